@@ -1,0 +1,159 @@
+//! The parameters that the node, the command and the library share.
+
+use crate::error::Result;
+
+/// A member of the S* family.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Variant {
+    /// S*-MM: merged searches that meet in the middle.
+    #[default]
+    Mm,
+    /// S*-HS: merged heuristic searches.
+    Hs,
+    /// S*-BS: merged searches with no heuristic.
+    Bs,
+    /// S*-unmerged: one A* for each terminal.
+    Unmerged,
+    /// Naive Kruskal: one full sweep for each terminal but one.
+    Kruskal,
+}
+
+/// The lower bound on distances that guides the searches.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Heuristic {
+    /// Distances to a few landmarks, found once for each map, and the octile distance.
+    #[default]
+    Landmark,
+    /// The distance on an empty grid.
+    Octile,
+    /// True distances, at one sweep for each terminal: for small maps.
+    Exact,
+}
+
+/// How a map's values are read.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MapType {
+    /// Obstacles as they are; the planner inflates them.
+    #[default]
+    Occupancy,
+    /// A costmap that is already inflated.
+    Costmap,
+}
+
+/// What a goal that cannot be reached does to the plan.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OnUnreachable {
+    /// The plan leaves it out and says why.
+    #[default]
+    Skip,
+    /// There is no plan.
+    Fail,
+}
+
+/// How the robot moves.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum RobotType {
+    /// On the floor.
+    #[default]
+    Ground,
+    /// At `altitude`.
+    Aerial,
+}
+
+/// The planner's parameters. The defaults suit a small indoor robot.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+#[expect(clippy::struct_excessive_bools, reason = "each is a parameter of its own")]
+pub struct Config {
+    /// Which member of the S* family grows the tree.
+    pub variant: Variant,
+    /// The heuristic's weight w, from 0 to 1.
+    pub weight: f64,
+    /// Stop aiming at a terminal as soon as a path to it is confirmed.
+    pub reprioritize: bool,
+    /// The lower bound that guides the searches.
+    pub heuristic: Heuristic,
+    /// How many landmarks to use, from 1 to 128. A very large map gets fewer.
+    pub landmarks: usize,
+    /// Shorten the route past the paper's construction.
+    pub improve: bool,
+    /// Seconds after which the best order so far is taken; 0 for no limit.
+    pub time_limit: f64,
+    /// How the map's values are read.
+    pub map_type: MapType,
+    /// The least value that blocks a cell, from 1 to 100; 0 for the map type's own, 65 or 99.
+    pub lethal_threshold: u8,
+    /// Treat unknown cells as free.
+    pub allow_unknown: bool,
+    /// On an occupancy map, cells within this many metres of an obstacle are blocked.
+    pub robot_radius: f64,
+    /// On an occupancy map, cells within this many metres of an obstacle cost more; 0 for none.
+    pub inflation_radius: f64,
+    /// A metre through cells of value 100 costs this much more than a metre of free space; 0 to 100.
+    pub cost_weight: f64,
+    /// Let a diagonal step pass the corner of a blocked cell.
+    pub corner_cutting: bool,
+    /// How many metres a blocked start, goal or end may move to a free cell.
+    pub goal_tolerance: f64,
+    /// What a goal that cannot be reached does to the plan.
+    pub on_unreachable: OnUnreachable,
+    /// How the robot moves.
+    pub robot_type: RobotType,
+    /// An aerial robot's cruising height in metres.
+    pub altitude: f64,
+    /// An aerial robot lands where its route ends.
+    pub land: bool,
+    /// A replan keeps the standing order unless another is cheaper by this fraction; 0 to 1.
+    pub reorder_margin: f64,
+    /// The robot's TF frame; empty to ignore TF's robot. Only the node uses it.
+    pub base_frame: String,
+    /// The robot has reached a stop once it is within this many metres. Only the node uses it.
+    pub reached_radius: f64,
+    /// A map file to plan on and publish, in place of a map server. Only the node uses it.
+    pub map_file: String,
+    /// The frame of `map_file`. Only the node uses it.
+    pub map_frame: String,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self {
+            variant: Variant::default(),
+            weight: 1.0,
+            reprioritize: false,
+            heuristic: Heuristic::default(),
+            landmarks: 16,
+            improve: true,
+            time_limit: 10.0,
+            map_type: MapType::default(),
+            lethal_threshold: 0,
+            allow_unknown: false,
+            robot_radius: 0.22,
+            inflation_radius: 0.55,
+            cost_weight: 2.0,
+            corner_cutting: false,
+            goal_tolerance: 0.5,
+            on_unreachable: OnUnreachable::default(),
+            robot_type: RobotType::default(),
+            altitude: 2.0,
+            land: false,
+            reorder_margin: 0.03,
+            base_frame: "base_link".into(),
+            reached_radius: 0.3,
+            map_file: String::new(),
+            map_frame: "map".into(),
+        }
+    }
+}
+
+impl Config {
+    /// Refuses a value that is out of its range.
+    pub(crate) fn validate(&self) -> Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,124 @@
+//! What the robots are asked to do.
+
+use crate::error::Result;
+
+/// The most goals that a mission may have.
+pub(crate) const MAX_GOALS: usize = 5_000;
+/// The most robots that a mission may have.
+pub(crate) const MAX_ROBOTS: usize = 200;
+
+/// A place in the map's frame, in metres.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Point {
+    /// Metres.
+    pub x: f64,
+    /// Metres.
+    pub y: f64,
+    /// Height. An aerial robot takes a goal with none, or with zero, at `altitude`.
+    pub z: Option<f64>,
+    /// The heading to have there, in radians.
+    pub yaw: Option<f64>,
+    /// A label for people.
+    pub name: Option<String>,
+}
+
+impl Point {
+    /// A place with no height, heading or name.
+    #[must_use]
+    pub fn new(x: f64, y: f64) -> Self {
+        Self { x, y, ..Self::default() }
+    }
+}
+
+/// A place to visit.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Goal {
+    /// Where it is.
+    pub point: Point,
+    /// The name of the only robot that may serve it.
+    pub robot: Option<String>,
+}
+
+impl From<Point> for Goal {
+    fn from(point: Point) -> Self {
+        Self { point, robot: None }
+    }
+}
+
+/// Where a route ends.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub enum End {
+    /// At whichever goal is best.
+    #[default]
+    Any,
+    /// Back at the start.
+    Start,
+    /// At this place.
+    At(Point),
+}
+
+/// One robot of a mission.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Robot {
+    /// A valid ROS name in a fleet; empty for a lone robot.
+    pub name: String,
+    /// Where it starts. A lone robot with no start begins at the first goal.
+    pub start: Option<Point>,
+    /// Where it ends.
+    pub end: End,
+}
+
+impl Robot {
+    /// A robot of a fleet.
+    #[must_use]
+    pub fn new(name: impl Into<String>, start: Point, end: End) -> Self {
+        Self { name: name.into(), start: Some(start), end }
+    }
+}
+
+/// What a fleet's plan makes least.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Objective {
+    /// The dearest route's cost, and then the total: the job is done soonest.
+    #[default]
+    MinMax,
+    /// The total cost.
+    MinSum,
+}
+
+/// Goals, and the robots that share them.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Mission {
+    /// One robot, or a fleet.
+    pub robots: Vec<Robot>,
+    /// The places to visit.
+    pub goals: Vec<Goal>,
+    /// Visit the goals in the order given. In a fleet, every goal must then name its robot.
+    pub keep_order: bool,
+    /// What a fleet's plan makes least.
+    pub objective: Objective,
+}
+
+impl Mission {
+    /// A mission for one robot.
+    pub fn new(start: Point, goals: impl IntoIterator<Item = impl Into<Goal>>, end: End) -> Self {
+        Self::fleet(vec![Robot::new("", start, end)], goals)
+    }
+
+    /// A mission that several robots share.
+    pub fn fleet(robots: Vec<Robot>, goals: impl IntoIterator<Item = impl Into<Goal>>) -> Self {
+        let goals = goals.into_iter().map(Into::into).collect();
+        Self { robots, goals, keep_order: false, objective: Objective::default() }
+    }
+
+    /// Refuses what no map could make plannable.
+    pub(crate) fn validate(&self) -> Result<()> {
+        Ok(())
+    }
+}

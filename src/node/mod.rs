@@ -1,0 +1,1 @@
+//! The ROS 2 node. Not part of the library's interface.
