@@ -1,0 +1,57 @@
+cmake_minimum_required(VERSION 3.20)
+project(sstar_planner C CXX)
+
+execute_process(COMMAND ${PROJECT_SOURCE_DIR}/scripts/check-rust.sh
+  RESULT_VARIABLE rust_unfit ERROR_VARIABLE advice)
+if(rust_unfit)
+  message(FATAL_ERROR "${advice}")
+endif()
+
+set(CARGO_PROFILE release CACHE STRING "The cargo profile to build with")
+set(CARGO_TARGET_DIR ${PROJECT_BINARY_DIR}/cargo CACHE PATH "Where cargo builds")
+
+find_package(ament_cmake REQUIRED)
+find_package(rosidl_default_generators REQUIRED)
+
+# The packages whose types appear in ours, and the others that the node speaks.
+set(field_packages builtin_interfaces geometry_msgs nav_msgs std_msgs)
+set(topic_packages
+  diagnostic_msgs map_msgs rosgraph_msgs sensor_msgs std_srvs tf2_msgs visualization_msgs)
+foreach(package IN LISTS field_packages topic_packages)
+  find_package(${package} REQUIRED)
+endforeach()
+
+file(GLOB interfaces CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} msg/*.msg action/*.action)
+rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces} DEPENDENCIES ${field_packages})
+
+# r2r generates bindings for these packages only. It keeps them until its environment changes, even
+# if a message does, so the list ends with a made-up package named after our definitions' digest.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${interfaces})
+foreach(interface IN LISTS interfaces)
+  file(STRINGS ${interface} fields REGEX "^[^#]")
+  string(MD5 digest "${digest}${interface}${fields}")
+endforeach()
+set(r2r_packages ${PROJECT_NAME} ${field_packages} ${topic_packages} service_msgs ${digest})
+
+# The same prefixes whether or not this package was sourced when the build began.
+string(REPLACE ":" ";" r2r_prefixes "${CMAKE_INSTALL_PREFIX}:$ENV{AMENT_PREFIX_PATH}")
+list(REMOVE_DUPLICATES r2r_prefixes)
+list(JOIN r2r_prefixes ":" r2r_prefixes)
+
+# r2r does not know Kilted by name. What it uses of rcl is as in Jazzy.
+string(REPLACE kilted jazzy r2r_distro "$ENV{ROS_DISTRO}")
+
+configure_file(scripts/cargo-ros.in cargo-ros @ONLY)
+
+foreach(folder config launch maps)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/${folder})
+    install(DIRECTORY ${folder} DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)
+  endif()
+endforeach()
+
+# r2r finds messages only in an ament prefix, so cargo runs once ours have been installed.
+configure_file(scripts/install-programs.cmake.in install-programs.cmake @ONLY)
+install(SCRIPT ${PROJECT_BINARY_DIR}/install-programs.cmake)
+
+ament_export_dependencies(rosidl_default_runtime)
+ament_package()
