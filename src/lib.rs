@@ -9,10 +9,12 @@ mod config;
 mod control;
 mod error;
 mod graph;
+mod io;
 mod map;
 mod mission;
 mod plan;
 mod planner;
+mod plot;
 mod tour;
 
 pub use config::{Config, Heuristic, MapType, OnUnreachable, RobotType, Variant};
