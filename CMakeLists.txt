@@ -24,6 +24,14 @@ endforeach()
 file(GLOB interfaces CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} msg/*.msg action/*.action)
 rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces} DEPENDENCIES ${field_packages})
 
+# CMake will not export a path inside the source tree, and NumPy's headers are there when in .ros/.
+set(python_bindings ${PROJECT_NAME}__rosidl_generator_py)
+if(TARGET ${python_bindings})
+  get_property(headers TARGET ${python_bindings} PROPERTY INTERFACE_INCLUDE_DIRECTORIES)
+  set_property(TARGET ${python_bindings}
+    PROPERTY INTERFACE_INCLUDE_DIRECTORIES "$<BUILD_INTERFACE:${headers}>")
+endif()
+
 # r2r generates bindings for these packages only. It keeps them until its environment changes, even
 # if a message does, so the list ends with a made-up package named after our definitions' digest.
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${interfaces})
