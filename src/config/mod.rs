@@ -1,5 +1,12 @@
 //! The parameters that the node, the command and the library share.
 
+mod file;
+mod parameter;
+mod table;
+
+pub(crate) use parameter::{Parameter, Value, suggest};
+pub(crate) use table::PARAMETERS;
+
 use crate::error::Result;
 
 /// A member of the S* family.
@@ -152,8 +159,28 @@ impl Default for Config {
 }
 
 impl Config {
+    /// Sets a parameter by name, from text such as `0.5`, `true` or `mm`. Letter case does not
+    /// matter in names, choices and switches.
+    ///
+    /// ```
+    /// let mut config = sstar_planner::Config::default();
+    /// config.set("robot_radius", "0.3")?;
+    /// assert!(config.set("weight", "2").is_err());
+    /// # Ok::<(), sstar_planner::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If no parameter has that name, or it cannot take the value. Nothing changes then.
+    pub fn set(&mut self, name: &str, text: &str) -> Result<()> {
+        Parameter::named(name)?.set(self, &Value::Text(text.to_owned()))
+    }
+
     /// Refuses a value that is out of its range.
     pub(crate) fn validate(&self) -> Result<()> {
-        Ok(())
+        PARAMETERS.iter().try_for_each(|parameter| parameter.check(&parameter.get(self)).map(drop))
     }
 }
+
+#[cfg(test)]
+mod tests;

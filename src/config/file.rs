@@ -1,0 +1,1 @@
+//! Parameter files, in the form that ROS 2 reads.

@@ -1,0 +1,83 @@
+//! Every parameter, once, for ROS, parameter files and the command line alike.
+
+use super::parameter::{Field, Kind, Parameter, Value};
+use super::{Heuristic, MapType, OnUnreachable, RobotType, Variant};
+
+/// Spells the values of an enum.
+macro_rules! choices {
+    ($type:ident: $($variant:ident = $word:literal),+) => {
+        impl $type {
+            const KIND: Kind = Kind::Choice(&[$($word),+]);
+        }
+
+        impl Field for $type {
+            fn load(&self) -> Value {
+                Value::Text(match self { $(Self::$variant => $word),+ }.into())
+            }
+
+            fn store(&mut self, value: &Value) {
+                match value.to_string().as_str() {
+                    $($word => *self = Self::$variant,)+
+                    _ => {}
+                }
+            }
+        }
+    };
+}
+
+choices!(Variant: Mm = "mm", Hs = "hs", Bs = "bs", Unmerged = "unmerged", Kruskal = "kruskal");
+choices!(Heuristic: Landmark = "landmark", Octile = "octile", Exact = "exact");
+choices!(MapType: Occupancy = "occupancy", Costmap = "costmap");
+choices!(OnUnreachable: Skip = "skip", Fail = "fail");
+choices!(RobotType: Ground = "ground", Aerial = "aerial");
+
+macro_rules! parameters {
+    ($($field:ident: $kind:expr, $description:literal;)+) => {
+        &[$(Parameter {
+            name: stringify!($field),
+            description: $description,
+            kind: $kind,
+            read: |config| config.$field.load(),
+            write: |config, value| config.$field.store(value),
+        }),+]
+    };
+}
+
+/// Wide enough for any vehicle, and narrow enough to catch millimetres given for metres.
+const RADIUS: Kind = Kind::Real(0.0, 100.0);
+
+pub(crate) static PARAMETERS: &[Parameter] = parameters! {
+    variant: Variant::KIND, "Which member of the S* family grows the tree";
+    weight: Kind::Real(0.0, 1.0), "The heuristic's weight w";
+    reprioritize: Kind::Switch, "Stop aiming at a terminal as soon as a path to it is confirmed";
+    heuristic: Heuristic::KIND, "The lower bound that guides the searches";
+    landmarks: Kind::Whole(1, 128), "How many landmarks to use; a very large map gets fewer";
+    improve: Kind::Switch, "Shorten the route past the paper's construction";
+    time_limit: Kind::Real(0.0, 86_400.0),
+        "Seconds after which the best order so far is taken; 0 for no limit";
+    map_type: MapType::KIND, "Whether the map holds plain obstacles or is already inflated";
+    lethal_threshold: Kind::Whole(0, 100),
+        "The least value that blocks a cell; 0 for the map type's own, 65 or 99";
+    allow_unknown: Kind::Switch, "Treat unknown cells as free";
+    robot_radius: RADIUS,
+        "On an occupancy map, cells within this many metres of an obstacle are blocked";
+    inflation_radius: RADIUS,
+        "On an occupancy map, cells within this many metres of an obstacle cost more; 0 for none";
+    cost_weight: Kind::Real(0.0, 100.0),
+        "What a metre through cells of value 100 costs beyond a metre of free space";
+    corner_cutting: Kind::Switch, "Let a diagonal step pass the corner of a blocked cell";
+    goal_tolerance: RADIUS, "How many metres a blocked start, goal or end may move to a free cell";
+    on_unreachable: OnUnreachable::KIND,
+        "Whether a goal that cannot be reached is left out or fails the plan";
+    robot_type: RobotType::KIND, "Whether the robot drives or flies";
+    altitude: Kind::Real(-10_000.0, 10_000.0),
+        "An aerial robot's cruising height in metres, as z in the map's frame";
+    land: Kind::Switch, "An aerial robot lands where its route ends";
+    reorder_margin: Kind::Real(0.0, 1.0),
+        "A replan keeps the standing order unless another is cheaper by this fraction";
+    base_frame: Kind::Text, "The robot's TF frame; empty to ignore TF's robot";
+    reached_radius: RADIUS,
+        "The robot has reached a stop once it is within this many metres; 0 never drops a goal";
+    map_file: Kind::Text, "A map file to plan on and publish, in place of a map server";
+    map_frame: Kind::Text, "The frame of map_file, and of a map that names none";
+};
