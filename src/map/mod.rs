@@ -1,13 +1,24 @@
 //! Occupancy grids: their cells, their frame and the files that hold them.
 
+mod file;
+mod image;
+mod map_server;
+mod moving_ai;
+
 use nalgebra::{Isometry2, Point2, Vector2};
 
 use crate::error::{Error, Result};
+
+pub(crate) use file::Format;
 
 /// The most cells that a map may have.
 pub(crate) const MAX_CELLS: usize = 400_000_000;
 /// The most cells along one side of a map.
 pub(crate) const MAX_SIDE: usize = 65_000;
+/// The finest and the coarsest resolution, in metres.
+const RESOLUTIONS: std::ops::RangeInclusive<f64> = 1e-4..=1e4;
+/// The farthest that an origin or a goal may lie from zero along an axis, in metres.
+pub(crate) const MAX_COORDINATE: f64 = 1e8;
 
 /// Where the outer corner of cell (0, 0) lies in the map's frame.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -30,6 +41,29 @@ pub(crate) struct Frame {
 }
 
 impl Frame {
+    fn new(resolution: f64, origin: Origin) -> Result<Self, String> {
+        // The shortest decimal that names the 32-bit float: 0.05, not 0.05000000074505806.
+        let resolution = (resolution as f32).to_string().parse().unwrap_or(resolution);
+        if !RESOLUTIONS.contains(&resolution) {
+            return Err(format!(
+                "the map's resolution must be from {} to {} metres, not {resolution:?}",
+                RESOLUTIONS.start(),
+                RESOLUTIONS.end()
+            ));
+        }
+        let Origin { x, y, yaw } = origin;
+        if !(x.abs() <= MAX_COORDINATE && y.abs() <= MAX_COORDINATE) {
+            return Err(format!(
+                "the map's origin must lie within {MAX_COORDINATE:e} metres of zero, not at \
+                 ({x:?}, {y:?})"
+            ));
+        }
+        if !yaw.is_finite() {
+            return Err(format!("the yaw of the map's origin must be a number, not {yaw}"));
+        }
+        Ok(Self { resolution, origin, pose: Isometry2::new(Vector2::new(x, y), yaw) })
+    }
+
     pub fn to_cells(self, x: f64, y: f64) -> Point2<f64> {
         self.pose.inverse_transform_point(&Point2::new(x, y)) / self.resolution
     }
@@ -52,9 +86,13 @@ pub struct Map {
 impl Map {
     /// A map from its cells, row by row from the origin: 0 is free, 100 occupied and -1 unknown.
     ///
+    /// The resolution keeps the digits that a 32-bit float has, so that a map from a file and the
+    /// same map from a ROS topic are equal.
+    ///
     /// # Errors
     ///
-    /// If the size is zero, past the limits or not that of `values`, or a number is not finite.
+    /// If the size is zero, past the limits or not that of `values`, or if the resolution or the
+    /// origin is not a number in its range.
     pub fn new(
         width: usize,
         height: usize,
@@ -62,16 +100,107 @@ impl Map {
         origin: Origin,
         values: Vec<i8>,
     ) -> Result<Self> {
-        if width == 0 || height == 0 || width.max(height) > MAX_SIDE || width * height > MAX_CELLS {
-            return Err(Error::map(format!("the map is {width} x {height} cells")));
-        }
-        if values.len() != width * height {
+        let cells = count_cells(width, height).map_err(Error::map)?;
+        if values.len() != cells {
             return Err(Error::map(format!(
-                "the map is {width} x {height} but has {} cells",
+                "the map is {width} x {height}, which is {cells} cells, but its data has {}",
                 values.len()
             )));
         }
-        let pose = Isometry2::new(Vector2::new(origin.x, origin.y), origin.yaw);
-        Ok(Self { width, height, frame: Frame { resolution, origin, pose }, values })
+        let frame = Frame::new(resolution, origin).map_err(Error::map)?;
+        Ok(Self { width, height, frame, values })
+    }
+
+    /// Overwrites the rectangle whose first cell is (`x`, `y`). An error leaves the map as it was.
+    pub(crate) fn patch(
+        &mut self,
+        x: i32,
+        y: i32,
+        width: u32,
+        height: u32,
+        values: &[i8],
+    ) -> Result<()> {
+        let fits = |from: i32, length: u32, side: usize| {
+            from >= 0 && i64::from(from) + i64::from(length) <= side as i64
+        };
+        if !fits(x, width, self.width) || !fits(y, height, self.height) {
+            return Err(Error::map(format!(
+                "the patch of {width} x {height} cells at ({x}, {y}) lies outside the map of {} x {}",
+                self.width, self.height
+            )));
+        }
+        let (width, height) = (width as usize, height as usize);
+        if values.len() != width * height {
+            return Err(Error::map(format!(
+                "the patch is {width} x {height} cells, but its data has {}",
+                values.len()
+            )));
+        }
+        for row in 0..height {
+            let first = (y as usize + row) * self.width + x as usize;
+            self.values[first..][..width].copy_from_slice(&values[row * width..][..width]);
+        }
+        Ok(())
+    }
+}
+
+/// The number of cells in a map of this size, if the size is allowed.
+fn count_cells(width: usize, height: usize) -> Result<usize, String> {
+    if width == 0 || height == 0 {
+        return Err(format!("the map is empty: {width} x {height} cells"));
+    }
+    if width.max(height) > MAX_SIDE || width * height > MAX_CELLS {
+        return Err(format!(
+            "the map is {width} x {height} cells; the limits are {MAX_SIDE} along a side and {} \
+             million in all",
+            MAX_CELLS / 1_000_000
+        ));
+    }
+    Ok(width * height)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn refusal(width: usize, height: usize, resolution: f64, origin: Origin) -> String {
+        Map::new(width, height, resolution, origin, vec![0; 6]).unwrap_err().to_string()
+    }
+
+    #[test]
+    fn a_bad_size_resolution_or_origin_is_named() {
+        let zero = Origin::default();
+        assert!(refusal(3, 3, 1.0, zero).contains("its data has 6"));
+        assert!(refusal(0, 3, 1.0, zero).contains("empty"));
+        assert!(refusal(65_536, 65_536, 1.0, zero).contains("limits"));
+        assert!(refusal(usize::MAX, usize::MAX, 1.0, zero).contains("limits"));
+        for resolution in [0.0, -0.05, f64::NAN, f64::INFINITY, 1e-300] {
+            assert!(refusal(3, 2, resolution, zero).contains("resolution"));
+        }
+        assert!(refusal(3, 2, 1.0, Origin { yaw: f64::NAN, ..zero }).contains("yaw"));
+        assert!(refusal(3, 2, 1.0, Origin { x: f64::NAN, ..zero }).contains("origin"));
+        assert!(refusal(3, 2, 1.0, Origin { y: 1e300, ..zero }).contains("origin"));
+    }
+
+    #[test]
+    fn a_resolution_means_the_same_after_a_trip_through_a_topic() {
+        let map = |resolution| Map::new(1, 1, resolution, Origin::default(), vec![0]).unwrap();
+        for resolution in [0.05, 0.1, 0.0504, 1e-4, 1.0 / 3.0] {
+            assert_eq!(map(f64::from(resolution as f32)), map(resolution));
+        }
+        assert_eq!(map(f64::from(0.05_f32)).frame.resolution.to_string(), "0.05");
+    }
+
+    #[test]
+    fn a_patch_changes_its_rectangle_or_nothing() {
+        let mut map = Map::new(3, 3, 1.0, Origin::default(), vec![0; 9]).unwrap();
+        map.patch(1, 1, 2, 2, &[1, 2, 3, 4]).unwrap();
+        map.patch(3, 3, 0, 0, &[]).unwrap();
+        for (x, y, width) in [(2, 1, 2), (1, 2, 2), (-1, 0, 2), (i32::MAX, 0, u32::MAX)] {
+            let error = map.patch(x, y, width, 2, &[9; 4]).unwrap_err();
+            assert!(error.to_string().contains("outside the map"));
+        }
+        assert!(map.patch(0, 0, 2, 2, &[9; 3]).unwrap_err().to_string().contains("data has 3"));
+        assert_eq!(map.values, [0, 0, 0, 0, 1, 2, 0, 3, 4]);
     }
 }

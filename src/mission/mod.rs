@@ -1,6 +1,12 @@
 //! What the robots are asked to do.
 
-use crate::error::Result;
+mod file;
+mod sheet;
+mod validate;
+mod yaml;
+
+pub(crate) use file::MissionFile;
+pub(crate) use yaml::{parse_end, parse_point};
 
 /// The most goals that a mission may have.
 pub(crate) const MAX_GOALS: usize = 5_000;
@@ -115,10 +121,5 @@ impl Mission {
     pub fn fleet(robots: Vec<Robot>, goals: impl IntoIterator<Item = impl Into<Goal>>) -> Self {
         let goals = goals.into_iter().map(Into::into).collect();
         Self { robots, goals, keep_order: false, objective: Objective::default() }
-    }
-
-    /// Refuses what no map could make plannable.
-    pub(crate) fn validate(&self) -> Result<()> {
-        Ok(())
     }
 }

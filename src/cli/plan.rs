@@ -1,0 +1,105 @@
+//! `sstar plan`.
+
+use std::io::{self, BufWriter, Write};
+use std::path::PathBuf;
+
+use super::{json, summary};
+use crate::error::{Error, ErrorKind, Result};
+use crate::io::text::quoted;
+use crate::map::Format;
+use crate::mission::{MissionFile, parse_end, parse_point};
+use crate::{Config, End, Map, Planner, Point};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    #[arg(help = "A map_server YAML file or a MovingAI .map")]
+    map: PathBuf,
+    /// A mission in YAML or JSON, goals in CSV, or Nav2's saved waypoints
+    #[arg(long, value_name = "FILE", required_unless_present = "end")]
+    goals: Option<PathBuf>,
+    /// Where the robot starts, in place of the file's start
+    #[arg(long, value_name = "X,Y", allow_hyphen_values = true, value_parser = parse_point)]
+    start: Option<Point>,
+    /// Where the route ends, in place of the file's end
+    #[arg(long, value_name = "X,Y|start|any", allow_hyphen_values = true, value_parser = parse_end)]
+    end: Option<End>,
+    /// Visit the goals in the order given
+    #[arg(long)]
+    keep_order: bool,
+    /// A parameter file, such as the node's; a later one overrides an earlier
+    #[arg(long, value_name = "FILE")]
+    params: Vec<PathBuf>,
+    /// Set one parameter, over any file's value
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    settings: Vec<String>,
+    /// Print the whole plan as JSON, in place of the summary
+    #[arg(long)]
+    json: bool,
+}
+
+impl Arguments {
+    fn mission(&self) -> Result<MissionFile> {
+        let mut file = match &self.goals {
+            Some(path) => MissionFile::load(path)?,
+            None => MissionFile::of_goals(Vec::new()),
+        };
+        if self.start.is_some() || self.end.is_some() {
+            let [robot] = &mut file.mission.robots[..] else {
+                return Err(Error::mission("--start and --end are for one robot, not a fleet"));
+            };
+            robot.start = self.start.clone().or(robot.start.take());
+            if let Some(end) = &self.end {
+                robot.end = end.clone();
+            }
+        }
+        file.mission.keep_order |= self.keep_order;
+        file.mission.validate().map_err(|error| match &self.goals {
+            Some(path) => Error::mission(format!("{}: {error}", path.display())),
+            None => Error::mission(format!("{error}; give --start or --goals")),
+        })?;
+        Ok(file)
+    }
+
+    fn config(&self, format: Format) -> Result<Config> {
+        let mut config = format.defaults();
+        for path in &self.params {
+            config.read_file(path)?;
+        }
+        for setting in &self.settings {
+            let (name, value) = setting.split_once('=').ok_or_else(|| {
+                Error::parameter(format!("--set takes KEY=VALUE, not {}", quoted(setting)))
+            })?;
+            // ROS users write `name:=value`.
+            config.set(name.trim_end_matches(':'), value)?;
+        }
+        Ok(config)
+    }
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<()> {
+    let MissionFile { id, mission } = arguments.mission()?;
+    let (map, format) = Map::load_with_format(&arguments.map)?;
+    let config = arguments.config(format)?;
+    let planner = Planner::new(&map, &config)?;
+    let plan = planner.plan(&mission)?;
+    print(|out| {
+        if arguments.json {
+            json::write(out, id.as_deref(), &mission, &plan)
+        } else {
+            summary::write(out, &mission, &plan)
+        }
+    })
+}
+
+type Output = BufWriter<io::StdoutLock<'static>>;
+
+fn print(write: impl FnOnce(&mut Output) -> io::Result<()>) -> Result<()> {
+    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
+        // A reader such as `head` may stop early.
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::new(ErrorKind::Output, format!("the result cannot be written: {error}")))
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,176 @@
+//! The one place where bytes become text, and where users' text is made safe to print.
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::config::suggest;
+
+/// The most bytes that a mission, parameter or map YAML file may have.
+pub(crate) const MAX_BYTES: u64 = 4 << 20;
+
+/// Reads a text file of at most `limit` bytes, in any encoding that [`decode`] knows.
+pub(crate) fn read(path: &Path, limit: u64) -> Result<String, String> {
+    let too_large = || format!("the file is larger than the limit of {} MiB", limit >> 20);
+    let file = File::open(path).map_err(|error| format!("cannot be opened: {error}"))?;
+    let size = file.metadata().map_or(0, |metadata| metadata.len());
+    if size > limit {
+        return Err(too_large());
+    }
+    // A pipe has no size, so the limit holds for the reading too.
+    let mut bytes = Vec::with_capacity(size as usize);
+    let read = file.take(limit + 1).read_to_end(&mut bytes);
+    if read.map_err(|error| format!("cannot be read: {error}"))? as u64 > limit {
+        return Err(too_large());
+    }
+    let (text, encoding) = decode(bytes)?;
+    if encoding == WINDOWS_1252 {
+        log::warn!(
+            "{}: not UTF-8, so read as Windows-1252; if names look wrong, save it as UTF-8",
+            path.display()
+        );
+    }
+    Ok(text)
+}
+
+/// Decodes UTF-8, UTF-16 or, failing those, Windows-1252, and makes every line end in `\n`.
+///
+/// A wrong guess at a code page can spoil only labels, since all numbers and keys are ASCII.
+pub(crate) fn decode(bytes: Vec<u8>) -> Result<(String, &'static Encoding), String> {
+    let marked = Encoding::for_bom(&bytes).or(match bytes[..] {
+        [1.., 0, 1.., 0, ..] => Some((UTF_16LE, 0)),
+        [0, 1.., 0, 1.., ..] => Some((UTF_16BE, 0)),
+        _ => None,
+    });
+    let (mut text, encoding) = match marked {
+        Some((encoding, mark)) => {
+            let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
+            let text = text.ok_or_else(|| format!("the text is not valid {}", encoding.name()))?;
+            (text.into_owned(), encoding)
+        }
+        None => String::from_utf8(bytes).map_or_else(
+            |error| (WINDOWS_1252.decode(error.as_bytes()).0.into_owned(), WINDOWS_1252),
+            |text| (text, UTF_8),
+        ),
+    };
+    if text.starts_with("PK\x03\x04") {
+        return Err("this is a workbook or an archive, not text; save the sheet as CSV".into());
+    }
+    if text.contains('\0') {
+        return Err("this is not text in UTF-8 or UTF-16: it holds NUL bytes".into());
+    }
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    Ok((text, encoding))
+}
+
+/// Text with its control characters escaped, so that it cannot steer a terminal or forge a line.
+pub(crate) fn printable(text: &str) -> Cow<'_, str> {
+    if !text.contains(char::is_control) {
+        return text.into();
+    }
+    let escaped = |c: char| if c.is_control() { c.escape_debug().collect() } else { c.to_string() };
+    text.chars().map(escaped).collect::<String>().into()
+}
+
+/// Users' text as a message cites it: printable, short and in quotes.
+pub(crate) fn quoted(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((end, _)) => format!("{:?}...", &text[..end]),
+        None => format!("{text:?}"),
+    }
+}
+
+/// A word as it is compared: trimmed, in lower case, and with `_` for each space or hyphen.
+pub(crate) fn folded(word: &str) -> String {
+    word.trim().to_lowercase().replace([' ', '-'], "_")
+}
+
+/// Whether a word is so near to a known one that it cannot be meant as a word of its own.
+pub(crate) fn misspells(word: &str, known: &[&str]) -> bool {
+    let word = folded(word);
+    known.iter().any(|known| {
+        let slips = if known.len() > 6 { 2 } else { 1 };
+        word.len().abs_diff(known.len()) <= slips && strsim::osa_distance(&word, known) <= slips
+    })
+}
+
+/// Says that `word` is no known key, mode or other such `kind` of word, and what would do.
+pub(crate) fn unknown(kind: &str, word: &str, known: &[&str]) -> String {
+    let suggestion = suggest(word, known.iter().copied());
+    let advice = if word.contains(':') {
+        "; a colon needs a space after it".into()
+    } else if number(word).is_some() {
+        "; write decimals with a point, not a comma".into()
+    } else if suggestion.is_empty() {
+        format!("; expected one of {}", known.join(", "))
+    } else {
+        suggestion
+    };
+    format!("unknown {kind} {}{advice}", quoted(word))
+}
+
+/// Reads a number, also with the minus sign that word processors put in.
+pub(crate) fn number(text: &str) -> Option<f64> {
+    text.trim().replace(['\u{2212}', '\u{2013}'], "-").parse().ok()
+}
+
+/// Reads a truth value in any of the spellings of YAML 1.1, or as 0 or 1.
+pub(crate) fn truth(text: &str) -> Option<bool> {
+    match folded(text).as_str() {
+        "true" | "yes" | "y" | "on" | "1" | "1.0" => Some(true),
+        "false" | "no" | "n" | "off" | "0" | "0.0" => Some(false),
+        _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_encoding_and_line_end_gives_the_same_text() {
+        let text = "name: Küche\nx: 1\n";
+        let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| {
+            text.encode_utf16().flat_map(order).collect::<Vec<u8>>()
+        };
+        let marked = format!("\u{feff}{text}");
+        for bytes in [
+            text.as_bytes().to_vec(),
+            marked.as_bytes().to_vec(),
+            text.replace('\n', "\r\n").into_bytes(),
+            text.replace('\n', "\r").into_bytes(),
+            utf16(&marked, u16::to_le_bytes),
+            utf16(&marked, u16::to_be_bytes),
+            utf16(text, u16::to_le_bytes),
+            utf16(text, u16::to_be_bytes),
+            b"name: K\xfcche\nx: 1\n".to_vec(),
+        ] {
+            assert_eq!(decode(bytes).unwrap().0, text);
+        }
+    }
+
+    #[test]
+    fn what_is_not_text_is_refused() {
+        assert!(decode(b"ab\0cd".to_vec()).unwrap_err().contains("NUL"));
+        assert!(decode(b"\xff\xfea\0b".to_vec()).unwrap_err().contains("UTF-16LE"));
+        assert!(decode(b"PK\x03\x04\0\0".to_vec()).unwrap_err().contains("as CSV"));
+    }
+
+    #[test]
+    fn a_file_past_the_limit_is_refused() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        file.as_file().set_len(MAX_BYTES + 1).unwrap();
+        assert!(read(file.path(), MAX_BYTES).unwrap_err().contains("limit of 4 MiB"));
+    }
+
+    #[test]
+    fn cited_text_is_short_and_harmless() {
+        assert_eq!(quoted("a\n\x1b[2Jé"), r#""a\n\u{1b}[2Jé""#);
+        assert_eq!(quoted(&"é".repeat(99)), format!("{:?}...", "é".repeat(60)));
+    }
+}

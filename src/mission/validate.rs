@@ -1,0 +1,166 @@
+//! What a mission must satisfy on any map.
+
+use std::collections::HashSet;
+
+use super::{End, MAX_GOALS, MAX_ROBOTS, Mission, Point, Robot};
+use crate::error::{Error, Result};
+use crate::io::text::quoted;
+use crate::map::MAX_COORDINATE;
+
+/// The longest robot name, which leaves room for a namespace in a topic name of 255 characters.
+const MAX_ROBOT_NAME: usize = 100;
+/// The most characters in a point's name.
+pub(super) const MAX_LABEL: usize = 1000;
+
+impl Mission {
+    /// Refuses what no map could make plannable.
+    pub(crate) fn validate(&self) -> Result<()> {
+        self.check_robots().and_then(|()| self.check_goals()).map_err(Error::mission)
+    }
+
+    fn check_robots(&self) -> Result<(), String> {
+        let count = self.robots.len();
+        if count == 0 {
+            return Err("the mission has no robot".into());
+        }
+        if count > MAX_ROBOTS {
+            return Err(format!("the mission has {count} robots; the limit is {MAX_ROBOTS}"));
+        }
+        let mut names = HashSet::new();
+        for (index, Robot { name, start, end }) in self.robots.iter().enumerate() {
+            if name.is_empty() && count > 1 {
+                return Err(format!("robot {index} has no name, which each robot of a fleet needs"));
+            }
+            if !name.is_empty() && !is_ros_name(name) {
+                return Err(format!(
+                    "the robot name {} is no valid ROS name: use up to {MAX_ROBOT_NAME} ASCII \
+                     letters, digits and single underscores, and begin with no digit",
+                    quoted(name)
+                ));
+            }
+            if !names.insert(name) {
+                return Err(format!("the robot name {} is repeated", quoted(name)));
+            }
+            let whose = if name.is_empty() { "the".into() } else { format!("robot {name:?}'s") };
+            match start {
+                Some(start) => start.check().map_err(|fault| format!("{whose} start: {fault}"))?,
+                None if count > 1 => return Err(format!("robot {name:?} has no start")),
+                None if self.goals.is_empty() => {
+                    return Err("the mission is empty: it has neither a start nor goals".into());
+                }
+                None => {}
+            }
+            if let End::At(end) = end {
+                end.check().map_err(|fault| format!("{whose} end: {fault}"))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn check_goals(&self) -> Result<(), String> {
+        let count = self.goals.len();
+        if count > MAX_GOALS {
+            return Err(format!("the mission has {count} goals; the limit is {MAX_GOALS}"));
+        }
+        for (index, goal) in self.goals.iter().enumerate() {
+            let which = || match &goal.point.name {
+                Some(name) => format!("goal {index} ({})", quoted(name)),
+                None => format!("goal {index}"),
+            };
+            goal.point.check().map_err(|fault| format!("{}: {fault}", which()))?;
+            match &goal.robot {
+                Some(pin) if !self.robots.iter().any(|robot| robot.name == *pin) => {
+                    return Err(format!(
+                        "{} is pinned to {}, but the mission has no robot of that name",
+                        which(),
+                        quoted(pin)
+                    ));
+                }
+                None if self.keep_order && self.robots.len() > 1 => {
+                    return Err(format!(
+                        "{} names no robot, which every goal must if a fleet has keep_order",
+                        which()
+                    ));
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Point {
+    pub(super) fn check(&self) -> Result<(), String> {
+        let numbers = [("x", Some(self.x)), ("y", Some(self.y)), ("z", self.z), ("yaw", self.yaw)];
+        for (key, value) in numbers {
+            match value {
+                Some(value) if !value.is_finite() => {
+                    return Err(format!("{key} must be a finite number, not {value}"));
+                }
+                Some(value) if value.abs() > MAX_COORDINATE => {
+                    return Err(format!("{key} is {value:e}; the limit is {MAX_COORDINATE:e}"));
+                }
+                _ => {}
+            }
+        }
+        if self.name.as_ref().is_some_and(|name| name.chars().count() > MAX_LABEL) {
+            return Err(format!("its name is longer than the limit of {MAX_LABEL} characters"));
+        }
+        Ok(())
+    }
+}
+
+/// Whether a name can stand between two slashes of a topic's name.
+fn is_ros_name(name: &str) -> bool {
+    name.len() <= MAX_ROBOT_NAME
+        && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+        && !name.starts_with(|first: char| first.is_ascii_digit())
+        && !name.contains("__")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn fleet() -> Mission {
+        let robots = ["a", "b_2"].map(|name| Robot::new(name, Point::new(0.0, 0.0), End::Any));
+        Mission::fleet(robots.into(), [Point::new(1.0, 1.0), Point::new(1.0, 1.0)])
+    }
+
+    #[test]
+    fn repeated_goals_no_goals_and_a_lone_robot_without_a_start_are_fine() {
+        assert_eq!(fleet().validate(), Ok(()));
+        assert_eq!(Mission { goals: vec![], ..fleet() }.validate(), Ok(()));
+        let lone = Mission { robots: vec![Robot::default()], keep_order: true, ..fleet() };
+        assert_eq!(lone.validate(), Ok(()));
+    }
+
+    #[test]
+    fn each_fault_is_named() {
+        type Fault = fn(&mut Mission);
+        let faults: [(Fault, &str); 16] = [
+            (|m| m.goals[1].point.y = f64::NAN, "goal 1: y must be a finite number"),
+            (|m| m.goals[0].point.yaw = Some(f64::INFINITY), "goal 0: yaw"),
+            (|m| m.goals[0].point.z = Some(1e300), "the limit is 1e8"),
+            (|m| m.goals[0].point.name = Some("n".repeat(1001)), "1000 characters"),
+            (|m| m.goals = vec![m.goals[0].clone(); MAX_GOALS + 1], "5001 goals"),
+            (|m| m.goals[1].robot = Some("c".into()), "goal 1 is pinned to \"c\""),
+            (|m| m.keep_order = true, "goal 0 names no robot"),
+            (|m| m.robots.clear(), "no robot"),
+            (|m| m.robots = vec![Robot::default(); MAX_ROBOTS + 1], "201 robots"),
+            (|m| m.robots[1].name = "a".into(), "\"a\" is repeated"),
+            (|m| m.robots[1].name.clear(), "robot 1 has no name"),
+            (|m| m.robots[1].name = "2b".into(), "no valid ROS name"),
+            (|m| m.robots[1].name = "a/b\0".into(), "\"a/b\\0\" is no valid ROS name"),
+            (|m| m.robots[0].start = None, "robot \"a\" has no start"),
+            (|m| m.robots[0].end = End::At(Point::new(f64::NAN, 0.0)), "robot \"a\"'s end: x"),
+            (|m| (m.robots, m.goals) = (vec![Robot::default()], vec![]), "neither a start nor"),
+        ];
+        for (fault, cause) in faults {
+            let mut mission = fleet();
+            fault(&mut mission);
+            let error = mission.validate().unwrap_err().to_string();
+            assert!(error.contains(cause), "expected {cause:?} in {error:?}");
+        }
+    }
+}
