@@ -5,9 +5,10 @@ use std::path::PathBuf;
 
 use super::{json, summary};
 use crate::error::{Error, ErrorKind, Result};
-use crate::io::text::quoted;
+use crate::io::{extension, text::quoted};
 use crate::map::Format;
 use crate::mission::{MissionFile, parse_end, parse_point};
+use crate::plot::draw_plan;
 use crate::{Config, End, Map, Planner, Point};
 
 #[derive(clap::Args)]
@@ -35,6 +36,15 @@ pub(super) struct Arguments {
     /// Print the whole plan as JSON, in place of the summary
     #[arg(long)]
     json: bool,
+    /// Draw the map, the tree and the routes
+    #[arg(long, value_name = "FILE.png", value_parser = parse_picture)]
+    plot: Option<PathBuf>,
+}
+
+/// Insists on the extension, which also keeps a slip from overwriting a mission.
+fn parse_picture(text: &str) -> Result<PathBuf, &'static str> {
+    let path = PathBuf::from(text);
+    if extension(&path) == "png" { Ok(path) } else { Err("the picture's name must end in .png") }
 }
 
 impl Arguments {
@@ -82,6 +92,11 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
     let config = arguments.config(format)?;
     let planner = Planner::new(&map, &config)?;
     let plan = planner.plan(&mission)?;
+    if let Some(path) = &arguments.plot {
+        let name = arguments.map.file_stem().unwrap_or_default().to_string_lossy();
+        let title = format!("{name}: {}", summary::headline(&mission, &plan));
+        draw_plan(&title, (&map, format), &planner, &mission, &plan).save(path)?;
+    }
     print(|out| {
         if arguments.json {
             json::write(out, id.as_deref(), &mission, &plan)

@@ -1,0 +1,185 @@
+//! Routes, and the marks of their stops.
+
+use nalgebra::Vector2;
+
+use crate::plot::{Align, Canvas, Colour, Pen, Text};
+use crate::{End, Mission, Place, Plan, Point, Route, SkipReason};
+
+const WARNING: Colour = Colour::hex(0xd3_2222);
+/// Past these counts of goals, names and then numbers would hide the routes.
+const MAX_NAMED: usize = 60;
+const MAX_NUMBERED: usize = 250;
+const PIXELS_BETWEEN_ARROWS: f32 = 130.0;
+
+/// What stands at a stop, or in the legend.
+#[derive(Clone, Copy)]
+pub(super) enum Mark {
+    Start,
+    End,
+    /// With its place in the visiting order, from 1.
+    Goal(usize),
+    Dot,
+    Skipped,
+    /// Where a point was asked to be.
+    Moved,
+}
+
+impl Mark {
+    pub fn draw(self, canvas: &mut Canvas, at @ [x, y]: [f32; 2], radius: f32, colour: Colour) {
+        match self {
+            Self::Start | Self::End => {
+                canvas.square(at, radius + 2.0, Colour::WHITE);
+                canvas.square(at, radius + 0.5, Colour::INK);
+                canvas.square(at, radius - 1.5, colour);
+                let letter = if matches!(self, Self::Start) { "S" } else { "E" };
+                canvas.text(letter, at, Text::new(1.5 * radius, Colour::WHITE, Align::Centre));
+            }
+            Self::Goal(number) => {
+                canvas.disc(at, radius + 1.5, Colour::WHITE);
+                canvas.disc(at, radius, colour);
+                let size = radius * if number < 100 { 1.35 } else { 1.1 };
+                canvas.text(&number.to_string(), at, Text::new(size, Colour::WHITE, Align::Centre));
+            }
+            Self::Dot => canvas.disc(at, 3.0, colour.towards(Colour::INK, 0.5)),
+            Self::Skipped => {
+                for pen in [Pen::new(Colour::WHITE, 6.5), Pen::new(WARNING, 3.5)] {
+                    canvas.line([[x - 7.0, y - 7.0], [x + 7.0, y + 7.0]], pen);
+                    canvas.line([[x - 7.0, y + 7.0], [x + 7.0, y - 7.0]], pen);
+                }
+            }
+            Self::Moved => {
+                canvas.disc(at, 5.0, WARNING);
+                canvas.disc(at, 3.0, Colour::WHITE);
+            }
+        }
+    }
+}
+
+struct Stop<'a> {
+    mark: Mark,
+    at: [f32; 2],
+    colour: Colour,
+    name: Option<&'a str>,
+}
+
+/// Draws on a canvas of the given width, where `pixel` places the points of the map's frame.
+pub(super) fn draw(
+    canvas: &mut Canvas,
+    pixel: &impl Fn([f64; 2]) -> [f32; 2],
+    width: f32,
+    mission: &Mission,
+    plan: &Plan,
+) {
+    let goals = mission.goals.len();
+    let (radius, line) = match goals {
+        0..=MAX_NAMED => (12.5, 3.4),
+        _ if goals <= MAX_NUMBERED => (9.5, 2.6),
+        _ => (9.5, 1.8),
+    };
+    for (robot, route) in plan.routes.iter().enumerate() {
+        let points: Vec<_> = route.path.iter().map(|pose| pixel([pose.x, pose.y])).collect();
+        canvas.line(points.iter().copied(), Pen::new(Colour::nth(robot), line));
+        draw_arrows(canvas, &points, 2.1 * line, Colour::nth(robot));
+    }
+    let stops = stops(pixel, mission, plan);
+    for moved in &plan.moved {
+        let Some(asked) = asked(mission, moved.place) else { continue };
+        let asked = pixel([asked.x, asked.y]);
+        canvas.line([asked, pixel(moved.to)], Pen::new(WARNING, 1.5));
+        Mark::Moved.draw(canvas, asked, radius, WARNING);
+    }
+    if goals <= MAX_NAMED {
+        draw_names(canvas, &stops, radius, width);
+    }
+    for stop in &stops {
+        stop.mark.draw(canvas, stop.at, radius, stop.colour);
+    }
+}
+
+fn asked(mission: &Mission, place: Place) -> Option<&Point> {
+    match place {
+        Place::Start(robot) => mission.robots[robot].start.as_ref(),
+        Place::Goal(goal) => Some(&mission.goals[goal].point),
+        Place::End(robot) => match &mission.robots[robot].end {
+            End::At(end) => Some(end),
+            End::Any | End::Start => None,
+        },
+    }
+}
+
+/// All marks, with those that matter most last, so that they lie on top.
+fn stops<'a>(
+    pixel: &impl Fn([f64; 2]) -> [f32; 2],
+    mission: &'a Mission,
+    plan: &Plan,
+) -> Vec<Stop<'a>> {
+    let mut stops = Vec::new();
+    let mut add = |mark, robot, route: &Route, arrival: usize, place| {
+        let Some(point) = asked(mission, place) else { return };
+        let at = pixel([route.path[arrival].x, route.path[arrival].y]);
+        stops.push(Stop { mark, at, colour: Colour::nth(robot), name: point.name.as_deref() });
+    };
+    for (robot, route) in plan.routes.iter().enumerate() {
+        for (number, (&goal, &arrival)) in (1..).zip(route.order.iter().zip(&route.arrivals)) {
+            let numbered = mission.goals.len() <= MAX_NUMBERED;
+            let mark = if numbered { Mark::Goal(number) } else { Mark::Dot };
+            add(mark, robot, route, arrival, Place::Goal(goal));
+        }
+    }
+    for (robot, route) in plan.routes.iter().enumerate() {
+        add(Mark::End, robot, route, route.path.len() - 1, Place::End(robot));
+        add(Mark::Start, robot, route, 0, Place::Start(robot));
+    }
+    for skipped in plan.skipped.iter().filter(|goal| goal.reason != SkipReason::OffMap) {
+        let point = &mission.goals[skipped.index].point;
+        let (at, name) = (pixel([point.x, point.y]), point.name.as_deref());
+        stops.push(Stop { mark: Mark::Skipped, at, colour: WARNING, name });
+    }
+    stops
+}
+
+fn draw_arrows(canvas: &mut Canvas, points: &[[f32; 2]], size: f32, colour: Colour) {
+    let mut since_last = PIXELS_BETWEEN_ARROWS / 2.0;
+    for step in points.windows(2) {
+        let (from, to) = (Vector2::from(step[0]), Vector2::from(step[1]));
+        since_last += (to - from).norm();
+        if since_last >= PIXELS_BETWEEN_ARROWS
+            && let Some(heading) = (to - from).try_normalize(1e-6)
+        {
+            since_last = 0.0;
+            let (at, ahead) = ((from + to) / 2.0, heading * size);
+            let aside = 0.8 * Vector2::new(-ahead.y, ahead.x);
+            let corners = [at + ahead, at - ahead + aside, at - 0.5 * ahead, at - ahead - aside];
+            canvas.polygon(corners.map(Into::into), colour);
+        }
+    }
+}
+
+/// Puts each name on the first side of its mark where it covers no mark and no other name.
+fn draw_names(canvas: &mut Canvas, stops: &[Stop], radius: f32, canvas_width: f32) {
+    const MAX_CHARACTERS: usize = 28;
+    let style = Text { halo: true, ..Text::new(15.0, Colour::INK, Align::Centre) };
+    // Each is a centre, and half a width and height.
+    let mut taken: Vec<_> = stops.iter().map(|stop| (stop.at, [radius; 2])).collect();
+    for stop in stops {
+        let Some(name) = stop.name else { continue };
+        let mut name: String = name.chars().take(MAX_CHARACTERS + 1).collect();
+        if name.chars().count() > MAX_CHARACTERS {
+            name.pop();
+            name.push('…');
+        }
+        let half = [style.width(&name) / 2.0, style.size / 2.0];
+        let ([x, y], [dx, dy]) = (stop.at, half.map(|half| half + radius + 4.0));
+        let is_free = |at: &[f32; 2]| {
+            let is_apart = |(other, reach): &([f32; 2], [f32; 2])| {
+                (0..2).any(|axis| (at[axis] - other[axis]).abs() > half[axis] + reach[axis])
+            };
+            (half[0]..canvas_width - half[0]).contains(&at[0]) && taken.iter().all(is_apart)
+        };
+        if let Some(at) = [[x, y + dy], [x, y - dy], [x + dx, y], [x - dx, y]].into_iter().find(is_free)
+        {
+            canvas.text(&name, at, style);
+            taken.push((at, half));
+        }
+    }
+}
