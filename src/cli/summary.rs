@@ -33,11 +33,7 @@ pub(super) fn write(out: &mut impl Write, mission: &Mission, plan: &Plan) -> io:
     if plan.stopped == Some(Stopped::TimeLimit) {
         writeln!(out, "The search for a better order was stopped by time_limit")?;
     }
-    writeln!(
-        out,
-        "S* tree of cost {:.2}, from {} expansions",
-        plan.tree_cost, plan.expanded
-    )?;
+    writeln!(out, "S* tree of cost {:.2}, from {} expansions", plan.tree_cost, plan.expanded)?;
     writeln!(
         out,
         "Planned in {:.1} ms, after {:.1} ms to prepare the map",
@@ -106,7 +102,8 @@ fn write_route(
         }
         reached = arrival;
         let (pose, name) = (route.path[arrival], printable(name.unwrap_or_default()));
-        let row = format!("{stop:>7} {goal:>5} {:>9.2} {:>9.2} {metres:>9.2}  {name}", pose.x, pose.y);
+        let row =
+            format!("{stop:>7} {goal:>5} {:>9.2} {:>9.2} {metres:>9.2}  {name}", pose.x, pose.y);
         writeln!(out, "{}", row.trim_end())
     };
     let start = robot.start.as_ref();

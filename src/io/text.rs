@@ -41,8 +41,8 @@ pub(crate) fn read(path: &Path, limit: u64) -> Result<String, String> {
 /// A wrong guess at a code page can spoil only labels, since all numbers and keys are ASCII.
 pub(crate) fn decode(bytes: Vec<u8>) -> Result<(String, &'static Encoding), String> {
     let marked = Encoding::for_bom(&bytes).or(match bytes[..] {
-        [1.., 0, 1.., 0, ..] => Some((UTF_16LE, 0)),
-        [0, 1.., 0, 1.., ..] => Some((UTF_16BE, 0)),
+        [1..=255, 0, 1..=255, 0, ..] => Some((UTF_16LE, 0)),
+        [0, 1..=255, 0, 1..=255, ..] => Some((UTF_16BE, 0)),
         _ => None,
     });
     let (mut text, encoding) = match marked {

@@ -202,7 +202,9 @@ impl<'de, T: Deserialize<'de>, const MOST: usize> List<T, MOST> {
         let mut entries = Vec::new();
         while let Some(entry) = seq.next_element()? {
             if entries.len() == MOST {
-                return Err(de::Error::custom(format_args!("more than the limit of {MOST} entries")));
+                return Err(de::Error::custom(format_args!(
+                    "more than the limit of {MOST} entries"
+                )));
             }
             entries.push(entry);
         }

@@ -177,5 +177,8 @@ fn read_png(file: impl BufRead + Seek, palette: &Palette) -> Result<Cells, Strin
 }
 
 fn damaged(error: impl Display) -> String {
-    format!("the image is truncated or damaged ({})", crate::io::text::printable(&error.to_string()))
+    format!(
+        "the image is truncated or damaged ({})",
+        crate::io::text::printable(&error.to_string())
+    )
 }

@@ -53,7 +53,9 @@ impl Mission {
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let mission = MissionFile::load(path)?.mission;
-        mission.validate().map_err(|error| Error::mission(format!("{}: {error}", path.display())))?;
+        mission
+            .validate()
+            .map_err(|error| Error::mission(format!("{}: {error}", path.display())))?;
         Ok(mission)
     }
 }

@@ -29,7 +29,9 @@ impl Mission {
         let mut names = HashSet::new();
         for (index, Robot { name, start, end }) in self.robots.iter().enumerate() {
             if name.is_empty() && count > 1 {
-                return Err(format!("robot {index} has no name, which each robot of a fleet needs"));
+                return Err(format!(
+                    "robot {index} has no name, which each robot of a fleet needs"
+                ));
             }
             if !name.is_empty() && !is_ros_name(name) {
                 return Err(format!(

@@ -143,7 +143,8 @@ impl Canvas {
 
     /// Pictures side by side, in rows of `columns`.
     pub fn tile(pictures: &[Self], columns: usize) -> Self {
-        let most = |side: fn(&Pixmap) -> u32| pictures.iter().map(|p| side(&p.0)).max().unwrap_or(1);
+        let most =
+            |side: fn(&Pixmap) -> u32| pictures.iter().map(|p| side(&p.0)).max().unwrap_or(1);
         let (width, height) = (most(Pixmap::width), most(Pixmap::height));
         let (across, down) = (columns.min(pictures.len()), pictures.len().div_ceil(columns));
         let mut sheet = Self::new(width * across as u32, height * down as u32);
@@ -218,10 +219,9 @@ impl Canvas {
         encoder.set_color(png::ColorType::Rgb);
         // Flat colours pack better, and sooner, as they are.
         encoder.set_filter(png::Filter::NoFilter);
-        encoder
-            .write_header()
-            .and_then(|mut writer| writer.write_image_data(&rgb))
-            .map_err(|error| Error::new(ErrorKind::Output, format!("{}: {error}", path.display())))?;
+        encoder.write_header().and_then(|mut writer| writer.write_image_data(&rgb)).map_err(
+            |error| Error::new(ErrorKind::Output, format!("{}: {error}", path.display())),
+        )?;
         io::replace(path, &bytes)
     }
 }

@@ -62,8 +62,10 @@ impl<'a> View<'a> {
         let samples = (cells_per_pixel.ceil() as u32).clamp(2, 8);
         let pitch = 1.0 / f64::from(samples);
         let first = self.cell(pitch / 2.0, pitch / 2.0);
-        let (right, below) =
-            (self.cell(1.5 * pitch, pitch / 2.0) - first, self.cell(pitch / 2.0, 1.5 * pitch) - first);
+        let (right, below) = (
+            self.cell(1.5 * pitch, pitch / 2.0) - first,
+            self.cell(pitch / 2.0, 1.5 * pitch) - first,
+        );
         let sample = |across: u32, down: u32| {
             let x = first.x + right.x * f64::from(across) + below.x * f64::from(down);
             let y = first.y + right.y * f64::from(across) + below.y * f64::from(down);

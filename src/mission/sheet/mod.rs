@@ -85,7 +85,8 @@ pub(super) fn parse(text: &str) -> Result<Vec<Goal>, String> {
 fn find_layout(text: &str) -> Result<(u8, Columns, u64), String> {
     let headers = DELIMITERS.into_iter().filter_map(|delimiter| {
         // A title such as "Goals in x and y" has no commas, but spaces split it into a header.
-        let mut top = rows(text, delimiter).take(if delimiter == b' ' { 1 } else { MAX_TITLE_ROWS });
+        let mut top =
+            rows(text, delimiter).take(if delimiter == b' ' { 1 } else { MAX_TITLE_ROWS });
         Some((delimiter, top.find(|row| Columns::is_header(&row.cells))?))
     });
     if let Some((delimiter, header)) = { headers }.next() {
@@ -147,7 +148,7 @@ fn goal(row: &Row, columns: &Columns, marks: Marks) -> Result<Goal, String> {
 
 /// Whether a later line of a cell has two numbers among delimiters, as a lost row of goals would.
 fn swallows_rows(cell: &str) -> bool {
-    cell.lines().skip(1).any(|line| {
-        line.split([',', ';', '\t', '|']).filter(|part| is_number(part)).count() >= 2
-    })
+    cell.lines()
+        .skip(1)
+        .any(|line| line.split([',', ';', '\t', '|']).filter(|part| is_number(part)).count() >= 2)
 }

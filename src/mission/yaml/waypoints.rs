@@ -53,7 +53,9 @@ impl<'de> Visitor<'de> for Waypoints {
             self.0.push(waypoint.point(&name).map_err(named)?.into());
         }
         match map.next_key::<IgnoredAny>()? {
-            Some(_) => Err(de::Error::custom(format!("more than the limit of {MAX_GOALS} entries"))),
+            Some(_) => {
+                Err(de::Error::custom(format!("more than the limit of {MAX_GOALS} entries")))
+            }
             None => Ok(self),
         }
     }

@@ -176,7 +176,8 @@ fn draw_names(canvas: &mut Canvas, stops: &[Stop], radius: f32, canvas_width: f3
             };
             (half[0]..canvas_width - half[0]).contains(&at[0]) && taken.iter().all(is_apart)
         };
-        if let Some(at) = [[x, y + dy], [x, y - dy], [x + dx, y], [x - dx, y]].into_iter().find(is_free)
+        if let Some(at) =
+            [[x, y + dy], [x, y - dy], [x + dx, y], [x - dx, y]].into_iter().find(is_free)
         {
             canvas.text(&name, at, style);
             taken.push((at, half));
