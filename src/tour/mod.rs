@@ -1,7 +1,26 @@
 //! From the S* tree to the order of the goals, and a bound on how good that order is.
+//!
+//! True distances are dear, so every search here works on a table of lower bounds, measures the
+//! legs that it comes to rely on, and goes on with the table corrected.
+
+mod bound;
+mod exact;
+mod fleet;
+mod job;
+mod linkage;
+mod part;
+mod route;
+mod survey;
+mod table;
+#[cfg(test)]
+mod tests;
+mod walk;
 
 use crate::graph::Cost;
 use crate::{Objective, Stopped};
+use job::Job;
+use part::Part;
+use survey::Survey;
 
 /// Where one robot's route begins and ends, as stops.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -52,11 +71,101 @@ pub(crate) struct Solution {
 
 /// Orders the goals. `lower` holds a lower bound for each pair of stops, row by row, symmetric.
 /// Gives `None` if it is cancelled before it has a route.
-#[allow(unused)]
+#[expect(clippy::needless_pass_by_value, reason = "the caller has no further use for the bounds")]
 pub(crate) fn solve(
     problem: &Problem,
     lower: Vec<Cost>,
     surveyor: &mut impl Surveyor,
 ) -> Option<Solution> {
-    unimplemented!()
+    let mut survey = Survey::new(problem.tree, surveyor);
+    let mut solution = if problem.keep_order {
+        in_given_order(problem, &mut survey)?
+    } else {
+        let parts = Part::split(problem);
+        let mut solution = in_best_order(problem, &parts, &lower, &mut survey)?;
+        keep_standing(problem, &parts, &mut survey, &mut solution);
+        solution
+    };
+    survey.report(problem.objective.of(&solution.costs));
+    solution.stopped = survey.stopped;
+    Some(solution)
+}
+
+impl Objective {
+    /// The objective's value for routes of these costs.
+    fn of(self, costs: &[Cost]) -> Cost {
+        match self {
+            Self::MinMax => costs.iter().copied().max().unwrap_or(0),
+            Self::MinSum => costs.iter().sum(),
+        }
+    }
+}
+
+fn in_given_order(problem: &Problem, survey: &mut Survey) -> Option<Solution> {
+    let mut orders = vec![Vec::new(); problem.robots.len()];
+    for (goal, pin) in problem.pinned.iter().enumerate() {
+        orders[pin.unwrap_or(0)].push(goal);
+    }
+    let costs = survey.costs(problem.robots, &orders).ok()?;
+    Some(Solution { lower_bound: problem.objective.of(&costs), orders, costs, stopped: None })
+}
+
+fn in_best_order(
+    problem: &Problem,
+    parts: &[Part],
+    lower: &[Cost],
+    survey: &mut Survey,
+) -> Option<Solution> {
+    let mut orders = vec![Vec::new(); problem.robots.len()];
+    let mut costs = vec![0; problem.robots.len()];
+    let mut bounds = Vec::new();
+    for part in parts {
+        let mut job = Job::new(problem, part, lower, survey, Objective::MinMax.of(&costs));
+        // A halt leaves the best routes so far in the job, and its reason in the survey.
+        let _ = if problem.improve && exact::is_feasible(&job.table) {
+            exact::solve(&mut job)
+        } else if part.robots.len() == 1 {
+            route::solve(&mut job)
+        } else {
+            fleet::solve(&mut job)
+        };
+        let found = job.finish()?;
+        for ((&robot, order), cost) in part.robots.iter().zip(found.orders).zip(found.costs) {
+            (orders[robot], costs[robot]) = (order, cost);
+        }
+        bounds.push(found.lower_bound);
+    }
+    Some(Solution { orders, costs, lower_bound: problem.objective.of(&bounds), stopped: None })
+}
+
+/// Puts the standing orders in the solution's place if they are valid and good enough.
+fn keep_standing(problem: &Problem, parts: &[Part], survey: &mut Survey, solution: &mut Solution) {
+    let Some((orders, margin)) = problem.standing else { return };
+    if !serves_every_goal(problem, parts, orders) {
+        return;
+    }
+    let Ok(costs) = survey.costs(problem.robots, orders) else { return };
+    let best = problem.objective.of(&solution.costs);
+    let mut limit = best.saturating_add((best as f64 * margin) as Cost);
+    if problem.robots.len() == 1 {
+        limit = limit.min(2 * parts[0].weight);
+    }
+    if problem.objective.of(&costs) <= limit {
+        (solution.orders, solution.costs) = (orders.to_vec(), costs);
+    }
+}
+
+/// Whether each goal is served just once, by a robot that may serve it and can reach it.
+fn serves_every_goal(problem: &Problem, parts: &[Part], orders: &[Vec<usize>]) -> bool {
+    let mut servers = vec![None; problem.pinned.len()];
+    let once = orders.iter().enumerate().all(|(robot, order)| {
+        order.iter().all(|&goal| servers.get_mut(goal).is_some_and(|s| s.replace(robot).is_none()))
+    });
+    let allowed = |part: &Part, goal: usize| {
+        servers[goal].is_some_and(|robot| {
+            part.robots.contains(&robot) && problem.pinned[goal].is_none_or(|pin| pin == robot)
+        })
+    };
+    once && orders.len() == problem.robots.len()
+        && parts.iter().all(|part| part.goals.iter().flatten().all(|&goal| allowed(part, goal)))
 }

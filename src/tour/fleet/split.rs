@@ -1,0 +1,71 @@
+//! First routes for a fleet, cut from one order of all the goals.
+
+use crate::Objective;
+use crate::tour::job::{Job, Routes};
+use crate::tour::table::Table;
+
+/// Shares out the goals, each robot's in the order given, in the better of two ways.
+pub(in crate::tour) fn share_out(job: &Job, order: &[usize]) -> Routes {
+    let ways = [by_stretch(job, order), by_nearest_start(job, order)];
+    ways.into_iter().min_by_key(|routes| job.score(routes)).unwrap_or_default()
+}
+
+/// Gives each goal to the robot that starts nearest to it.
+pub(super) fn by_nearest_start(job: &Job, order: &[usize]) -> Routes {
+    let table = &job.table;
+    let nearest = |goal| (0..table.robots).min_by_key(|&robot| table.get(goal, table.start(robot)));
+    gather(job, order, |goal| nearest(goal).unwrap_or(0))
+}
+
+/// Gives each robot one stretch of the order, as Frederickson, Hecht and Kim split a tour. For the
+/// least total, one robot takes all.
+pub(super) fn by_stretch(job: &Job, order: &[usize]) -> Routes {
+    let free: Vec<_> = order.iter().copied().filter(|&g| job.part.pins[g].is_none()).collect();
+    let table = &job.table;
+    let mut owners = vec![0; table.goals];
+    let mut enough = (0..table.robots).map(|r| table.route_length(r, &free)).min().unwrap_or(0);
+    let mut too_short = 0;
+    while job.aim.objective == Objective::MinMax && enough - too_short > enough / 256 + 1 {
+        let cap = i64::midpoint(too_short, enough);
+        *if cut(table, &free, cap, &mut owners) { &mut enough } else { &mut too_short } = cap;
+    }
+    cut(table, &free, enough, &mut owners);
+    gather(job, order, |goal| owners[goal])
+}
+
+/// Hands stretch after stretch to the robot that gets farthest with a route no longer than `cap`.
+/// Tells whether that serves all goals.
+fn cut(table: &Table, mut order: &[usize], cap: i64, owners: &mut [usize]) -> bool {
+    let mut idle: Vec<_> = (0..table.robots).collect();
+    while !order.is_empty() {
+        let reach = |robot: usize| {
+            let (mut length, mut served) = (0, 0);
+            for (index, (from, goal)) in table.legs(robot, order).take(order.len()).enumerate() {
+                length += i64::from(table.get(from, goal));
+                if length > cap {
+                    break;
+                }
+                if length + i64::from(table.get(table.end(robot), goal)) <= cap {
+                    served = index + 1;
+                }
+            }
+            served
+        };
+        let farthest = idle.iter().enumerate().map(|(index, &robot)| (reach(robot), index)).max();
+        let Some((served @ 1.., index)) = farthest else { return false };
+        let robot = idle.swap_remove(index);
+        for &goal in &order[..served] {
+            owners[goal] = robot;
+        }
+        order = &order[served..];
+    }
+    true
+}
+
+fn gather(job: &Job, order: &[usize], owner: impl Fn(usize) -> usize) -> Routes {
+    let mut routes = vec![Vec::new(); job.table.robots];
+    for &goal in order {
+        routes[job.part.pins[goal].unwrap_or_else(|| owner(goal))].push(goal);
+    }
+    routes
+}

@@ -1,0 +1,214 @@
+//! The best lower bound known for the distance of each pair of a part's nodes.
+
+use std::collections::VecDeque;
+
+use multiversion::multiversion;
+
+use super::linkage::Linkage;
+use super::part::Part;
+use crate::graph::Cost;
+
+/// A distance in the table's own unit, which is narrow so that many fit a vector register.
+pub(super) type Length = i32;
+
+/// A part's whole tree, and so any distance in it, is shorter than this. The bits above leave room
+/// to add penalties.
+pub(super) const LONGEST: Length = 1 << 27;
+
+/// Rows are padded to a multiple of this, so that vector loops need no scalar tail.
+pub(super) const LANES: usize = 16;
+
+/// How many other pairs one measurement may raise.
+const REACH: usize = 64;
+
+/// Lower bounds that rise to the true distances as those are measured. An end that may be anywhere
+/// lies at zero from every node.
+pub(super) struct Table {
+    pub goals: usize,
+    pub robots: usize,
+    pub scale: Scale,
+    stride: usize,
+    lengths: Vec<Length>,
+    /// For each node, those whose true distance from it is known.
+    known: Vec<Vec<usize>>,
+    anywhere: Vec<bool>,
+}
+
+/// The power of two between costs and lengths.
+#[derive(Clone, Copy)]
+pub(super) struct Scale {
+    up: u32,
+    down: u32,
+}
+
+impl Scale {
+    fn new(weight: Cost) -> Self {
+        let (bits, room) = (Cost::BITS - weight.leading_zeros(), LONGEST.ilog2());
+        Self { up: room.saturating_sub(bits), down: bits.saturating_sub(room) }
+    }
+
+    /// Rounds down, so that a bound on lengths is a bound on costs.
+    pub fn length(self, cost: Cost) -> i64 {
+        (cost << self.up >> self.down) as i64
+    }
+
+    /// The least cost that a route of at least this length can have.
+    pub fn cost(self, length: i64) -> Cost {
+        (length.max(0) as Cost).div_ceil(1 << self.up) << self.down
+    }
+}
+
+impl Table {
+    /// `lower` holds a bound for each pair of the problem's `stops`.
+    pub fn new(part: &Part, lower: &[Cost], stops: usize) -> Self {
+        let nodes = part.sites.len();
+        let (scale, stride) = (Scale::new(part.weight), nodes.next_multiple_of(LANES));
+        let mut table = Self {
+            goals: part.goals.len(),
+            robots: part.robots.len(),
+            scale,
+            stride,
+            lengths: vec![0; nodes * stride],
+            known: vec![Vec::new(); nodes],
+            anywhere: part.sites.iter().map(Option::is_none).collect(),
+        };
+        let tree: Vec<_> =
+            part.tree.iter().map(|&(a, b, cost)| (a, b, scale.length(cost) as Length)).collect();
+        // A site is the first stop at its place, so goals that are all apart need no gathering.
+        let direct = (0..nodes).take_while(|&node| part.sites[node] == Some(node)).count();
+        // No pair is nearer than the longest edge between them in a minimum spanning tree.
+        Linkage::new(nodes, &tree).for_each_row(nodes, |node, longest| {
+            let Some(site) = part.sites[node] else { return };
+            let bounds = &lower[site * stops..][..stops];
+            let row = &mut table.lengths[node * stride..][..nodes];
+            fill(&mut row[..direct], bounds, longest, scale);
+            for other in direct..nodes {
+                let bound = part.sites[other].map_or(0, |site| scale.length(bounds[site]));
+                row[other] = longest[other].max(bound as Length);
+            }
+        });
+        for (a, b, _) in tree {
+            table.known[a].push(b);
+            table.known[b].push(a);
+        }
+        table
+    }
+
+    pub fn nodes(&self) -> usize {
+        self.known.len()
+    }
+
+    pub fn start(&self, robot: usize) -> usize {
+        self.goals + robot
+    }
+
+    pub fn end(&self, robot: usize) -> usize {
+        self.goals + self.robots + robot
+    }
+
+    pub fn ends_anywhere(&self, robot: usize) -> bool {
+        self.anywhere[self.end(robot)]
+    }
+
+    pub fn get(&self, a: usize, b: usize) -> Length {
+        self.lengths[a * self.stride + b]
+    }
+
+    /// The lengths from `node`, padded with zeros to a multiple of [`LANES`].
+    pub fn row(&self, node: usize) -> &[Length] {
+        &self.lengths[node * self.stride..][..self.stride]
+    }
+
+    /// Whether the table holds the pair's true distance.
+    pub fn is_known(&self, a: usize, b: usize) -> bool {
+        self.anywhere[a] || self.anywhere[b] || self.known[a.min(b)].contains(&a.max(b))
+    }
+
+    /// The legs of a robot's route through these goals.
+    pub fn legs(&self, robot: usize, route: &[usize]) -> impl Iterator<Item = (usize, usize)> {
+        let from = std::iter::once(self.start(robot)).chain(route.iter().copied());
+        from.zip(route.iter().copied().chain([self.end(robot)]))
+    }
+
+    pub fn route_length(&self, robot: usize, route: &[usize]) -> i64 {
+        self.legs(robot, route).map(|(a, b)| i64::from(self.get(a, b))).sum()
+    }
+
+    /// Enters a true distance, and what follows from it by the triangle inequality: if `a` is far
+    /// from `b`, it is also far from the nodes known to be near `b`.
+    pub fn learn(&mut self, a: usize, b: usize, distance: Cost) {
+        if self.is_known(a, b) {
+            return;
+        }
+        self.known[a].push(b);
+        self.known[b].push(a);
+        let mut raised = VecDeque::new();
+        if self.raise(a, b, self.scale.length(distance) as Length) {
+            raised.push_back((a, b));
+        }
+        for _ in 0..REACH {
+            let Some((a, b)) = raised.pop_front() else { break };
+            for (far, hub) in [(a, b), (b, a)] {
+                for index in 0..self.known[hub].len() {
+                    let near = self.known[hub][index];
+                    // The one makes up for the rounding down of the length that is taken away.
+                    if self.raise(far, near, self.get(far, hub) - self.get(hub, near) - 1) {
+                        raised.push_back((far, near));
+                    }
+                }
+            }
+        }
+    }
+
+    fn raise(&mut self, a: usize, b: usize, length: Length) -> bool {
+        let rises = length > self.get(a, b);
+        if rises {
+            self.lengths[a * self.stride + b] = length;
+            self.lengths[b * self.stride + a] = length;
+        }
+        rises
+    }
+
+    /// The `count` goals nearest to `node`, the nearest first.
+    pub fn nearest_goals(&self, node: usize, count: usize) -> Vec<usize> {
+        least(&self.row(node)[..self.goals], node, count)
+    }
+}
+
+#[multiversion(targets = "simd")]
+fn fill(row: &mut [Length], bounds: &[Cost], longest: &[Length], scale: Scale) {
+    for ((length, &bound), &edge) in row.iter_mut().zip(bounds).zip(longest) {
+        *length = edge.max(scale.length(bound) as Length);
+    }
+}
+
+/// The indices of the `count` least values other than the one at `skip`, the least first.
+#[multiversion(targets = "simd")]
+pub(super) fn least(values: &[Length], skip: usize, count: usize) -> Vec<usize> {
+    // Each lane's least is a different value, so enough values lie at or below the limit.
+    let mut lanes = [Length::MAX; LANES];
+    for chunk in values.chunks(LANES) {
+        for (lane, &value) in lanes.iter_mut().zip(chunk) {
+            *lane = value.min(*lane);
+        }
+    }
+    let limit = if count < LANES { *lanes.select_nth_unstable(count).1 } else { Length::MAX };
+    let mut found = Vec::with_capacity(2 * LANES);
+    for (index, chunk) in values.chunks(64).enumerate() {
+        let mut low = (0..).zip(chunk).fold(0, |bits, (i, &v)| bits | u64::from(v <= limit) << i);
+        while low != 0 {
+            found.push(64 * index + low.trailing_zeros() as usize);
+            low &= low - 1;
+        }
+    }
+    found.retain(|&index| index != skip);
+    // Ties go to the indices that follow `skip`, or all rows would name the same few.
+    let key = |&index: &usize| (values[index], index.wrapping_sub(skip));
+    if found.len() > 2 * LANES && found.len() > count {
+        found.select_nth_unstable_by_key(count, key);
+        found.truncate(count);
+    }
+    found.sort_unstable_by_key(key);
+    found.truncate(count);
+    found
+}

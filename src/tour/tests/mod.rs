@@ -1,0 +1,4 @@
+//! The ordering as its caller sees it, held to brute force and to published optima.
+
+mod instance;
+mod properties;
