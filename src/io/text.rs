@@ -101,7 +101,8 @@ pub(crate) fn misspells(word: &str, known: &[&str]) -> bool {
 
 /// Says that `word` is no known key, mode or other such `kind` of word, and what would do.
 pub(crate) fn unknown(kind: &str, word: &str, known: &[&str]) -> String {
-    let suggestion = suggest(word, known.iter().copied());
+    let slip = known.iter().position(|known| misspells(word, &[known]));
+    let suggestion = suggest(word, slip.map_or(known, |at| &known[at..=at]).iter().copied());
     let advice = if word.contains(':') {
         "; a colon needs a space after it".into()
     } else if number(word).is_some() {

@@ -1,11 +1,13 @@
 //! From the pixels of a PGM, PNG or BMP image to cell values.
 
 use std::fmt::Display;
-use std::io::{BufRead, Seek};
+use std::io::{self, BufRead, BufReader, Read, Seek};
 
-use image::{ImageDecoder, ImageFormat, ImageReader};
+use image::codecs::{bmp::BmpDecoder, pnm::PnmDecoder};
+use image::{ImageDecoder, ImageResult};
 
 use super::count_cells;
+use crate::io::text::printable;
 
 /// The most bytes of pixels that are held at once. Most PNG files are read a row at a time.
 const MAX_PIXEL_BYTES: usize = 1600 << 20;
@@ -122,23 +124,49 @@ impl Cells {
 }
 
 /// Reads an image of the kind that its first bytes show, whatever its name.
-pub(super) fn read(file: impl BufRead + Seek, palette: &Palette) -> Result<Cells, String> {
-    let reader = ImageReader::new(file).with_guessed_format().map_err(damaged)?;
-    let mut cells = match reader.format() {
-        Some(ImageFormat::Png) => read_png(reader.into_inner(), palette)?,
-        Some(ImageFormat::Pnm | ImageFormat::Bmp) => read_whole(reader, palette)?,
+pub(super) fn read(mut file: impl BufRead + Seek, palette: &Palette) -> Result<Cells, String> {
+    let mut cells = match file.fill_buf().map_err(damaged)? {
+        [0x89, b'P', b'N', b'G', ..] => read_png(file, palette)?,
+        [b'B', b'M', ..] => read_whole(BmpDecoder::new(file), palette)?,
+        [b'P', b'1'..=b'3', ..] => {
+            let text = BufReader::new(Uncommented { text: file, in_comment: false });
+            read_whole(PnmDecoder::new(text), palette)?
+        }
+        &[b'P', b'4'..=b'7', line_end, ..] => {
+            let cells = read_whole(PnmDecoder::new(&mut file), palette)?;
+            // A header ends in one character, so the LF of a CRLF would shift every pixel.
+            if line_end == b'\r' && !file.fill_buf().map_err(damaged)?.is_empty() {
+                return Err(damaged("it is binary, but was saved with CRLF line ends"));
+            }
+            cells
+        }
         _ => return Err("this is not a PGM, PNG or BMP image".into()),
     };
     cells.flip();
     Ok(cells)
 }
 
-fn read_whole(
-    mut reader: ImageReader<impl BufRead + Seek>,
-    palette: &Palette,
-) -> Result<Cells, String> {
-    reader.no_limits();
-    let decoder = reader.into_decoder().map_err(damaged)?;
+/// Blanks out comments, which the decoder allows only in the header of an ASCII image.
+struct Uncommented<R> {
+    text: R,
+    in_comment: bool,
+}
+
+impl<R: Read> Read for Uncommented<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.text.read(buffer)?;
+        for byte in &mut buffer[..count] {
+            self.in_comment = *byte == b'#' || (self.in_comment && !matches!(byte, b'\n' | b'\r'));
+            if self.in_comment {
+                *byte = b' ';
+            }
+        }
+        Ok(count)
+    }
+}
+
+fn read_whole(decoder: ImageResult<impl ImageDecoder>, palette: &Palette) -> Result<Cells, String> {
+    let decoder = decoder.map_err(damaged)?;
     let ((width, height), colour) = (decoder.dimensions(), decoder.color_type());
     let mut cells = Cells::new(width, height)?;
     let wide = colour.bytes_per_pixel() > colour.channel_count();
@@ -177,8 +205,5 @@ fn read_png(file: impl BufRead + Seek, palette: &Palette) -> Result<Cells, Strin
 }
 
 fn damaged(error: impl Display) -> String {
-    format!(
-        "the image is truncated or damaged ({})",
-        crate::io::text::printable(&error.to_string())
-    )
+    format!("the image is truncated or damaged ({})", printable(&error.to_string()))
 }

@@ -35,6 +35,8 @@ pub(super) struct Columns {
     pub yaw: Option<Column>,
     pub name: Option<Column>,
     pub robot: Option<Column>,
+    /// How many columns there are up to the last that has a title.
+    pub titled: usize,
     /// How many columns the header spans.
     pub count: usize,
 }
@@ -43,7 +45,7 @@ impl Columns {
     /// The columns of a sheet that has no header.
     pub fn x_and_y() -> Self {
         let column = |index| Some(Column { index, unit: None });
-        Self { x: column(0), y: column(1), count: 2, ..Self::default() }
+        Self { x: column(0), y: column(1), titled: 2, count: 2, ..Self::default() }
     }
 
     /// Whether a row has both an x and a y title.
@@ -55,6 +57,7 @@ impl Columns {
         let mut columns = Self { count: header.len(), ..Self::default() };
         let mut unused = Vec::new();
         for (index, title) in header.iter().enumerate().filter(|(_, title)| !title.is_empty()) {
+            columns.titled = index + 1;
             let (word, unit) = split(title);
             let (column, units): (_, &[_]) = match word.as_str() {
                 "x" => (&mut columns.x, &LENGTHS),

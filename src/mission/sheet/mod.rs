@@ -30,9 +30,10 @@ impl Row {
         self.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
     }
 
-    /// Whether the row begins with `#` and, unlike a goal named `#1`, has no number for a cell.
+    /// Whether the row is a remark, unlike a goal named `#1` or a formula that gave `#REF!`.
     fn is_comment(&self) -> bool {
-        self.cells[0].starts_with('#') && !self.cells.iter().any(|cell| is_number(cell))
+        let rest = self.cells[0].strip_prefix('#');
+        rest.is_some_and(|rest| rest.is_empty() || rest.starts_with(' ') || self.width() == 1)
     }
 
     fn fault(&self, fault: &str) -> String {
@@ -83,13 +84,13 @@ pub(super) fn parse(text: &str) -> Result<Vec<Goal>, String> {
 
 /// The delimiter, the columns, and the line after which the goals begin.
 fn find_layout(text: &str) -> Result<(u8, Columns, u64), String> {
-    let headers = DELIMITERS.into_iter().filter_map(|delimiter| {
-        // A title such as "Goals in x and y" has no commas, but spaces split it into a header.
-        let mut top =
-            rows(text, delimiter).take(if delimiter == b' ' { 1 } else { MAX_TITLE_ROWS });
-        Some((delimiter, top.find(|row| Columns::is_header(&row.cells))?))
+    let found = DELIMITERS.into_iter().find_map(|delimiter| {
+        // Spaces would split a title such as "Goals in x and y" into a header.
+        let depth = if delimiter == b' ' { 1 } else { MAX_TITLE_ROWS };
+        let header = rows(text, delimiter).take(depth).find(|row| Columns::is_header(&row.cells));
+        Some((delimiter, header?))
     });
-    if let Some((delimiter, header)) = { headers }.next() {
+    if let Some((delimiter, header)) = found {
         let is_data = |row: &Row| row.cells.iter().filter(|cell| is_number(cell)).count() >= 2;
         let mut above = rows(text, delimiter).take_while(|row| row.line < header.line);
         if let Some(row) = above.find(is_data) {
@@ -112,11 +113,13 @@ fn find_layout(text: &str) -> Result<(u8, Columns, u64), String> {
 }
 
 fn goal(row: &Row, columns: &Columns, marks: Marks) -> Result<Goal, String> {
-    if row.width() > columns.count {
+    // A remark beside the table is harmless, but a number there is likely half of a decimal.
+    let mut untitled = row.cells.iter().skip(columns.titled);
+    if row.width() > columns.count || untitled.any(|cell| is_number(cell)) {
         return Err(format!(
             "{} cells for {} columns; a decimal comma or a name with a comma needs quotes",
             row.width(),
-            columns.count
+            columns.titled
         ));
     }
     if row.cells.iter().any(|cell| swallows_rows(cell)) {

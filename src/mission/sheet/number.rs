@@ -1,27 +1,25 @@
 //! Numbers as spreadsheets write them in different countries.
 
+use std::collections::HashSet;
+
 use crate::io::text::{self, quoted};
 
 /// What a sheet's numbers show about its decimal mark.
 #[derive(Clone, Copy)]
 pub(super) struct Marks {
-    /// A number has a point that can only be decimal.
+    /// Whether `1.250` has a decimal point.
     point: bool,
-    /// A number has a comma that can only be decimal.
+    /// Whether `1,250` has a decimal comma.
     comma: bool,
-    /// The cells are split by semicolons, which spreadsheets do where the comma is decimal.
-    semicolons: bool,
 }
 
 impl Marks {
     pub fn of<'a>(cells: impl Iterator<Item = &'a str>, delimiter: u8) -> Self {
-        let mut marks = Self { point: false, comma: false, semicolons: delimiter == b';' };
-        for cell in cells {
-            if let Some((mark, false)) = last_mark(&bare(cell)) {
-                *(if mark == '.' { &mut marks.point } else { &mut marks.comma }) = true;
-            }
-        }
-        marks
+        let seen: HashSet<_> = cells.filter_map(|cell| last_mark(&bare(cell))).collect();
+        let has = |mark| seen.iter().any(|seen| seen.0 == mark);
+        // Spreadsheets split cells by semicolons where the comma is decimal.
+        let favours_comma = delimiter == b';' || seen.contains(&(',', false));
+        Self { point: !has(','), comma: !has('.') && favours_comma }
     }
 
     /// Reads a number, unless its one mark could be decimal or could set off thousands.
@@ -31,8 +29,8 @@ impl Marks {
             None => digits,
             Some((mark, could_group)) => {
                 let (is_decimal, other) = match mark {
-                    '.' => (!self.comma, ','),
-                    _ => (!self.point && (self.comma || self.semicolons), '.'),
+                    '.' => (self.point, ','),
+                    _ => (self.comma, '.'),
                 };
                 if could_group && !is_decimal {
                     return Err(format!(
