@@ -24,10 +24,10 @@ impl Layout for Waypoint {
 
 impl Waypoint {
     fn point(&self, name: &str) -> Result<Point, String> {
-        let (&[x, y, z], &[w, i, j, k]) = (&self.pose.0[..], &self.orientation.0[..]) else {
+        let (&[x, y, z], &[qw, qx, qy, qz]) = (&self.pose.0[..], &self.orientation.0[..]) else {
             return Err(format!("expected {}", Self::EXPECTED));
         };
-        let rotation = UnitQuaternion::try_new(Quaternion::new(w.0, i.0, j.0, k.0), 1e-6)
+        let rotation = UnitQuaternion::try_new(Quaternion::new(qw.0, qx.0, qy.0, qz.0), 1e-6)
             .filter(|rotation| rotation.coords.iter().all(|part| part.is_finite()))
             .ok_or("its orientation is all zero or not finite; no turn is [1, 0, 0, 0]")?;
         let yaw = Some(rotation.euler_angles().2);
