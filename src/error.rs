@@ -12,11 +12,11 @@ pub enum ErrorKind {
     InvalidParameter,
     /// A result could not be written.
     Output,
-    /// A start is off the map, or blocked with no free cell within `goal_tolerance`.
+    /// A start is blocked, with no free cell within `goal_tolerance`.
     StartBlocked,
     /// No path leads from a start to its end.
     EndUnreachable,
-    /// A goal cannot be reached and `on_unreachable` is `fail`, or no goal can be reached.
+    /// A goal cannot be reached and `on_unreachable` is `fail`.
     GoalUnreachable,
     /// The plan was cancelled before it had a route.
     Cancelled,

@@ -9,12 +9,19 @@ mod config;
 mod control;
 mod error;
 mod graph;
+mod heuristic;
 mod io;
 mod map;
 mod mission;
+mod network;
+mod path;
 mod plan;
 mod planner;
 mod plot;
+mod search;
+mod steiner;
+#[cfg(test)]
+mod testing;
 mod tour;
 
 pub use config::{Config, Heuristic, MapType, OnUnreachable, RobotType, Variant};
@@ -22,5 +29,6 @@ pub use control::{Control, Progress, Stage};
 pub use error::{Error, ErrorKind};
 pub use map::{Map, Origin};
 pub use mission::{End, Goal, Mission, Objective, Point, Robot};
+pub use network::{Network, SteinerTree, TreePath};
 pub use plan::{Moved, Place, Plan, Pose, Route, SkipReason, Skipped, Stopped, Timings};
 pub use planner::Planner;

@@ -1,7 +1,55 @@
-//! What a search needs of a graph.
+//! What a search needs of a graph, and the graphs that a map becomes.
+
+mod adjacency;
+mod clearance;
+mod corners;
+mod grid;
+mod regions;
+mod sight;
+
+pub(crate) use adjacency::Adjacency;
+pub(crate) use corners::Corners;
+pub(crate) use grid::{Cell, Grid, Shape};
+pub(crate) use regions::{Region, Regions};
 
 /// A cost in fixed point, so that sums are exact and ties are real ties.
 pub(crate) type Cost = u64;
 
 /// The cost between nodes that no path joins. A few of these can be added without overflow.
 pub(crate) const INFINITE: Cost = 1 << 60;
+
+/// A node's number in its graph.
+pub(crate) type Node = u32;
+
+/// An undirected graph with non-negative costs, drawn in the plane.
+pub(crate) trait Graph: Sync {
+    /// One more than the highest node.
+    fn nodes(&self) -> usize;
+
+    /// No edge costs less.
+    fn least_cost(&self) -> Cost;
+
+    /// Calls `visit` with each neighbour and the cost of the edge to it.
+    fn neighbours(&self, node: Node, visit: impl FnMut(Node, Cost));
+
+    /// Where a node lies.
+    fn cell(&self, node: Node) -> Cell;
+
+    /// No edge costs less than this measure of the distance between its ends.
+    fn octile(&self) -> Octile;
+}
+
+/// The distance on an empty 8-connected grid. A metric if `straight <= diagonal <= 2 * straight`.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Octile {
+    pub straight: Cost,
+    pub diagonal: Cost,
+}
+
+impl Octile {
+    #[inline]
+    pub fn between(self, a: Cell, b: Cell) -> Cost {
+        let (dx, dy) = (a.x.abs_diff(b.x), a.y.abs_diff(b.y));
+        Cost::from(dx.abs_diff(dy)) * self.straight + Cost::from(dx.min(dy)) * self.diagonal
+    }
+}

@@ -1,0 +1,289 @@
+//! A map's cells as an 8-connected graph.
+
+use nalgebra::Point2;
+use rayon::prelude::*;
+
+use super::{Cost, Graph, Node, Octile, clearance};
+use crate::{Config, Map, MapType};
+
+/// The cost of a step through free space. The ratio is the square root of two to nine digits, and
+/// half a step is large enough that rounding it changes an edge by under 4 parts in 100,000.
+pub(super) const STEP: Octile = Octile { straight: 27_720, diagonal: 39_202 };
+
+/// The eight steps, anticlockwise from +x. The odd ones are diagonal.
+pub(super) const STEPS: [(i32, i32); 8] =
+    [(1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1)];
+
+/// Blocked, but with nothing in it: the robot's centre would be too near an obstacle.
+const MARGIN: u8 = 254;
+/// Blocked by an obstacle, or unknown.
+const WALL: u8 = 255;
+/// The value of a cell at the robot's radius, as on a Nav2 costmap.
+const HIGHEST_INFLATION: f64 = 98.0;
+
+/// A column and a row.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Cell {
+    pub y: i32,
+    pub x: i32,
+}
+
+impl Cell {
+    pub fn new(x: i32, y: i32) -> Self {
+        Self { y, x }
+    }
+
+    pub fn containing(point: Point2<f64>) -> Self {
+        Self::new(point.x.floor() as i32, point.y.floor() as i32)
+    }
+
+    pub fn centre(self) -> Point2<f64> {
+        Point2::new(f64::from(self.x) + 0.5, f64::from(self.y) + 0.5)
+    }
+
+    #[must_use]
+    pub fn offset(self, dx: i32, dy: i32) -> Self {
+        Self::new(self.x + dx, self.y + dy)
+    }
+}
+
+/// The parameters that shape the graph.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Shape {
+    map_type: MapType,
+    lethal: u8,
+    allow_unknown: bool,
+    robot_radius: f64,
+    inflation_radius: f64,
+    cost_weight: f64,
+    corner_cutting: bool,
+}
+
+impl Shape {
+    pub fn of(config: &Config) -> Self {
+        let inflates = config.map_type == MapType::Occupancy;
+        Self {
+            map_type: config.map_type,
+            lethal: match config.lethal_threshold {
+                0 if inflates => 65,
+                0 => 99,
+                given => given,
+            },
+            allow_unknown: config.allow_unknown,
+            robot_radius: if inflates { config.robot_radius } else { 0.0 },
+            inflation_radius: if inflates { config.inflation_radius } else { 0.0 },
+            cost_weight: config.cost_weight,
+            corner_cutting: config.corner_cutting,
+        }
+    }
+
+    /// A cell's value before inflation.
+    fn classify(&self, value: i8) -> u8 {
+        match u8::try_from(value) {
+            Err(_) if self.allow_unknown => 0,
+            Ok(value) if value < self.lethal => value,
+            Ok(..100) if self.map_type == MapType::Costmap => MARGIN,
+            _ => WALL,
+        }
+    }
+
+    /// What an obstacle makes of a cell this many metres away. The cost falls to nothing without
+    /// a step, so that paths bend gently.
+    fn inflate(&self, distance: f64) -> u8 {
+        if distance <= self.robot_radius {
+            MARGIN
+        } else if distance < self.inflation_radius {
+            let depth =
+                (self.inflation_radius - distance) / (self.inflation_radius - self.robot_radius);
+            (HIGHEST_INFLATION * depth * depth).ceil() as u8
+        } else {
+            0
+        }
+    }
+}
+
+/// The cells inside a border of walls one cell wide, so that no step needs a bounds test.
+pub(crate) struct Grid {
+    pub width: i32,
+    pub height: i32,
+    pub shape: Shape,
+    is_uniform: bool,
+    stride: u32,
+    values: Vec<u8>,
+    /// For each cell, a bit for each of `STEPS` that can be taken.
+    moves: Vec<u8>,
+    offsets: [i32; 8],
+    /// By value, a cell's half of a straight and of a diagonal edge.
+    halves: [[u32; 2]; 256],
+}
+
+impl Grid {
+    pub fn new(map: &Map, shape: Shape) -> Self {
+        let stride = map.width + 2;
+        let classes: [u8; 256] = std::array::from_fn(|byte| shape.classify(byte as i8));
+        // The border becomes wall only after inflation: the edge of a map is no obstacle.
+        let mut values = vec![0; stride * (map.height + 2)];
+        values[stride..].par_chunks_mut(stride).zip(map.values.par_chunks(map.width)).for_each(
+            |(row, given)| {
+                for (value, &given) in row[1..].iter_mut().zip(given) {
+                    *value = classes[usize::from(given as u8)];
+                }
+            },
+        );
+        inflate(&mut values, stride, map.frame.resolution, &shape);
+        for (y, row) in values.chunks_mut(stride).enumerate() {
+            if y == 0 || y > map.height {
+                row.fill(WALL);
+            }
+            (row[0], row[stride - 1]) = (WALL, WALL);
+        }
+        Self {
+            width: map.width as i32,
+            height: map.height as i32,
+            shape,
+            is_uniform: shape.cost_weight == 0.0 || values.chunks(stride).all(is_plain),
+            stride: stride as u32,
+            moves: moves(&values, stride, shape.corner_cutting),
+            values,
+            offsets: STEPS.map(|(dx, dy)| dy * stride as i32 + dx),
+            halves: std::array::from_fn(|value| {
+                let factor = 1.0 + shape.cost_weight * value.min(100) as f64 / 100.0;
+                [STEP.straight, STEP.diagonal]
+                    .map(|step| (step as f64 / 2.0 * factor).round() as u32)
+            }),
+        }
+    }
+
+    /// A cost as a number of straight steps through free space.
+    pub fn steps(cost: Cost) -> f64 {
+        cost as f64 / STEP.straight as f64
+    }
+
+    pub fn contains(&self, cell: Cell) -> bool {
+        (0..self.width).contains(&cell.x) && (0..self.height).contains(&cell.y)
+    }
+
+    /// The node of a cell on the map or next to it.
+    #[inline]
+    pub fn node(&self, cell: Cell) -> Node {
+        (cell.y + 1) as u32 * self.stride + (cell.x + 1) as u32
+    }
+
+    /// The value, from 0 to 100, of a cell on the map or next to it; `None` if it is blocked.
+    #[inline]
+    pub fn value(&self, cell: Cell) -> Option<u8> {
+        Some(self.values[self.node(cell) as usize]).filter(|&value| value < MARGIN)
+    }
+
+    /// Whether a cell on the map or next to it holds an obstacle, rather than lying near one.
+    pub fn is_wall(&self, cell: Cell) -> bool {
+        self.values[self.node(cell) as usize] == WALL
+    }
+
+    /// Whether each cell of a row is free.
+    pub(super) fn free_in_row(&self, y: i32) -> impl Iterator<Item = bool> {
+        let first = self.node(Cell::new(0, y)) as usize;
+        self.values[first..][..self.width as usize].iter().map(|&value| value < MARGIN)
+    }
+
+    /// A bit for each of `STEPS` that can be taken from a cell.
+    #[inline]
+    pub(super) fn moves(&self, cell: Cell) -> u8 {
+        self.moves[self.node(cell) as usize]
+    }
+
+    pub fn cost_weight(&self) -> f64 {
+        self.shape.cost_weight
+    }
+
+    pub fn cuts_corners(&self) -> bool {
+        self.shape.corner_cutting
+    }
+
+    /// Whether a metre costs the same in every free cell.
+    pub fn is_uniform(&self) -> bool {
+        self.is_uniform
+    }
+
+    /// Whether each edge is also one of `other`, where it costs no more. Then no distance is
+    /// shorter here, and lower bounds carry over.
+    pub fn is_nowhere_cheaper_than(&self, other: &Self) -> bool {
+        (self.width, self.height) == (other.width, other.height)
+            && self.shape.cost_weight >= other.shape.cost_weight
+            && (other.cuts_corners() || !self.cuts_corners())
+            && self.values.iter().zip(&other.values).all(|(&new, &old)| new >= old.min(MARGIN))
+    }
+}
+
+impl Graph for Grid {
+    fn nodes(&self) -> usize {
+        self.values.len()
+    }
+
+    fn least_cost(&self) -> Cost {
+        STEP.straight
+    }
+
+    #[inline]
+    fn neighbours(&self, node: Node, mut visit: impl FnMut(Node, Cost)) {
+        let here = self.halves[usize::from(self.values[node as usize])];
+        let mut moves = self.moves[node as usize];
+        while moves != 0 {
+            let step = moves.trailing_zeros() as usize;
+            moves &= moves - 1;
+            let next = node.wrapping_add_signed(self.offsets[step]);
+            let there = self.halves[usize::from(self.values[next as usize])];
+            visit(next, Cost::from(here[step % 2] + there[step % 2]));
+        }
+    }
+
+    #[inline]
+    fn cell(&self, node: Node) -> Cell {
+        Cell::new((node % self.stride) as i32 - 1, (node / self.stride) as i32 - 1)
+    }
+
+    fn octile(&self) -> Octile {
+        STEP
+    }
+}
+
+/// Whether no free cell of a row has a cost. It never stops early, and so is vectorised.
+fn is_plain(row: &[u8]) -> bool {
+    row.iter().fold(true, |plain, &value| plain & (value == 0 || value >= MARGIN))
+}
+
+fn inflate(values: &mut [u8], stride: usize, resolution: f64, shape: &Shape) {
+    let radius = shape.robot_radius.max(shape.inflation_radius);
+    if radius < resolution {
+        return;
+    }
+    // One short of the mark for a column with no obstacle.
+    let reach = ((radius / resolution).ceil() as u16).min(u16::MAX - 1);
+    let value_at = |squared: u64| shape.inflate((squared as f64).sqrt() * resolution);
+    let near: Vec<u8> = (0..=u64::from(reach.min(255)).pow(2)).map(value_at).collect();
+    let raise = |value: &mut u8, squared: u64| {
+        let inflated = near.get(squared as usize).copied().unwrap_or_else(|| value_at(squared));
+        *value = inflated.max(*value);
+    };
+    clearance::near_obstacles(values, stride, reach, |value| value == WALL, raise);
+}
+
+fn moves(values: &[u8], stride: usize, corner_cutting: bool) -> Vec<u8> {
+    let mut moves = vec![0; values.len()];
+    let inner_rows = moves[stride..values.len() - stride].par_chunks_mut(stride);
+    inner_rows.enumerate().for_each(|(y, row)| {
+        let width = stride - 2;
+        let beside = STEPS.map(|(dx, dy)| {
+            &values[(y + (dy + 1) as usize) * stride + (dx + 1) as usize..][..width]
+        });
+        let here = &values[(y + 1) * stride + 1..][..width];
+        for (x, moves) in row[1..=width].iter_mut().enumerate() {
+            let free =
+                (0..8).fold(0, |bits, step| bits | u8::from(beside[step][x] < MARGIN) << step);
+            let sides_free = free.rotate_left(1) & free.rotate_right(1);
+            let allowed = if corner_cutting { 0xff } else { 0b0101_0101 | sides_free };
+            *moves = if here[x] < MARGIN { free & allowed } else { 0 };
+        }
+    });
+    moves
+}

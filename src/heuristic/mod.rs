@@ -1,0 +1,82 @@
+//! Lower bounds on the distance between two nodes.
+
+mod landmarks;
+pub(crate) mod placement;
+
+pub(crate) use landmarks::Landmarks;
+
+use crate::Control;
+use crate::error::Result;
+use crate::graph::{Cell, Cost, Graph, Node, Octile};
+use crate::search::{Path, Workspace, shortest_path};
+
+/// The larger of the octile distance and the landmarks' bound. It obeys the triangle inequality,
+/// so it is a consistent heuristic towards any node.
+pub(crate) struct Bound<'a, G> {
+    pub graph: &'a G,
+    octile: Octile,
+    landmarks: &'a Landmarks,
+    /// The rows of the nodes that were linked in after the landmarks were built.
+    added: Landmarks,
+}
+
+/// All that the bound needs of a node, looked up once.
+#[derive(Clone, Copy)]
+pub(crate) struct Bearings<'a> {
+    cell: Cell,
+    row: &'a [u32],
+}
+
+impl<'a, G: Graph> Bound<'a, G> {
+    /// `landmarks` belong to this graph, or to one that had only its first nodes, or to one on
+    /// which no distance was longer.
+    pub fn new(graph: &'a G, landmarks: &'a Landmarks) -> Self {
+        Self { graph, octile: graph.octile(), landmarks, added: landmarks.extension(graph) }
+    }
+
+    #[inline]
+    pub fn bearings(&self, node: Node) -> Bearings<'_> {
+        let row = match (node as usize).checked_sub(self.landmarks.nodes()) {
+            None => self.landmarks.row(node as usize),
+            Some(added) => self.added.row(added),
+        };
+        Bearings { cell: self.graph.cell(node), row }
+    }
+
+    #[inline]
+    pub fn between(&self, a: Bearings, b: Bearings) -> Cost {
+        self.octile.between(a.cell, b.cell).max(self.landmarks.bound(a.row, b.row))
+    }
+
+    /// A* under this bound. `None` if no path exists.
+    pub fn shortest_path(
+        &self,
+        ends: [Node; 2],
+        workspace: &mut Workspace,
+        control: &Control,
+    ) -> Result<Option<Path>> {
+        let target = self.bearings(ends[1]);
+        shortest_path(
+            self.graph,
+            ends,
+            |node| self.between(self.bearings(node), target),
+            workspace,
+            control,
+        )
+    }
+
+    /// The bound between each pair of nodes, row by row.
+    pub fn matrix(&self, nodes: &[Node]) -> Vec<Cost> {
+        let bearings: Vec<_> = nodes.iter().map(|&node| self.bearings(node)).collect();
+        let mut matrix = Vec::with_capacity(nodes.len() * nodes.len());
+        for &a in &bearings {
+            matrix.extend(bearings.iter().map(|&b| self.between(a, b)));
+        }
+        matrix
+    }
+
+    /// The landmark tables of some nodes, as those of a graph that has only them.
+    pub fn select(&self, nodes: impl ExactSizeIterator<Item = Node>) -> Landmarks {
+        self.landmarks.with_rows(nodes.map(|node| self.bearings(node).row))
+    }
+}

@@ -1,0 +1,123 @@
+//! Pulls a path on the grid taut.
+
+use nalgebra::Point2;
+
+use super::line::Crossing;
+use crate::graph::{Cell, Grid};
+
+/// How finely, in cells, the far end of a shortcut is sought.
+const PRECISION: f64 = 2.0;
+/// A short cut may fail on one dear cell where a longer one passes, so the search tries this many.
+const TRIES: u32 = 2;
+
+/// The corners of an any-angle path between two points, from the `turns` of a path between their
+/// cells. A line replaces a stretch only if it costs no more and meets no higher cell value, so the
+/// clearance that soft costs bought is kept.
+pub(crate) fn smooth(
+    grid: &Grid,
+    [from, to]: [Point2<f64>; 2],
+    turns: &[Cell],
+) -> Vec<Point2<f64>> {
+    // The line from a point to the next cell's centre stays within the cells that the step needs
+    // free, unless it cuts a corner.
+    let mut cells = turns.to_vec();
+    if !grid.cuts_corners() {
+        for _ in 0..2 {
+            step_off_last(&mut cells);
+            cells.reverse();
+        }
+    }
+    let mut corners: Vec<_> =
+        [from].into_iter().chain(cells.into_iter().map(Cell::centre)).chain([to]).collect();
+    // One pass leaves its corners where sight was lost, past the obstacle. The pass back moves
+    // them up to it.
+    for _ in 0..2 {
+        corners = Stretch::new(grid, &corners).pull();
+        corners.reverse();
+    }
+    corners
+}
+
+/// Shortens a path by its last cell.
+fn step_off_last(turns: &mut Vec<Cell>) {
+    if let (Some(last), Some(&before)) = (turns.pop(), turns.last()) {
+        let inner = last.offset((before.x - last.x).signum(), (before.y - last.y).signum());
+        turns.extend((inner != before).then_some(inner));
+    }
+}
+
+struct Stretch<'a> {
+    grid: &'a Grid,
+    corners: &'a [Point2<f64>],
+    /// From each corner to the next.
+    pieces: Vec<Crossing>,
+}
+
+impl<'a> Stretch<'a> {
+    fn new(grid: &'a Grid, corners: &'a [Point2<f64>]) -> Self {
+        Self {
+            grid,
+            corners,
+            pieces: corners.windows(2).map(|pair| along(grid, pair[0], pair[1])).collect(),
+        }
+    }
+
+    fn pull(&self) -> Vec<Point2<f64>> {
+        let last = self.corners.len() - 1;
+        let (mut taut, mut anchor, mut next) = (vec![self.corners[0]], self.corners[0], 1);
+        while next <= last {
+            let lead = along(self.grid, anchor, self.corners[next]);
+            let up_to = |corner: usize| {
+                self.pieces[next..corner].iter().copied().fold(lead, Crossing::then)
+            };
+            let corner = farthest(next, last, |corner| {
+                self.improves(anchor, self.corners[corner], up_to(corner))
+            });
+            let mut reached = self.corners[corner];
+            if let Some(&beyond) = self.corners.get(corner + 1) {
+                let (mut so_far, mut step) = (up_to(corner), (beyond - reached) / 2.0);
+                while step.norm() > PRECISION {
+                    let further = so_far.then(along(self.grid, reached, reached + step));
+                    if self.improves(anchor, reached + step, further) {
+                        (reached, so_far) = (reached + step, further);
+                    }
+                    step /= 2.0;
+                }
+            }
+            taut.push(reached);
+            (anchor, next) = (reached, corner + 1);
+        }
+        taut
+    }
+
+    fn improves(&self, from: Point2<f64>, to: Point2<f64>, old: Crossing) -> bool {
+        Crossing::with_berth(self.grid, from, to)
+            .is_some_and(|new| new.cost <= old.cost + 1e-9 && new.peak <= old.peak)
+    }
+}
+
+/// A line that is known to be clear.
+fn along(grid: &Grid, from: Point2<f64>, to: Point2<f64>) -> Crossing {
+    let plain = Crossing { cost: (to - from).norm(), peak: 0 };
+    if grid.is_uniform() { plain } else { Crossing::of(grid, from, to).unwrap_or(plain) }
+}
+
+/// A late index in `first..=last` that `passes`, found by doubling and halving. `first` passes.
+fn farthest(first: usize, last: usize, passes: impl Fn(usize) -> bool) -> usize {
+    let (mut good, mut bad, mut stride, mut failures) = (first, last + 1, 1, 0);
+    let mut tried = first;
+    while tried < last && failures < TRIES {
+        tried = (first + stride).min(last);
+        stride *= 2;
+        if passes(tried) {
+            (good, bad, failures) = (tried, last + 1, 0);
+        } else {
+            (bad, failures) = (bad.min(tried), failures + 1);
+        }
+    }
+    while bad - good > 1 {
+        let middle = good.midpoint(bad);
+        if passes(middle) { good = middle } else { bad = middle }
+    }
+    good
+}

@@ -1,0 +1,106 @@
+//! Turns each robot's order into its route.
+
+use nalgebra::Point3;
+
+use super::stops::Stop;
+use super::terrain::Terrain;
+use super::{Job, workers};
+use crate::graph::Cell;
+use crate::path::{self, Flight, Waypoint};
+use crate::tour::Solution;
+use crate::{Config, Place, Pose, RobotType, Route};
+
+/// `turns` gives the grid's path between two stops that follow each other.
+pub(super) fn build(
+    terrain: &Terrain,
+    config: &Config,
+    job: &Job,
+    solution: &Solution,
+    turns: &(impl Fn(usize, usize) -> Vec<Cell> + Sync),
+) -> Vec<Route> {
+    let (frame, stops) = (terrain.frame(), &job.stops.all);
+    let heights = Heights(config);
+    let route = |robot: usize| {
+        let (anchors, order) = (job.stops.anchors[robot], &solution.orders[robot]);
+        let mut sequence: Vec<_> =
+            [anchors.start].into_iter().chain(order.iter().copied()).chain(anchors.end).collect();
+        let pairs: Vec<_> = sequence.windows(2).map(|pair| [pair[0], pair[1]]).collect();
+        let legs = workers::share(&pairs, rayon::current_num_threads(), |&[from, to]| {
+            let ends = [from, to]
+                .map(|stop| frame.to_cells(stops[stop].position.x, stops[stop].position.y));
+            path::smooth(&terrain.grid, ends, &turns(from, to))
+        });
+
+        // The order is found in the plane. Goals above each other are then taken from the top down.
+        if !job.mission.keep_order {
+            for stack in sequence[1..=order.len()]
+                .chunk_by_mut(|&a, &b| stops[a].position == stops[b].position)
+            {
+                stack.sort_by(|&a, &b| {
+                    heights.visit(&stops[b]).total_cmp(&heights.visit(&stops[a]))
+                });
+            }
+        }
+        let mut waypoints: Vec<_> = sequence
+            .iter()
+            .map(|&stop| waypoint(&stops[stop], heights.visit(&stops[stop])))
+            .collect();
+        waypoints[0].position.z = heights.start(&stops[anchors.start]);
+        let flight = heights.flight(anchors.end.map(|end| &stops[end]));
+        let (path, arrivals) = path::poses(frame, &waypoints, &legs, flight);
+
+        // A first goal that serves as the start is listed too.
+        let goals = sequence[..=order.len()].iter().zip(arrivals);
+        let (order, arrivals) =
+            goals.filter_map(|(&stop, arrival)| Some((stops[stop].goal()?, arrival))).unzip();
+        let (robot, cost) =
+            (job.mission.robots[robot].name.clone(), terrain.metres(solution.costs[robot]));
+        Route { robot, order, cost, length: length(&path), path, arrivals }
+    };
+    (0..solution.orders.len()).map(route).collect()
+}
+
+fn waypoint(stop: &Stop, z: f64) -> Waypoint {
+    Waypoint { position: Point3::new(stop.position.x, stop.position.y, z), yaw: stop.given.yaw }
+}
+
+fn length(path: &[Pose]) -> f64 {
+    let position = |pose: &Pose| Point3::new(pose.x, pose.y, pose.z);
+    path.windows(2)
+        .fold(0.0, |length, pair| length + (position(&pair[1]) - position(&pair[0])).norm())
+}
+
+/// The height of each stop. A ground robot ignores those given.
+struct Heights<'a>(&'a Config);
+
+impl Heights<'_> {
+    fn flies(&self) -> bool {
+        self.0.robot_type == RobotType::Aerial
+    }
+
+    /// RViz sends zero for a point with no height, so zero never means the ground.
+    fn visit(&self, stop: &Stop) -> f64 {
+        if self.flies() {
+            stop.given.z.filter(|&z| z != 0.0).unwrap_or(self.0.altitude)
+        } else {
+            0.0
+        }
+    }
+
+    fn start(&self, stop: &Stop) -> f64 {
+        match stop.place {
+            Place::Start(_) if self.flies() => stop.given.z.unwrap_or(0.0),
+            _ => self.visit(stop),
+        }
+    }
+
+    /// A robot lands at the height that its end gives, such as a roof's, or else at zero.
+    fn flight(&self, end: Option<&Stop>) -> Flight {
+        let pad = end.filter(|end| end.goal().is_none()).and_then(|end| end.given.z).unwrap_or(0.0);
+        if self.flies() {
+            Flight { cruise: self.0.altitude, landing: self.0.land.then_some(pad) }
+        } else {
+            Flight::default()
+        }
+    }
+}

@@ -1,0 +1,250 @@
+//! Places a mission's points on free cells, and leaves out the goals that no robot can reach.
+
+use nalgebra::Point2;
+
+use super::snap::free_cell;
+use super::terrain::Terrain;
+use crate::error::{Error, Result};
+use crate::graph::{Cell, Cost, INFINITE, Region};
+use crate::tour::Anchors;
+use crate::{
+    Config, Control, End, ErrorKind, Mission, Moved, OnUnreachable, Place, Point, Robot, RobotType,
+    SkipReason, Skipped,
+};
+
+/// The most cells that an aerial mission may climb and sink in all, since each takes a pose.
+const MOST_CLIMB: f64 = 1e7;
+
+/// A point of the mission on a free cell.
+pub(super) struct Stop<'a> {
+    pub place: Place,
+    pub given: &'a Point,
+    /// In metres: the given point, or the centre of the cell that stands in for it.
+    pub position: Point2<f64>,
+    cell: Cell,
+    region: Region,
+}
+
+/// The stops as `tour` numbers them: the goals to order, then each robot's start and fixed end.
+pub(super) struct Stops<'a> {
+    pub all: Vec<Stop<'a>>,
+    pub anchors: Vec<Anchors>,
+    pub pinned: Vec<Option<usize>>,
+    pub skipped: Vec<Skipped>,
+    pub moved: Vec<Moved>,
+}
+
+impl<'a> Stops<'a> {
+    pub fn place(
+        terrain: &Terrain,
+        mission: &'a Mission,
+        config: &Config,
+        control: &Control,
+    ) -> Result<Self> {
+        let placer = Placer { terrain, mission, config, control };
+        let starts =
+            mission.robots.iter().enumerate().map(|(index, robot)| placer.start(index, robot));
+        let starts = starts.collect::<Result<Vec<_>>>()?;
+
+        let (mut all, mut pinned, mut skipped) = (Vec::new(), Vec::new(), Vec::new());
+        for (index, goal) in mission.goals.iter().enumerate() {
+            let place = Place::Goal(index);
+            if starts[0].place == place {
+                continue;
+            }
+            let pin =
+                mission.robots.iter().position(|robot| goal.robot.as_ref() == Some(&robot.name));
+            let servers = pin.map_or(&starts[..], |robot| &starts[robot..=robot]);
+            match placer.stop(place, &goal.point, |region| {
+                servers.iter().any(|start| start.region == region)
+            })? {
+                Ok(stop) => {
+                    all.push(stop);
+                    pinned.push(pin);
+                }
+                Err(reason) if config.on_unreachable == OnUnreachable::Skip => {
+                    skipped.push(Skipped { index, reason })
+                }
+                Err(reason) => return Err(placer.refusal(place, &goal.point, reason)),
+            }
+        }
+
+        let mut anchors = Vec::new();
+        for (index, (robot, start)) in mission.robots.iter().zip(starts).enumerate() {
+            let (first, home) = (all.len(), start.region);
+            all.push(start);
+            if let End::At(point) = &robot.end {
+                let end = placer.stop(Place::End(index), point, |region| region == home)?;
+                all.push(end.map_err(|reason| placer.refusal(Place::End(index), point, reason))?);
+            }
+            anchors.push(Anchors {
+                start: first,
+                end: (robot.end != End::Any).then_some(all.len() - 1),
+            });
+        }
+        placer.check_heights(&all)?;
+        let moved = all.iter().filter_map(Stop::moved).collect();
+        Ok(Self { all, anchors, pinned, skipped, moved })
+    }
+
+    pub fn cells(&self) -> Vec<Cell> {
+        self.all.iter().map(|stop| stop.cell).collect()
+    }
+
+    /// Makes the bound between stops of different regions infinite, so that no search seeks them.
+    pub fn mark_apart(&self, lower: &mut [Cost]) {
+        if self.all.iter().any(|stop| stop.region != self.all[0].region) {
+            for (a, row) in self.all.iter().zip(lower.chunks_mut(self.all.len())) {
+                for (_, bound) in self.all.iter().zip(row).filter(|(b, _)| a.region != b.region) {
+                    *bound = INFINITE;
+                }
+            }
+        }
+    }
+
+    /// Orders of the mission's goals as orders of stops, without the goals that are none.
+    pub fn renumber(&self, orders: &[Vec<usize>]) -> Vec<Vec<usize>> {
+        let goals = &self.all[..self.pinned.len()];
+        let stop = |&goal: &usize| goals.binary_search_by_key(&Some(goal), Stop::goal).ok();
+        orders.iter().map(|order| order.iter().filter_map(stop).collect()).collect()
+    }
+}
+
+impl Stop<'_> {
+    /// Its index in the mission's goals, if it is one.
+    pub fn goal(&self) -> Option<usize> {
+        if let Place::Goal(index) = self.place { Some(index) } else { None }
+    }
+
+    fn moved(&self) -> Option<Moved> {
+        let distance = (self.position - Point2::new(self.given.x, self.given.y)).norm();
+        (distance > 0.0).then(|| Moved { place: self.place, to: self.position.into(), distance })
+    }
+}
+
+struct Placer<'a, 'b> {
+    terrain: &'b Terrain,
+    mission: &'a Mission,
+    config: &'b Config,
+    control: &'b Control,
+}
+
+impl<'a> Placer<'a, '_> {
+    /// A robot's own start, or else the first goal that has a free cell.
+    fn start(&self, index: usize, robot: &'a Robot) -> Result<Stop<'a>> {
+        let own = robot.start.iter().map(|point| (Place::Start(index), point));
+        let goals = self
+            .mission
+            .goals
+            .iter()
+            .enumerate()
+            .map(|(index, goal)| (Place::Goal(index), &goal.point));
+        let mut refusal = None;
+        for (place, point) in own.chain(goals.filter(|_| robot.start.is_none())) {
+            match self.stop(place, point, |_| true)? {
+                // The nearest free cell may lie in a pocket from which nothing can be reached.
+                Ok(stop) if stop.moved().is_some() => {
+                    let regions = self.regions_to_reach(place, robot)?;
+                    return Ok(self
+                        .stop(place, point, |region| regions.contains(&region))?
+                        .unwrap_or(stop));
+                }
+                Ok(stop) => return Ok(stop),
+                Err(reason) => {
+                    refusal = refusal.or_else(|| Some(self.refusal(place, point, reason)))
+                }
+            }
+        }
+        Err(refusal.unwrap_or_else(|| Error::mission("the mission has neither a start nor a goal")))
+    }
+
+    /// The region of a robot's fixed end if it has one, and else those of the other goals.
+    fn regions_to_reach(&self, start: Place, robot: &'a Robot) -> Result<Vec<Region>> {
+        let goals =
+            self.mission.goals.iter().enumerate().filter(|&(index, _)| start != Place::Goal(index));
+        let points = match &robot.end {
+            End::At(end) => vec![end],
+            _ => goals.map(|(_, goal)| &goal.point).collect(),
+        };
+        let mut regions = Vec::new();
+        for point in points {
+            regions.extend(self.stop(start, point, |_| true)?.map(|stop| stop.region));
+        }
+        Ok(regions)
+    }
+
+    /// The outer error is a cancellation.
+    fn stop(
+        &self,
+        place: Place,
+        given: &'a Point,
+        wanted: impl Fn(Region) -> bool,
+    ) -> Result<Result<Stop<'a>, SkipReason>> {
+        if self.control.is_cancelled() {
+            return Err(Error::cancelled());
+        }
+        let frame = self.terrain.frame();
+        let point = frame.to_cells(given.x, given.y);
+        let home = Cell::containing(point);
+        if !self.terrain.grid.contains(home) {
+            return Ok(Err(SkipReason::OffMap));
+        }
+        let tolerance = self.config.goal_tolerance / frame.resolution;
+        Ok(match free_cell(self.terrain, point, tolerance, wanted) {
+            Some((cell, region)) => {
+                let position = if cell == home {
+                    Point2::new(given.x, given.y)
+                } else {
+                    frame.to_world(cell.centre())
+                };
+                Ok(Stop { place, given, position, cell, region })
+            }
+            None if free_cell(self.terrain, point, tolerance, |_| true).is_some() => {
+                Err(SkipReason::Unreachable)
+            }
+            None => Err(SkipReason::Blocked),
+        })
+    }
+
+    fn refusal(&self, place: Place, point: &Point, reason: SkipReason) -> Error {
+        let kind = match (place, reason) {
+            (Place::Goal(_), _) => ErrorKind::GoalUnreachable,
+            (_, SkipReason::OffMap) => ErrorKind::InvalidMission,
+            (Place::Start(_), _) => ErrorKind::StartBlocked,
+            (Place::End(_), _) => ErrorKind::EndUnreachable,
+        };
+        Error::new(kind, format!("{} cannot be used: {reason}", self.describe(place, point)))
+    }
+
+    fn check_heights(&self, stops: &[Stop]) -> Result<()> {
+        if self.config.robot_type != RobotType::Aerial {
+            return Ok(());
+        }
+        let climb = |stop: &Stop| self.config.altitude + stop.given.z.unwrap_or(0.0).abs();
+        if stops.iter().map(climb).sum::<f64>() <= MOST_CLIMB * self.terrain.frame().resolution {
+            return Ok(());
+        }
+        let highest =
+            stops.iter().max_by(|a, b| climb(a).total_cmp(&climb(b))).expect("a robot has a start");
+        Err(Error::mission(format!(
+            "the heights add up to over {MOST_CLIMB} cells: altitude is {}, and {} has z = {}",
+            self.config.altitude,
+            self.describe(highest.place, highest.given),
+            highest.given.z.unwrap_or(0.0)
+        )))
+    }
+
+    fn describe(&self, place: Place, point: &Point) -> String {
+        let of_robot = |what, index: usize| match self.mission.robots[index].name.as_str() {
+            "" => format!("the {what}"),
+            name => format!("the {what} of robot {name}"),
+        };
+        let what = match place {
+            Place::Start(robot) => of_robot("start", robot),
+            Place::End(robot) => of_robot("end", robot),
+            Place::Goal(index) => format!("goal {index}"),
+        };
+        let name = point.name.as_ref().map(|name| format!(" {name:?}")).unwrap_or_default();
+        format!("{what}{name} at ({:?}, {:?})", point.x, point.y)
+    }
+}

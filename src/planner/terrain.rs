@@ -1,0 +1,47 @@
+//! The graphs of one map under one set of parameters.
+
+use std::time::{Duration, Instant};
+
+use super::workers::Workspaces;
+use crate::Map;
+use crate::error::{Error, Result};
+use crate::graph::{Corners, Cost, Graph, Grid, Regions, Shape};
+use crate::map::Frame;
+
+pub(super) struct Terrain {
+    map: Map,
+    pub grid: Grid,
+    pub regions: Regions,
+    /// Searched in place of the grid, where there is one.
+    pub corners: Option<Corners>,
+    pub build_time: Duration,
+}
+
+impl Terrain {
+    /// Also makes search memory ready for a graph of this size.
+    pub fn new(map: &Map, shape: Shape, workspaces: &Workspaces) -> Result<Self> {
+        let began = Instant::now();
+        let grid = Grid::new(map, shape);
+        let (regions, corners) = rayon::join(|| Regions::new(&grid), || Corners::new(&grid));
+        if regions.is_empty() {
+            return Err(Error::map(
+                "the map has no free cell: each is occupied, unknown (see allow_unknown) or within robot_radius of one that is",
+            ));
+        }
+        workspaces.prepare(corners.as_ref().map_or(grid.nodes(), |corners| corners.cells().len()));
+        Ok(Self { map: map.clone(), grid, regions, corners, build_time: began.elapsed() })
+    }
+
+    pub fn is_of(&self, map: &Map, shape: Shape) -> bool {
+        self.grid.shape == shape && self.map == *map
+    }
+
+    pub fn frame(&self) -> Frame {
+        self.map.frame
+    }
+
+    /// A cost as the length of free space that costs as much.
+    pub fn metres(&self, cost: Cost) -> f64 {
+        Grid::steps(cost) * self.map.frame.resolution
+    }
+}

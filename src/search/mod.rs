@@ -1,0 +1,110 @@
+//! The queue and the memory that all searches share, and the two plain searches.
+
+mod labels;
+mod queue;
+
+pub(crate) use labels::{Label, Labels};
+pub(crate) use queue::Queue;
+
+use crate::Control;
+use crate::error::{Error, Result};
+use crate::graph::{Cost, Graph, Node};
+
+/// What a search writes to. It is reused, and made ready in constant time.
+#[derive(Default)]
+pub(crate) struct Workspace {
+    pub labels: Labels,
+    pub queue: Queue,
+}
+
+impl Workspace {
+    /// Forgets the last search, for one that has this many nodes and sources.
+    pub fn reset(&mut self, nodes: usize, sources: usize) {
+        self.labels.reset(nodes, sources);
+        self.queue.reset();
+    }
+}
+
+/// Fails once the plan is cancelled. It looks only now and then, so a loop may call it each turn.
+#[inline]
+pub(crate) fn poll(control: &Control, turn: u64) -> Result<()> {
+    if turn.is_multiple_of(1024) && control.is_cancelled() {
+        Err(Error::cancelled())
+    } else {
+        Ok(())
+    }
+}
+
+/// A least-cost path.
+#[derive(Debug, Clone)]
+pub(crate) struct Path {
+    pub cost: Cost,
+    /// From one end to the other, both included.
+    pub nodes: Vec<Node>,
+}
+
+/// A* with a consistent `estimate` of the cost that remains. `None` if no path exists.
+pub(crate) fn shortest_path(
+    graph: &impl Graph,
+    [from, to]: [Node; 2],
+    estimate: impl Fn(Node) -> Cost,
+    workspace: &mut Workspace,
+    control: &Control,
+) -> Result<Option<Path>> {
+    workspace.reset(graph.nodes(), 1);
+    let Workspace { labels, queue } = workspace;
+    labels.set(from, Label::source(from, 0));
+    queue.push(estimate(from), from);
+    let mut turn = 0;
+    while let Some((level, node)) = queue.pop() {
+        if labels.g(to) <= level {
+            let mut nodes: Vec<_> = labels.trace(to).collect();
+            nodes.reverse();
+            return Ok(Some(Path { cost: labels.g(to), nodes }));
+        }
+        poll(control, turn)?;
+        turn += 1;
+        let Some(label) = labels.close(node) else { continue };
+        graph.neighbours(node, |next, cost| {
+            let g = label.g + cost;
+            if g < labels.g(next) {
+                labels.set(next, Label::open(g, node, 0));
+                queue.push(g + estimate(next), next);
+            }
+        });
+    }
+    Ok(None)
+}
+
+/// Dijkstra's search from several sources at once, over all that they reach. Each label is owned
+/// by its nearest source. `settled` hears of each node when its label is final.
+pub(crate) fn sweep(
+    graph: &impl Graph,
+    sources: &[Node],
+    workspace: &mut Workspace,
+    control: &Control,
+    mut settled: impl FnMut(Node),
+) -> Result<()> {
+    workspace.reset(graph.nodes(), sources.len());
+    let Workspace { labels, queue } = workspace;
+    for (owner, &source) in sources.iter().enumerate() {
+        labels.set(source, Label::source(source, owner));
+        queue.push(0, source);
+    }
+    let coarseness = Queue::coarseness(graph.least_cost());
+    let mut turn = 0;
+    while let Some((_, node)) = queue.pop() {
+        poll(control, turn)?;
+        turn += 1;
+        let Some(label) = labels.close(node) else { continue };
+        settled(node);
+        graph.neighbours(node, |next, cost| {
+            let g = label.g + cost;
+            if g < labels.g(next) {
+                labels.set(next, Label::open(g, node, label.owner));
+                queue.push(g >> coarseness, next);
+            }
+        });
+    }
+    Ok(())
+}

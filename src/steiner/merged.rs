@@ -1,0 +1,234 @@
+//! S*-merged (Algorithms 3 to 5 of the paper), with its three rules HS, BS and MM.
+//!
+//! All components share one queue and one label for each node, which belongs to the terminal that
+//! reaches it most cheaply. That loses nothing. On a least path between the two closest components
+//! each node is nearest to the component at its own end, since a nearer one would be closer still.
+//! So until that path is found, each half of it that is not closed has an open node with its true
+//! g, and each rule's key for one of these nodes is at most the path's cost. The least key thus
+//! bounds every path not yet found: it both confirms a path (the paper's property SP) and admits it
+//! to the tree (property K). Merging components needs only their new name.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::destinations::Destinations;
+use super::reprioritize::Confirmations;
+use super::{Edge, Forest, Instance};
+use crate::error::Result;
+use crate::graph::{Cost, Graph, INFINITE, Node};
+use crate::search::{Label, Labels, Path, Queue, Workspace, poll};
+
+/// What orders the open nodes: the key is the larger of the terms that the rule takes.
+pub(super) trait Rule {
+    /// Takes f = g + w h.
+    const HEURISTIC: bool;
+    /// Takes 2 g plus the least edge cost, so that two searches meet in the middle.
+    const MIDDLE: bool;
+}
+
+/// S*-HS: Pohl's fmin condition.
+pub(super) struct Hs;
+/// S*-BS: Nicholson's gmin condition, which makes it the primal-dual algorithm.
+pub(super) struct Bs;
+/// S*-MM: both.
+pub(super) struct Mm;
+
+impl Rule for Hs {
+    const HEURISTIC: bool = true;
+    const MIDDLE: bool = false;
+}
+
+impl Rule for Bs {
+    const HEURISTIC: bool = false;
+    const MIDDLE: bool = true;
+}
+
+impl Rule for Mm {
+    const HEURISTIC: bool = true;
+    const MIDDLE: bool = true;
+}
+
+/// An edge of the graph whose ends two components have reached, and the cost of the path over it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Meeting {
+    pub cost: Cost,
+    nodes: [Node; 2],
+}
+
+impl Meeting {
+    /// The path over this edge, unless its ends now lead to one component. Labels only improve, so
+    /// it costs no more than it did.
+    pub fn path(self, labels: &Labels, forest: &Forest) -> Option<Edge> {
+        let apart = |a: Node, b: Node| {
+            let ends = [labels.get(a)?.owner, labels.get(b)?.owner];
+            (!forest.joins(ends[0], ends[1])).then_some(ends)
+        };
+        apart(self.nodes[0], self.nodes[1])?;
+        let mut nodes: Vec<_> = labels.trace(self.nodes[0]).collect();
+        nodes.reverse();
+        nodes.extend(labels.trace(self.nodes[1]));
+        // A node on the way back may have changed hands since it was expanded.
+        let ends = apart(nodes[0], nodes[nodes.len() - 1])?;
+        Some(Edge { ends, path: Path { cost: self.cost, nodes } })
+    }
+}
+
+struct Search<'a, G> {
+    graph: &'a G,
+    labels: &'a mut Labels,
+    queue: &'a mut Queue,
+    forest: Forest,
+    destinations: Destinations<'a, G>,
+    /// Holds every edge between a closed node and a node of another component, at its present cost.
+    meetings: BinaryHeap<Reverse<Meeting>>,
+    confirmations: Option<Confirmations>,
+}
+
+pub(super) fn grow<R: Rule, G: Graph>(
+    instance: &Instance<G>,
+    workspace: &mut Workspace,
+    mut expanded: impl FnMut(Node),
+) -> Result<Forest> {
+    let (graph, terminals) = (instance.bound.graph, instance.terminals);
+    workspace.reset(graph.nodes(), terminals.len());
+    let reprioritize = R::HEURISTIC && instance.config.reprioritize;
+    let mut search = Search {
+        graph,
+        labels: &mut workspace.labels,
+        queue: &mut workspace.queue,
+        forest: Forest::new(terminals),
+        destinations: Destinations::new(instance),
+        meetings: BinaryHeap::new(),
+        confirmations: reprioritize.then(|| Confirmations::new(terminals.len())),
+    };
+    for owner in search.forest.components() {
+        search.open::<R>(terminals[owner], Label::source(terminals[owner], owner), 0);
+    }
+    for turn in 0.. {
+        poll(instance.control, turn)?;
+        let nominee = search.queue.pop();
+        search.update_tree(nominee.map_or(INFINITE, |(level, _)| level));
+        let Some((level, node)) = nominee.filter(|_| !search.forest.is_spanning()) else { break };
+        let Some(label) = search.labels.get(node).filter(|label| !label.closed) else { continue };
+        // Merges raise keys. Finding that out here spares a pass over the open set for each merge.
+        let key = search.key::<R>(node, label, level);
+        if key <= level {
+            expanded(node);
+            search.expand::<R>(node, label, level);
+        } else if key < INFINITE {
+            search.queue.push(key, node);
+        }
+    }
+    Ok(search.forest)
+}
+
+impl<G: Graph> Search<'_, G> {
+    /// A node's key, or `level` if that is more.
+    #[inline]
+    fn key<R: Rule>(&mut self, node: Node, label: Label, level: Cost) -> Cost {
+        let floor =
+            if R::MIDDLE { level.max(2 * label.g + self.graph.least_cost()) } else { level };
+        if R::HEURISTIC {
+            self.destinations.f(&self.forest, label.owner, node, label.g, floor)
+        } else {
+            floor
+        }
+    }
+
+    #[inline]
+    fn open<R: Rule>(&mut self, node: Node, label: Label, level: Cost) {
+        self.labels.set(node, label);
+        let key = self.key::<R>(node, label, level);
+        if key < INFINITE {
+            self.queue.push(key, node);
+        }
+        if let Some(confirmations) = &mut self.confirmations {
+            confirmations.reach(&self.forest, node, label);
+        }
+    }
+
+    fn expand<R: Rule>(&mut self, node: Node, label: Label, level: Cost) {
+        self.labels.close(node);
+        self.graph.neighbours(node, |next, cost| {
+            let offer = Label::open(label.g + cost, node, label.owner);
+            let Some(held) = self.labels.get(next) else {
+                return self.open::<R>(next, offer, level);
+            };
+            let rival = held.owner != label.owner && !self.forest.joins(held.owner, label.owner);
+            if offer.g < held.g {
+                // A closed node opens again.
+                let offer = Label { contested: held.contested || rival, ..offer };
+                self.open::<R>(next, offer, level);
+                if offer.contested {
+                    self.meet_around(next, offer);
+                }
+            } else if rival {
+                self.labels.set(next, Label { contested: true, ..held });
+                self.meet(
+                    Meeting { cost: offer.g + held.g, nodes: [node, next] },
+                    [label.owner, held.owner],
+                );
+                if let Some(confirmations) = &mut self.confirmations {
+                    confirmations.reach(&self.forest, next, offer);
+                }
+            }
+        });
+        if let Some(confirmations) = &mut self.confirmations {
+            confirmations.confirm(label.owner, self.labels, &self.forest, &mut self.destinations);
+        }
+    }
+
+    /// Records the meetings of a node that has a new label.
+    #[cold]
+    fn meet_around(&mut self, node: Node, label: Label) {
+        self.graph.neighbours(node, |next, cost| {
+            if let Some(other) = self.labels.get(next)
+                && other.closed
+                && !self.forest.joins(label.owner, other.owner)
+            {
+                self.meet(
+                    Meeting { cost: label.g + cost + other.g, nodes: [node, next] },
+                    [label.owner, other.owner],
+                );
+            }
+        });
+    }
+
+    fn meet(&mut self, meeting: Meeting, owners: [usize; 2]) {
+        self.meetings.push(Reverse(meeting));
+        if let Some(confirmations) = &mut self.confirmations {
+            confirmations.meet(&self.forest, meeting, owners);
+        }
+    }
+
+    /// The paper's `UpdateSteinerTree_Merge`: accepts, cheapest first, the paths that cost no more
+    /// than `level`, below which no path is still to be found.
+    #[inline]
+    fn update_tree(&mut self, level: Cost) {
+        loop {
+            let met = self
+                .meetings
+                .peek()
+                .map(|meeting| meeting.0)
+                .filter(|meeting| meeting.cost <= level);
+            let limit = met.map_or(level, |meeting| meeting.cost);
+            let edge =
+                match (self.confirmations.as_mut().and_then(|stored| stored.take(limit)), met) {
+                    (Some(edge), _) => {
+                        Some(edge).filter(|edge| !self.forest.joins(edge.ends[0], edge.ends[1]))
+                    }
+                    (None, Some(meeting)) => {
+                        self.meetings.pop();
+                        meeting.path(self.labels, &self.forest)
+                    }
+                    (None, None) => return,
+                };
+            if let Some(edge) = edge {
+                let merged = self.forest.add(edge);
+                if let Some(confirmations) = &mut self.confirmations {
+                    confirmations.merge(merged);
+                }
+            }
+        }
+    }
+}
