@@ -9,7 +9,7 @@ use crate::io::{extension, text::quoted};
 use crate::map::Format;
 use crate::mission::{MissionFile, parse_end, parse_point};
 use crate::plot::draw_plan;
-use crate::{Config, End, Map, Planner, Point};
+use crate::{Config, End, Goal, Map, Planner, Point, RobotType};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -90,6 +90,10 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
     let MissionFile { id, mission } = arguments.mission()?;
     let (map, format) = Map::load_with_format(&arguments.map)?;
     let config = arguments.config(format)?;
+    let has_height = |goal: &Goal| goal.point.z.is_some_and(|z| z != 0.0);
+    if config.robot_type == RobotType::Ground && mission.goals.iter().any(has_height) {
+        log::warn!("a ground robot ignores the goals' heights; a third number is z, not a yaw");
+    }
     let planner = Planner::new(&map, &config)?;
     let plan = planner.plan(&mission)?;
     if let Some(path) = &arguments.plot {

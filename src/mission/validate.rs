@@ -8,9 +8,9 @@ use crate::io::text::quoted;
 use crate::map::MAX_COORDINATE;
 
 /// The longest robot name, which leaves room for a namespace in a topic name of 255 characters.
-const MAX_ROBOT_NAME: usize = 100;
+pub(super) const MAX_ROBOT_NAME: usize = 100;
 /// The most characters in a point's name.
-pub(super) const MAX_LABEL: usize = 1000;
+const MAX_LABEL: usize = 1000;
 
 impl Mission {
     /// Refuses what no map could make plannable.

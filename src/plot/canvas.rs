@@ -155,6 +155,10 @@ impl Canvas {
         sheet
     }
 
+    pub fn width(&self) -> f32 {
+        self.0.width() as f32
+    }
+
     /// Copies another picture in, with its top left corner at the given pixel.
     pub fn paste(&mut self, picture: &Self, [x, y]: [u32; 2]) {
         let (paint, same) = (PixmapPaint::default(), Transform::identity());

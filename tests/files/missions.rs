@@ -145,6 +145,7 @@ fn each_fault_is_named() {
 fn what_is_past_a_limit_is_refused() {
     assert_eq!(load("- [1, 2]\n".repeat(5000)).unwrap().goals.len(), 5000);
     assert_refused(load("- [1, 2]\n".repeat(5001)), "limit of 5000");
+    assert_refused(load(YAML.replace("name: Küche", &format!("robot: {:r<101}", ""))), "longer");
     assert_refused(load("[".repeat(1 << 20)), "nested");
     assert_refused(load(" ".repeat(5 << 20)), "limit of 4 MiB");
 }

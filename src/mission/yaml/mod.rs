@@ -141,7 +141,7 @@ where
     Written<T>: de::DeserializeOwned,
 {
     let text = text.trim();
-    let is_bare = !text.starts_with(|first: char| "[{".contains(first) || first.is_alphabetic());
+    let is_bare = text.contains(',') && !text.starts_with(['[', '{']);
     let text = if is_bare { format!("[{text}]") } else { text.into() };
     refuse_decimal_commas(&text)?;
     yaml::parse(&text).map(|Written(value)| value)

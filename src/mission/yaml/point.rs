@@ -7,6 +7,7 @@ use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use crate::io::text::{folded, quoted, unknown};
 use crate::io::yaml::{self, List, Number, OtherKeys};
+use crate::mission::validate::MAX_ROBOT_NAME;
 use crate::mission::{End, Goal, Point};
 
 const FORMS: &str = "a point: [x, y], [x, y, z] or {x:, y:, z:, yaw:, name:}";
@@ -32,6 +33,10 @@ struct Reader<T>(fn(Entry) -> Result<T, String>);
 
 impl<T> Reader<T> {
     fn finish<E: de::Error>(self, goal: Goal) -> Result<T, E> {
+        // Validation comes too late to keep aliases from copying a long text to every goal.
+        if goal.robot.as_ref().is_some_and(|name| name.len() > MAX_ROBOT_NAME) {
+            return Err(E::custom("its robot's name is longer than any robot's may be"));
+        }
         goal.point.check().and_then(|()| self.0(Entry::Goal(goal))).map_err(E::custom)
     }
 }

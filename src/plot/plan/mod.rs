@@ -5,7 +5,7 @@ mod routes;
 
 use super::{Align, Canvas, Colour, Pen, Text, View, ticks};
 use crate::map::Format;
-use crate::{Map, Mission, Plan, Planner};
+use crate::{Map, Mission, Plan, Planner, SkipReason};
 use legend::Legend;
 
 /// The most pixels that the map takes.
@@ -32,7 +32,7 @@ pub(crate) fn draw_plan(
     plan: &Plan,
 ) -> Canvas {
     let poses = plan.routes.iter().flat_map(|route| &route.path).map(|pose| [pose.x, pose.y]);
-    let skipped = plan.skipped.iter().filter(|goal| goal.reason != crate::SkipReason::OffMap);
+    let skipped = plan.skipped.iter().filter(|goal| goal.reason != SkipReason::OffMap);
     let skipped = skipped.map(|goal| &mission.goals[goal.index].point).map(|at| [at.x, at.y]);
     let view = View::new(map, poses.chain(skipped), MAP_SIZE, format == Format::MovingAi);
 
@@ -51,7 +51,7 @@ pub(crate) fn draw_plan(
     for edge in &plan.tree {
         canvas.line(edge.iter().copied().map(pixel), TREE);
     }
-    routes::draw(&mut canvas, &pixel, width as f32, mission, plan);
+    routes::draw(&mut canvas, &pixel, mission, plan);
     legend.draw(&mut canvas, [RIGHT as f32, below as f32]);
     canvas
 }

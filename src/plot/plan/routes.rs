@@ -62,11 +62,10 @@ struct Stop<'a> {
     name: Option<&'a str>,
 }
 
-/// Draws on a canvas of the given width, where `pixel` places the points of the map's frame.
+/// Draws where `pixel` places the points of the map's frame.
 pub(super) fn draw(
     canvas: &mut Canvas,
     pixel: &impl Fn([f64; 2]) -> [f32; 2],
-    width: f32,
     mission: &Mission,
     plan: &Plan,
 ) {
@@ -76,10 +75,12 @@ pub(super) fn draw(
         _ if goals <= MAX_NUMBERED => (9.5, 2.6),
         _ => (9.5, 1.8),
     };
+    let mut driven = Vec::new();
     for (robot, route) in plan.routes.iter().enumerate() {
         let points: Vec<_> = route.path.iter().map(|pose| pixel([pose.x, pose.y])).collect();
         canvas.line(points.iter().copied(), Pen::new(Colour::nth(robot), line));
         draw_arrows(canvas, &points, 2.1 * line, Colour::nth(robot));
+        driven.extend(points);
     }
     let stops = stops(pixel, mission, plan);
     for moved in &plan.moved {
@@ -89,7 +90,7 @@ pub(super) fn draw(
         Mark::Moved.draw(canvas, asked, radius, WARNING);
     }
     if goals <= MAX_NAMED {
-        draw_names(canvas, &stops, radius, width);
+        draw_names(canvas, &stops, &driven, radius);
     }
     for stop in &stops {
         stop.mark.draw(canvas, stop.at, radius, stop.colour);
@@ -155,32 +156,34 @@ fn draw_arrows(canvas: &mut Canvas, points: &[[f32; 2]], size: f32, colour: Colo
     }
 }
 
-/// Puts each name on the first side of its mark where it covers no mark and no other name.
-fn draw_names(canvas: &mut Canvas, stops: &[Stop], radius: f32, canvas_width: f32) {
-    const MAX_CHARACTERS: usize = 28;
+/// Puts each name beside its mark, clear of marks and other names, and over the least of a route.
+fn draw_names(canvas: &mut Canvas, stops: &[Stop], driven: &[[f32; 2]], radius: f32) {
     let style = Text { halo: true, ..Text::new(15.0, Colour::INK, Align::Centre) };
     // Each is a centre, and half a width and height.
     let mut taken: Vec<_> = stops.iter().map(|stop| (stop.at, [radius; 2])).collect();
     for stop in stops {
-        let Some(name) = stop.name else { continue };
-        let mut name: String = name.chars().take(MAX_CHARACTERS + 1).collect();
-        if name.chars().count() > MAX_CHARACTERS {
-            name.pop();
-            name.push('…');
-        }
+        let Some(name) = stop.name.map(shortened) else { continue };
         let half = [style.width(&name) / 2.0, style.size / 2.0];
-        let ([x, y], [dx, dy]) = (stop.at, half.map(|half| half + radius + 4.0));
-        let is_free = |at: &[f32; 2]| {
-            let is_apart = |(other, reach): &([f32; 2], [f32; 2])| {
-                (0..2).any(|axis| (at[axis] - other[axis]).abs() > half[axis] + reach[axis])
-            };
-            (half[0]..canvas_width - half[0]).contains(&at[0]) && taken.iter().all(is_apart)
+        let meets = |at: [f32; 2], other: [f32; 2], reach: [f32; 2]| {
+            (0..2).all(|axis| (at[axis] - other[axis]).abs() <= half[axis] + reach[axis])
         };
-        if let Some(at) =
-            [[x, y + dy], [x, y - dy], [x + dx, y], [x - dx, y]].into_iter().find(is_free)
-        {
+        let ([x, y], [dx, dy]) = (stop.at, half.map(|half| half + radius + 4.0));
+        let best = [[x, y + dy], [x, y - dy], [x + dx, y], [x - dx, y]]
+            .into_iter()
+            .filter(|at| (half[0]..canvas.width() - half[0]).contains(&at[0]))
+            .filter(|&at| !taken.iter().any(|&(other, reach)| meets(at, other, reach)))
+            .min_by_key(|&at| driven.iter().filter(|&&point| meets(at, point, [2.0; 2])).count());
+        if let Some(at) = best {
             canvas.text(&name, at, style);
             taken.push((at, half));
         }
+    }
+}
+
+fn shortened(name: &str) -> String {
+    const MAX_CHARACTERS: usize = 28;
+    match name.char_indices().nth(MAX_CHARACTERS) {
+        Some((end, _)) => format!("{}…", &name[..end]),
+        None => name.into(),
     }
 }
