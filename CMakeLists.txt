@@ -51,15 +51,20 @@ string(REPLACE kilted jazzy r2r_distro "$ENV{ROS_DISTRO}")
 
 configure_file(scripts/cargo-ros.in cargo-ros @ONLY)
 
-foreach(folder config launch maps)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/${folder})
-    install(DIRECTORY ${folder} DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)
-  endif()
-endforeach()
+install(DIRECTORY config launch maps DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)
+install(PROGRAMS examples/fleet_dispatcher.py examples/nav2_follower.py examples/send_mission.py
+  DESTINATION lib/${PROJECT_NAME})
+install(FILES examples/common.py DESTINATION lib/${PROJECT_NAME})
 
 # r2r finds messages only in an ament prefix, so cargo runs once ours have been installed.
 configure_file(scripts/install-programs.cmake.in install-programs.cmake @ONLY)
 install(SCRIPT ${PROJECT_BINARY_DIR}/install-programs.cmake)
+
+if(BUILD_TESTING)
+  add_test(NAME cargo COMMAND ${PROJECT_BINARY_DIR}/cargo-ros test --locked --all-features)
+  find_package(ament_cmake_pytest REQUIRED)
+  ament_add_pytest_test(ros tests/ros TIMEOUT 1500)
+endif()
 
 ament_export_dependencies(rosidl_default_runtime)
 ament_package()

@@ -1,0 +1,107 @@
+#!/usr/bin/env python3
+"""Sends a YAML mission file to sstar_planner/mission, and prints each plan for it until Ctrl-C.
+
+The mission is latched, so a planner that starts later, or starts again, gets it too.
+"""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+import yaml
+from rclpy.node import Node
+from rclpy.utilities import remove_ros_args
+from sstar_planner.msg import Mission, Plan, Robot, Waypoint
+
+from common import LATCHED, ros_session, spin_until_interrupted
+
+
+def only(fields: Any, *keys: str) -> dict[str, Any]:
+    """Check that `fields` is a mapping with none but these keys."""
+    if not isinstance(fields, dict) or not fields.keys() <= set(keys):
+        raise ValueError(f"expected a mapping with keys among {', '.join(keys)}, not {fields}")
+    return fields
+
+
+def waypoint(point: Any) -> Waypoint:
+    if isinstance(point, list) and len(point) in (2, 3):
+        point = dict(zip("xyz", point, strict=False))
+    point = only(point, "x", "y", "z", "yaw", "name", "robot")
+    return Waypoint(
+        x=float(point["x"]),
+        y=float(point["y"]),
+        z=float(point.get("z", 0)),
+        yaw=[float(point["yaw"])] if "yaw" in point else [],
+        name=str(point.get("name", "")),
+        robot=str(point.get("robot", "")),
+    )
+
+
+def ending(fields: dict[str, Any]) -> dict[str, Any]:
+    """Give the `end` and `return_to_start` of a Mission or a Robot."""
+    end = fields.get("end", "any")
+    return {
+        "end": [] if end in ("any", "start") else [waypoint(end)],
+        "return_to_start": end == "start",
+    }
+
+
+def robot(fields: Any) -> Robot:
+    fields = only(fields, "name", "start", "end")
+    return Robot(name=str(fields["name"]), start=waypoint(fields["start"]), **ending(fields))
+
+
+def read_mission(path: Path) -> Mission:
+    """Read a mission in the map's frame, with the file's name as its id unless it has one."""
+    fields = yaml.safe_load(path.read_bytes())
+    fields = only(fields, "id", "start", "end", "robots", "goals", "keep_order", "objective")
+    objectives = {"min_max": Mission.MIN_MAX, "min_sum": Mission.MIN_SUM}
+    return Mission(
+        id=str(fields.get("id", path.stem)),
+        goals=[waypoint(goal) for goal in fields["goals"]],
+        start=[waypoint(fields["start"])] if "start" in fields else [],
+        robots=[robot(entry) for entry in fields.get("robots", [])],
+        keep_order={False: False, True: True}[fields.get("keep_order", False)],
+        objective=objectives[fields.get("objective", "min_max")],
+        **ending(fields),
+    )
+
+
+def describe(plan: Plan) -> str:
+    """Say who goes where, in which order, and what is left out."""
+
+    def label(index: int) -> str:
+        return plan.goals[index].name or f"goal {index}"
+
+    lines = [plan.message]
+    for route in plan.routes:
+        stops = " > ".join(map(label, route.order)) or "no goals"
+        lines.append(f"  {route.robot or 'route'}, {route.length:.1f} m: {stops}")
+    lines += [f"  skipped {label(goal.index)}: {goal.reason}" for goal in plan.skipped]
+    return "\n".join(lines)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("mission", type=Path)
+    path = parser.parse_args(remove_ros_args()[1:]).mission
+    try:
+        mission = read_mission(path)
+    except KeyError as error:
+        parser.error(f"{path}: {error} is a missing key or an unknown value")
+    except (OSError, TypeError, ValueError, yaml.YAMLError) as error:
+        parser.error(f"{path}: {error}")
+
+    def on_plan(plan: Plan) -> None:
+        if plan.mission_id == mission.id:
+            print(describe(plan), flush=True)
+
+    with ros_session():
+        node = Node("send_mission")
+        node.create_subscription(Plan, "sstar_planner/plan", on_plan, LATCHED)
+        node.create_publisher(Mission, "sstar_planner/mission", LATCHED).publish(mission)
+        spin_until_interrupted(node)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,36 @@
+"""Shows a planned round of the shipped office map in RViz. It needs no robot and no map server."""
+
+from ament_index_python import get_package_share_path
+from launch import LaunchDescription
+from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription
+from launch.conditions import IfCondition
+from launch.launch_description_sources import PythonLaunchDescriptionSource
+from launch.substitutions import LaunchConfiguration
+from launch_ros.actions import Node
+
+SHARE = get_package_share_path("sstar_planner")
+
+
+def generate_launch_description() -> LaunchDescription:
+    return LaunchDescription(
+        [
+            DeclareLaunchArgument("rviz", default_value="true", description="Start RViz"),
+            DeclareLaunchArgument(
+                "send_mission",
+                default_value="true",
+                description="Send the office's round; false leaves the map empty for your clicks",
+            ),
+            IncludeLaunchDescription(
+                PythonLaunchDescriptionSource(str(SHARE / "launch/planner.launch.py")),
+                launch_arguments=[("map", str(SHARE / "maps/office.yaml"))],
+            ),
+            Node(
+                condition=IfCondition(LaunchConfiguration("send_mission")),
+                package="sstar_planner",
+                executable="send_mission.py",
+                namespace=LaunchConfiguration("namespace"),
+                arguments=[str(SHARE / "maps/office_mission.yaml")],
+                output="screen",
+            ),
+        ]
+    )

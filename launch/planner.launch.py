@@ -1,0 +1,85 @@
+"""Starts one planner node, and RViz if asked."""
+
+from pathlib import Path
+
+from ament_index_python import get_package_share_path
+from launch import Action, LaunchContext, LaunchDescription
+from launch.actions import DeclareLaunchArgument, OpaqueFunction
+from launch.conditions import IfCondition
+from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
+
+SHARE = get_package_share_path("sstar_planner")
+
+# Name, default and description.
+ARGUMENTS = [
+    ("namespace", "", "The namespace of the node and its topics"),
+    ("params_file", str(SHARE / "config/planner.yaml"), "The parameter file"),
+    ("use_sim_time", "", "true or false, in place of the parameter file's value"),
+    ("base_frame", "", "The robot's TF frame, in place of the parameter file's value"),
+    ("map_type", "", "occupancy or costmap, in place of the parameter file's value"),
+    ("map", "", "A map file for the node to load and publish, so that no map server is needed"),
+    ("map_topic", "map", "The topic of the map; its patches are on this name plus _updates"),
+    ("goal_topic", "goal_pose", "The topic on which a PoseStamped adds a goal"),
+    ("namespace_tf", "false", "Listen to tf and tf_static in the namespace, as Nav2 does"),
+    ("rviz", "false", "Start RViz"),
+    ("rviz_config", str(SHARE / "config/planner.rviz"), "RViz's configuration"),
+]
+
+
+def existing_file(argument: str, value: str) -> str:
+    """Refuse a missing file, where launch_ros would only warn and run on the defaults."""
+    path = Path(value).expanduser().absolute()
+    if not path.is_file():
+        raise FileNotFoundError(f"{argument}: there is no file {path}")
+    return str(path)
+
+
+def start_nodes(context: LaunchContext) -> list[Action]:
+    given = context.launch_configurations
+
+    # An argument that is left empty must not override the parameter file.
+    clock = {}
+    if given["use_sim_time"]:
+        clock["use_sim_time"] = IfCondition(given["use_sim_time"]).evaluate(context)
+    texts = {name: given[name] for name in ("base_frame", "map_type") if given[name]}
+    if given["map"]:
+        texts["map_file"] = existing_file("map", given["map"])
+    overrides = clock | {name: ParameterValue(text, value_type=str) for name, text in texts.items()}
+
+    remappings = [
+        ("map", given["map_topic"]),
+        ("map_updates", given["map_topic"] + "_updates"),
+        ("goal_pose", given["goal_topic"]),
+    ]
+    if IfCondition(given["namespace_tf"]).evaluate(context):
+        remappings += [("/tf", "tf"), ("/tf_static", "tf_static")]
+
+    return [
+        Node(
+            package="sstar_planner",
+            executable="planner_node",
+            name="sstar_planner",
+            namespace=given["namespace"],
+            parameters=[existing_file("params_file", given["params_file"]), overrides],
+            remappings=remappings,
+            output="screen",
+        ),
+        Node(
+            condition=IfCondition(given["rviz"]),
+            package="rviz2",
+            executable="rviz2",
+            namespace=given["namespace"],
+            arguments=["-d", existing_file("rviz_config", given["rviz_config"])],
+            parameters=[clock],
+            remappings=remappings,
+        ),
+    ]
+
+
+def generate_launch_description() -> LaunchDescription:
+    arguments = [
+        DeclareLaunchArgument(name, default_value=default, description=description)
+        for name, default, description in ARGUMENTS
+    ]
+    return LaunchDescription([*arguments, OpaqueFunction(function=start_nodes)])

@@ -1,0 +1,71 @@
+"""send_mission.py, and the demo that is built on it."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from harness import PATIENCE, share
+from programs import example, running_example
+
+MISSION = """
+start: [1, 1]
+end: {x: 18, y: 10, yaw: 1.0}
+keep_order: true
+goals:
+  - {name: far, x: 17, y: 2, yaw: 0.5}
+  - [3, 3]
+  - {name: outside, x: 99, y: 99}
+"""
+
+
+def run(*command):
+    return subprocess.run(command, capture_output=True, text=True, timeout=2 * PATIENCE)
+
+
+def test_a_mission_file_means_the_same_to_the_example_as_to_sstar(connect, tmp_path):
+    file = tmp_path / "errand.yaml"
+    file.write_text(MISSION)
+    office = share() / "maps/office.yaml"
+    sstar = share().parents[1] / "bin/sstar"
+    expected = json.loads(run(sstar, "plan", office, "--goals", file, "--json").stdout)["routes"][0]
+
+    client = connect().start(map_file=office)
+    with running_example("send_mission.py", client.namespace, file) as sender:
+        plan = client.plan()
+        client.wait(lambda: "skipped outside" in sender.log, "the summary")
+    assert plan.mission_id == "errand"
+    assert list(plan.routes[0].order) == expected["order"] == [0, 1]
+    assert plan.routes[0].cost == pytest.approx(expected["cost"], rel=1e-4)
+    assert "far > goal 1" in sender.log
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [
+        ("start: [1, 1]", "'goals' is a missing key"),
+        ("goals: [[1, 1]]\nned: start", "'ned'"),
+        ("goals: [[1, 2, 3, 4]]", "[1, 2, 3, 4]"),
+        ("goals: [[1, 1]]\nkeep_order: perhaps", "'perhaps'"),
+        ("goals: [", "line 1"),
+    ],
+)
+def test_a_bad_mission_file_is_refused(tmp_path, text, complaint):
+    file = tmp_path / "bad.yaml"
+    file.write_text(text)
+    result = run(example("send_mission.py"), file)
+    assert result.returncode == 2
+    assert "bad.yaml" in result.stderr and complaint in result.stderr
+
+
+def test_the_demo_prints_a_route_and_draws_it(tmp_path):
+    image = pytest.importorskip("matplotlib.image")
+    picture = tmp_path / "demo.png"
+    result = run(sys.executable, Path(__file__).parents[2] / "examples/demo.py", picture)
+    assert result.returncode == 0, result.stderr
+    assert result.stdout.count(" > ") == 19
+    pixels = image.imread(picture)
+    is_route = pixels[..., 2] - pixels[..., 0] > 0.5
+    assert is_route.mean() > 0.01
