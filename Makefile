@@ -1,9 +1,8 @@
 # Each target does all its set-up. A sourced ROS is used; without one, ROS goes in .ros/.
 SHELL := bash
 WITH_ROS := . scripts/env.sh &&
-CARGO_ROS := build/sstar_planner/cargo-ros
 
-.PHONY: build setup test
+.PHONY: build setup demo test lint
 
 build: setup
 	@scripts/build.sh
@@ -11,6 +10,12 @@ build: setup
 setup:
 	@scripts/setup.sh
 
+demo: build
+	@$(WITH_ROS) python3 examples/demo.py target/demo.png
+
 test: build
-	$(WITH_ROS) $(CARGO_ROS) test --locked --features ros
-	$(WITH_ROS) python3 -m pytest tests/ros
+	$(WITH_ROS) build/sstar_planner/cargo-ros test --locked --all-features
+	$(WITH_ROS) python3 -m pytest
+
+lint: build
+	@scripts/lint.sh
