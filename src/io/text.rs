@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::config::suggest;
 
@@ -26,36 +26,37 @@ pub(crate) fn read(path: &Path, limit: u64) -> Result<String, String> {
     if read.map_err(|error| format!("cannot be read: {error}"))? as u64 > limit {
         return Err(too_large());
     }
-    let (text, encoding) = decode(bytes)?;
-    if encoding == WINDOWS_1252 {
-        log::warn!(
-            "{}: not UTF-8, so read as Windows-1252; if names look wrong, save it as UTF-8",
-            path.display()
-        );
+    let (text, guess) = decode(bytes)?;
+    if let Some(guess) = guess {
+        log::warn!("{}: {guess}; if names look wrong, save it as UTF-8", path.display());
     }
     Ok(text)
 }
 
-/// Decodes UTF-8, UTF-16 or, failing those, Windows-1252, and makes every line end in `\n`.
-///
-/// A wrong guess at a code page can spoil only labels, since all numbers and keys are ASCII.
-pub(crate) fn decode(bytes: Vec<u8>) -> Result<(String, &'static Encoding), String> {
+/// Decodes UTF-8 or UTF-16, or else guesses and says so. Every line then ends in `\n`.
+fn decode(bytes: Vec<u8>) -> Result<(String, Option<&'static str>), String> {
     let marked = Encoding::for_bom(&bytes).or(match bytes[..] {
         [1..=255, 0, 1..=255, 0, ..] => Some((UTF_16LE, 0)),
         [0, 1..=255, 0, 1..=255, ..] => Some((UTF_16BE, 0)),
         _ => None,
     });
-    let (mut text, encoding) = match marked {
+    let (mut text, guess) = match marked {
         Some((encoding, mark)) => {
             let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
             let text = text.ok_or_else(|| format!("the text is not valid {}", encoding.name()))?;
-            (text.into_owned(), encoding)
+            (text.into_owned(), None)
         }
-        None => String::from_utf8(bytes).map_or_else(
-            |error| (WINDOWS_1252.decode(error.as_bytes()).0.into_owned(), WINDOWS_1252),
-            |text| (text, UTF_8),
-        ),
+        None => match String::from_utf8(bytes) {
+            Ok(text) => (text, None),
+            Err(error) => {
+                let (text, guess) = guess_encoding(error.as_bytes());
+                (text, Some(guess))
+            }
+        },
     };
+    if text.starts_with("```") {
+        return Err("the text is still in its Markdown fence; remove the lines of ```".into());
+    }
     if text.starts_with("PK\x03\x04") {
         return Err("this is a workbook or an archive, not text; save the sheet as CSV".into());
     }
@@ -65,7 +66,23 @@ pub(crate) fn decode(bytes: Vec<u8>) -> Result<(String, &'static Encoding), Stri
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
-    Ok((text, encoding))
+    Ok((text, guess))
+}
+
+/// Reads what is not valid UTF-8. A wrong guess spoils only labels, as numbers and keys are ASCII.
+fn guess_encoding(bytes: &[u8]) -> (String, &'static str) {
+    let sound = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars());
+    let broken = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty());
+    if sound.filter(|character| !character.is_ascii()).count() > 2 * broken.count() {
+        return (
+            String::from_utf8_lossy(bytes).into(),
+            "some bytes are not UTF-8, and were replaced",
+        );
+    }
+    // The bytes that the code page lacks come out as control characters, which YAML forbids.
+    let text =
+        WINDOWS_1252.decode(bytes).0.replace(|c| matches!(c, '\u{80}'..='\u{9f}'), "\u{fffd}");
+    (text, "not UTF-8, so read as Windows-1252")
 }
 
 /// Text with its control characters escaped, so that it cannot steer a terminal or forge a line.
@@ -87,7 +104,17 @@ pub(crate) fn quoted(text: &str) -> String {
 
 /// A word as it is compared: trimmed, in lower case, and with `_` for each space or hyphen.
 pub(crate) fn folded(word: &str) -> String {
-    word.trim().to_lowercase().replace([' ', '-'], "_")
+    ascii_forms(word).trim().to_lowercase().replace([' ', '-'], "_")
+}
+
+/// Undoes the full-width forms of East Asian keyboards, and the minus signs of word processors.
+pub(crate) fn ascii_forms(text: &str) -> String {
+    let plain = |character| match character {
+        '\u{ff01}'..='\u{ff5e}' => char::from((u32::from(character) - 0xfee0) as u8),
+        '\u{2212}' | '\u{2013}' => '-',
+        _ => character,
+    };
+    text.chars().map(plain).collect()
 }
 
 /// Whether a word is so near to a known one that it cannot be meant as a word of its own.
@@ -115,9 +142,9 @@ pub(crate) fn unknown(kind: &str, word: &str, known: &[&str]) -> String {
     format!("unknown {kind} {}{advice}", quoted(word))
 }
 
-/// Reads a number, also with the minus sign that word processors put in.
+/// Reads a number that has a decimal point or none.
 pub(crate) fn number(text: &str) -> Option<f64> {
-    text.trim().replace(['\u{2212}', '\u{2013}'], "-").parse().ok()
+    ascii_forms(text).trim().parse().ok()
 }
 
 /// Reads a truth value in any of the spellings of YAML 1.1, or as 0 or 1.
@@ -156,7 +183,15 @@ mod tests {
     }
 
     #[test]
+    fn a_guess_keeps_what_it_can() {
+        let stray = ["é ü ö ".as_bytes(), b"\xe9"].concat();
+        assert_eq!(decode(stray).unwrap().0, "é ü ö \u{fffd}");
+        assert_eq!(decode(b"# \x8f\xda".to_vec()).unwrap().0, "# \u{fffd}Ú");
+    }
+
+    #[test]
     fn what_is_not_text_is_refused() {
+        assert!(decode(b"```yaml\n".to_vec()).unwrap_err().contains("Markdown"));
         assert!(decode(b"ab\0cd".to_vec()).unwrap_err().contains("NUL"));
         assert!(decode(b"\xff\xfea\0b".to_vec()).unwrap_err().contains("UTF-16LE"));
         assert!(decode(b"PK\x03\x04\0\0".to_vec()).unwrap_err().contains("as CSV"));

@@ -48,11 +48,11 @@ fn explain(error: &serde_yaml::Error, text: &str) -> String {
     let line = line.unwrap_or_default();
     let indent = &line[..line.len() - line.trim_start().len()];
     let hint = if indent.contains('\t') {
-        "; YAML is indented with spaces, not tabs"
-    } else if line.contains('\u{a0}') {
-        "; that line has a no-break space where YAML needs a plain one"
+        "; YAML is indented with spaces, not tabs".into()
+    } else if let Some(index) = text.lines().position(|line| line.contains('\u{a0}')) {
+        format!("; line {} has a no-break space, which YAML does not take for a space", index + 1)
     } else {
-        ""
+        String::new()
     };
     format!("{}{hint}", text::printable(&error.to_string()))
 }

@@ -131,6 +131,7 @@ fn each_fault_is_named() {
         ("x: 6.0", "x:6.0", "a colon needs a space"),
         ("x: 6.0, ", "", "missing field `x`"),
         ("yaw: 1.5", "robot: r2", "pinned to \"r2\""),
+        ("end: ", "end:\u{a0}", "line 2 has a no-break space"),
         ("  - [", "\t- [", "spaces, not tabs"),
         (YAML, "", "the file is empty"),
         (YAML, "[]", "neither a start nor goals"),

@@ -21,6 +21,7 @@ fn a_sheet_may_be_saved_and_laid_out_in_many_ways() {
     let typed = [
         CSV.replace(',', "\t"),
         CSV.replace(',', ";"),
+        CSV.replace("yaw", "ｙａｗ（rad）").replace("1.5", "１．５"),
         CSV.replace(',', " , "),
         CSV.replace("name,x,y,yaw", "\"Name\", \"X (m)\",Y [m],yaw_rad"),
         CSV.replace('\n', ",,\n\n,,,\n"),
@@ -87,6 +88,7 @@ fn each_fault_is_named() {
         ("x;y\n01.05.2024;2", "not a number"),
         ("x,y,yaw\n1,2,90", "title the column `yaw (deg)`"),
         ("x,y,name\n1,2,\"dock\n3,4,door\n", "line 2: a quote opens here"),
+        ("name,x,y\na,1,2\nb,3,4\nTotal,4,6", "line 4: this looks like a row of totals"),
         ("x,y,robot\n1,2,a", "pinned to \"a\""),
     ] {
         assert_refused(load(text), cause);

@@ -1,6 +1,6 @@
 //! What the columns of a sheet hold.
 
-use crate::io::text::{folded, misspells, quoted, unknown};
+use crate::io::text::{ascii_forms, folded, misspells, quoted, unknown};
 
 /// The titles of optional columns, in which a slip would lose data unnoticed.
 const TITLES: [&str; 5] = ["yaw", "name", "robot", "theta", "altitude"];
@@ -97,11 +97,11 @@ fn size_of_unit(unit: &str, units: &[(&'static str, f64)]) -> Result<f64, String
 
 /// Splits a title such as `Yaw (deg)`, `x [mm]` or `x_m` into its word and its unit.
 fn split(title: &str) -> (String, Option<String>) {
-    let title = title.trim_start_matches('#');
+    let title = ascii_forms(title.trim_start_matches('#'));
     if let Some((word, unit)) = title.split_once(['(', '[']) {
         return (folded(word), Some(folded(unit.trim_end_matches([')', ']']))));
     }
-    let title = folded(title);
+    let title = folded(&title);
     let is_unit = |word| LENGTHS.iter().chain(&ANGLES).any(|unit| unit.0 == word);
     match title.rsplit_once('_') {
         Some((word, unit)) if is_unit(unit) => (word.into(), Some(unit.into())),

@@ -6,6 +6,7 @@ mod number;
 use std::f64::consts::TAU;
 
 use super::{Goal, MAX_GOALS, Point};
+use crate::io::text;
 use header::{Column, Columns};
 use number::Marks;
 
@@ -36,13 +37,31 @@ impl Row {
         rest.is_some_and(|rest| rest.is_empty() || rest.starts_with(' ') || self.width() == 1)
     }
 
+    /// Whether a cell has the word that a spreadsheet puts beside its sums.
+    fn is_total(&self) -> bool {
+        const WORDS: [&str; 11] = [
+            "total",
+            "totals",
+            "grand_total",
+            "sum",
+            "average",
+            "mean",
+            "summe",
+            "gesamt",
+            "ergebnis",
+            "totale",
+            "合計",
+        ];
+        self.cells.iter().any(|cell| WORDS.contains(&text::folded(cell).trim_end_matches(':')))
+    }
+
     fn fault(&self, fault: &str) -> String {
         format!("line {}: {fault}", self.line)
     }
 }
 
 fn is_number(cell: &str) -> bool {
-    crate::io::text::number(&cell.replace(',', ".")).is_some()
+    text::number(&cell.replace(',', ".")).is_some()
 }
 
 fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
@@ -75,6 +94,9 @@ pub(super) fn parse(text: &str) -> Result<Vec<Goal>, String> {
     }
     if body.len() > MAX_GOALS {
         return Err(format!("the sheet has more than the limit of {MAX_GOALS} goals"));
+    }
+    if let Some(last) = body.last().filter(|last| last.is_total()) {
+        return Err(last.fault("this looks like a row of totals; remove it, or rename the goal"));
     }
     let numeric = [columns.x, columns.y, columns.z, columns.yaw];
     let numbers = body.iter().flat_map(|row| numeric.iter().filter_map(|&column| row.cell(column)));

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::io::text::{self, quoted};
+use crate::io::text::{self, ascii_forms, quoted};
 
 /// What a sheet's numbers show about its decimal mark.
 #[derive(Clone, Copy)]
@@ -52,13 +52,13 @@ impl Marks {
 
 /// A cell without the apostrophe that forces text, and without the marks that can only group.
 fn bare(cell: &str) -> String {
-    cell.replace(['\'', '\u{2019}', '\u{a0}', '\u{202f}', '\u{2009}'], "")
+    ascii_forms(cell).replace(['\'', '\u{2019}', '\u{a0}', '\u{202f}', '\u{2009}'], "")
 }
 
 /// A number's last point or comma, and whether that could also set off thousands, as in `1,250`.
 fn last_mark(number: &str) -> Option<(char, bool)> {
     let at = number.rfind(['.', ','])?;
-    let whole = number[..at].trim_start_matches(['-', '+', '\u{2212}', '\u{2013}']);
+    let whole = number[..at].trim_start_matches(['-', '+']);
     let after = &number[at + 1..];
     let could_group = (1..=3).contains(&whole.len())
         && !whole.starts_with('0')
