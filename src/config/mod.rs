@@ -4,6 +4,8 @@ mod file;
 mod parameter;
 mod table;
 
+#[cfg(feature = "ros")]
+pub(crate) use parameter::Kind;
 pub(crate) use parameter::{Parameter, Value, suggest};
 pub(crate) use table::PARAMETERS;
 
@@ -180,6 +182,12 @@ impl Config {
     pub(crate) fn validate(&self) -> Result<()> {
         PARAMETERS.iter().try_for_each(|parameter| parameter.check(&parameter.get(self)).map(drop))
     }
+}
+
+/// Whether ROS gives every node this parameter.
+pub(crate) fn belongs_to_ros(name: &str) -> bool {
+    matches!(name, "use_sim_time" | "start_type_description_service")
+        || name.starts_with("qos_overrides.")
 }
 
 #[cfg(test)]

@@ -48,7 +48,7 @@ pub(crate) enum Kind {
 
 impl Kind {
     /// `value` in this kind's own type and spelling, if it can stand for one.
-    fn read(self, value: &Value) -> Option<Value> {
+    pub fn read(self, value: &Value) -> Option<Value> {
         let text = value.to_string();
         let word = text.trim().to_lowercase();
         match self {
@@ -85,6 +85,7 @@ impl fmt::Display for Kind {
 /// A field of [`Config`] under the name that users know it by.
 pub(crate) struct Parameter {
     pub name: &'static str,
+    #[cfg_attr(not(feature = "ros"), expect(dead_code, reason = "only the node describes them"))]
     pub description: &'static str,
     pub kind: Kind,
     pub(super) read: fn(&Config) -> Value,

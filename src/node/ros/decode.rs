@@ -1,0 +1,192 @@
+//! Messages to events. What ROS can say but the planner's types cannot is refused here.
+
+use std::sync::Arc;
+
+use nalgebra::{Isometry3, Translation3, UnitQuaternion, Vector3};
+use r2r::geometry_msgs::msg as geometry;
+use r2r::nav_msgs::msg::OccupancyGrid;
+use r2r::sstar_planner::msg;
+use r2r::tf2_msgs::msg::TFMessage;
+
+use crate::io::text::quoted;
+use crate::node::state::{Chart, Edit, Errand, Event, Framed, Link, Reason, Status};
+use crate::{End, Goal, Map, Mission, Objective, Origin, Point, Robot};
+
+/// Publish Point reads a click's height from the depth buffer, so a click on the floor is within
+/// this many metres of zero, but seldom at zero.
+const FLOOR: f64 = 0.1;
+
+/// tf2 ignores the leading slash that ROS 1 put on frames.
+pub fn frame(name: &str) -> String {
+    name.trim_start_matches('/').into()
+}
+
+fn rotation(given: &geometry::Quaternion) -> Result<UnitQuaternion<f64>, String> {
+    let &geometry::Quaternion { x, y, z, w } = given;
+    let quaternion = nalgebra::Quaternion::new(w, x, y, z);
+    if !(1e-6..f64::INFINITY).contains(&quaternion.norm()) {
+        let given = format!("({x:?}, {y:?}, {z:?}, {w:?})");
+        return Err(format!("the quaternion {given} is no rotation; for none, set w to 1"));
+    }
+    Ok(UnitQuaternion::from_quaternion(quaternion))
+}
+
+fn yaw(rotation: &UnitQuaternion<f64>) -> f64 {
+    let heading = rotation * Vector3::x();
+    heading.y.atan2(heading.x)
+}
+
+pub fn chart(grid: OccupancyGrid) -> Result<Chart, Reason> {
+    let OccupancyGrid { header, info, data } = grid;
+    let refusal =
+        |cause: String| Reason::new(Status::InvalidMap, format!("the map's origin: {cause}"));
+    let rotation = rotation(&info.origin.orientation).map_err(refusal)?;
+    if (rotation * Vector3::z()).z < 0.999 {
+        return Err(refusal("it has a roll or a pitch, but a map must lie flat".into()));
+    }
+    let geometry::Point { x, y, .. } = info.origin.position;
+    let origin = Origin { x, y, yaw: yaw(&rotation) };
+    let (width, height) = (info.width as usize, info.height as usize);
+    let map = Map::new(width, height, info.resolution.into(), origin, data)?;
+    Ok(Chart { map: Arc::new(map), frame: frame(&header.frame_id) })
+}
+
+pub fn transforms(message: TFMessage, is_static: bool) -> Event {
+    let link = |stamped: geometry::TransformStamped| {
+        let (parent, child) = (frame(&stamped.header.frame_id), frame(&stamped.child_frame_id));
+        let geometry::Vector3 { x, y, z } = stamped.transform.translation;
+        let is_sound = (x + y + z).is_finite() && !parent.is_empty() && !child.is_empty();
+        let Some(rotation) = rotation(&stamped.transform.rotation).ok().filter(|_| is_sound) else {
+            let (parent, child) = (quoted(&parent), quoted(&child));
+            log::warn!("ignored a malformed transform from {parent} to {child}");
+            return None;
+        };
+        let time = stamped.header.stamp;
+        let stamp = (!is_static).then(|| f64::from(time.sec) + 1e-9 * f64::from(time.nanosec));
+        let pose = Isometry3::from_parts(Translation3::new(x, y, z), rotation);
+        Some(Link { parent, child, pose, stamp })
+    };
+    Event::Transforms(message.transforms.into_iter().filter_map(link).collect())
+}
+
+/// A height of zero is none, and must stay none in any other frame.
+fn point(x: f64, y: f64, z: f64) -> Point {
+    Point { z: (z != 0.0).then_some(z), ..Point::new(x, y) }
+}
+
+/// A start's height always counts.
+fn start(point: Point) -> Point {
+    Point { z: point.z.or(Some(0.0)), ..point }
+}
+
+fn pose(pose: &geometry::Pose) -> Result<Point, String> {
+    let geometry::Point { x, y, z } = pose.position;
+    Ok(Point { yaw: Some(yaw(&rotation(&pose.orientation)?)), ..point(x, y, z) })
+}
+
+fn invalid(message: String) -> Reason {
+    Reason::new(Status::InvalidMission, message)
+}
+
+fn malformed(message: String) -> Event {
+    Event::Malformed { mission_id: String::new(), reason: invalid(message) }
+}
+
+pub fn initial_pose(message: &geometry::PoseWithCovarianceStamped) -> Event {
+    let geometry::Point { x, y, z } = message.pose.pose.position;
+    match pose(&message.pose.pose) {
+        Ok(_) if !(x + y + z).is_finite() => {
+            malformed(format!("the initial pose must be finite, not ({x:?}, {y:?}, {z:?})"))
+        }
+        Ok(point) => Event::InitialPose(Framed {
+            frame: frame(&message.header.frame_id),
+            value: start(point),
+        }),
+        Err(cause) => malformed(format!("the initial pose: {cause}")),
+    }
+}
+
+pub fn goal_pose(message: &geometry::PoseStamped) -> Event {
+    match pose(&message.pose) {
+        Ok(value) => {
+            Event::Edit(Edit::Add(Framed { frame: frame(&message.header.frame_id), value }))
+        }
+        Err(cause) => malformed(format!("the new goal: {cause}")),
+    }
+}
+
+pub fn clicked_point(message: &geometry::PointStamped) -> Event {
+    let geometry::Point { x, y, z } = message.point;
+    let value = point(x, y, if z.abs() < FLOOR { 0.0 } else { z });
+    Event::Edit(Edit::Add(Framed { frame: frame(&message.header.frame_id), value }))
+}
+
+pub fn goals(message: &geometry::PoseArray) -> Event {
+    let goal = |(index, given)| {
+        pose(given).map(Goal::from).map_err(|cause| format!("goal {index}: {cause}"))
+    };
+    match message.poses.iter().enumerate().map(goal).collect::<Result<Vec<_>, _>>() {
+        Ok(value) if value.is_empty() => Event::Clear,
+        Ok(value) => {
+            Event::Edit(Edit::Goals(Framed { frame: frame(&message.header.frame_id), value }))
+        }
+        Err(cause) => malformed(cause),
+    }
+}
+
+pub fn mission(message: msg::Mission) -> Event {
+    let mission_id = message.id.clone();
+    match errand(message) {
+        Ok(errand) => Event::Edit(Edit::Mission(errand)),
+        Err(reason) => Event::Malformed { mission_id, reason },
+    }
+}
+
+pub fn errand(message: msg::Mission) -> Result<Box<Errand>, Reason> {
+    let msg::Mission { header, id, goals, start: own, end, return_to_start, robots, .. } = message;
+    let robots = if robots.is_empty() {
+        let start = own.into_iter().next().map(|own| start(waypoint(own)));
+        vec![Robot { name: String::new(), start, end: ending(end, return_to_start)? }]
+    } else if own.is_empty() && end.is_empty() && !return_to_start {
+        robots.into_iter().enumerate().map(robot).collect::<Result<_, _>>()?
+    } else {
+        let cause = "with `robots`, each robot has its own start and end, and the mission has none";
+        return Err(invalid(cause.into()));
+    };
+    let objective = match message.objective {
+        code if code == msg::Mission::MIN_MAX as u8 => Objective::MinMax,
+        code if code == msg::Mission::MIN_SUM as u8 => Objective::MinSum,
+        code => return Err(invalid(format!("objective {code} is neither MIN_MAX nor MIN_SUM"))),
+    };
+    let goal =
+        |goal: msg::Waypoint| Goal { robot: text(goal.robot.clone()), point: waypoint(goal) };
+    let goals = goals.into_iter().map(goal).collect();
+    let value = Mission { robots, goals, keep_order: message.keep_order, objective };
+    Ok(Box::new(Errand::new(id, Framed { frame: frame(&header.frame_id), value })))
+}
+
+fn robot((index, robot): (usize, msg::Robot)) -> Result<Robot, Reason> {
+    if robot.name.is_empty() {
+        return Err(invalid(format!("robot {index} has no name, which each of `robots` needs")));
+    }
+    let end = ending(robot.end, robot.return_to_start)?;
+    Ok(Robot::new(robot.name, start(waypoint(robot.start)), end))
+}
+
+fn ending(end: Vec<msg::Waypoint>, return_to_start: bool) -> Result<End, Reason> {
+    match (end.into_iter().next(), return_to_start) {
+        (None, false) => Ok(End::Any),
+        (None, true) => Ok(End::Start),
+        (Some(end), false) => Ok(End::At(waypoint(end))),
+        (Some(_), true) => Err(invalid("give either `end` or `return_to_start`, not both".into())),
+    }
+}
+
+fn waypoint(given: msg::Waypoint) -> Point {
+    let yaw = given.yaw.first().copied();
+    Point { yaw, name: text(given.name), ..point(given.x, given.y, given.z) }
+}
+
+fn text(given: String) -> Option<String> {
+    (!given.is_empty()).then_some(given)
+}

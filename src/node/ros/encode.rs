@@ -1,0 +1,153 @@
+//! Answers to messages.
+
+use std::time::Duration;
+
+use r2r::builtin_interfaces::msg::Time;
+use r2r::geometry_msgs::msg as geometry;
+use r2r::nav_msgs::msg::{MapMetaData, OccupancyGrid, Path};
+use r2r::sstar_planner::msg;
+use r2r::std_msgs::msg::Header;
+
+use crate::node::state::{Answer, Status};
+use crate::{Goal, Map, Moved, Place, Pose, Route, SkipReason, Skipped, Stopped};
+
+pub fn header(frame: &str, stamp: Time) -> Header {
+    Header { stamp, frame_id: frame.into() }
+}
+
+pub fn position(x: f64, y: f64, z: f64) -> geometry::Point {
+    geometry::Point { x, y, z }
+}
+
+pub fn pose(&Pose { x, y, z, yaw }: &Pose) -> geometry::Pose {
+    let (sin, cos) = (yaw / 2.0).sin_cos();
+    let orientation = geometry::Quaternion { x: 0.0, y: 0.0, z: sin, w: cos };
+    geometry::Pose { position: position(x, y, z), orientation }
+}
+
+pub fn path(poses: &[Pose], header: &Header) -> Path {
+    let stamped = |at| geometry::PoseStamped { header: header.clone(), pose: pose(at) };
+    Path { header: header.clone(), poses: poses.iter().map(stamped).collect() }
+}
+
+/// Each goal's pose as the route meets it, and so at a free cell and with a heading.
+pub fn ordered_goals(route: Option<&Route>, header: &Header) -> geometry::PoseArray {
+    let poses =
+        route.iter().flat_map(|route| route.arrivals.iter().map(|&at| pose(&route.path[at])));
+    geometry::PoseArray { header: header.clone(), poses: poses.collect() }
+}
+
+/// The tree's straight pieces, as pairs of points.
+pub fn tree(edges: &[Vec<[f64; 2]>]) -> Vec<geometry::Point> {
+    let ends = edges.iter().flat_map(|corners| corners.windows(2).flatten());
+    ends.map(|&[x, y]| position(x, y, 0.0)).collect()
+}
+
+pub fn plan(answer: &Answer, header: &Header) -> msg::Plan {
+    let plan = &answer.plan;
+    msg::Plan {
+        header: header.clone(),
+        mission_id: answer.mission_id.clone(),
+        status: status(answer.status),
+        // A file's name or content can bring a NUL, on which r2r panics.
+        message: crate::io::text::printable(&answer.message).into(),
+        goals: answer.goals.iter().map(waypoint).collect(),
+        routes: plan.routes.iter().map(|each| route(each, header)).collect(),
+        reached: indices(&answer.reached),
+        skipped: plan.skipped.iter().map(skipped).collect(),
+        moved: plan.moved.iter().map(moved).collect(),
+        cost: plan.cost,
+        lower_bound: plan.lower_bound,
+        stopped: match plan.stopped {
+            None => msg::Plan::FINISHED as u8,
+            Some(Stopped::TimeLimit) => msg::Plan::STOPPED_BY_TIME_LIMIT as u8,
+            Some(Stopped::Cancelled) => msg::Plan::STOPPED_BY_CANCEL as u8,
+        },
+        tree_cost: plan.tree_cost,
+        tree: tree(&plan.tree),
+        expanded: plan.expanded,
+        prepare_ms: milliseconds(plan.timings.prepare),
+        plan_ms: milliseconds(plan.timings.plan),
+        tree_ms: milliseconds(plan.timings.tree),
+    }
+}
+
+pub fn milliseconds(duration: Duration) -> f64 {
+    duration.as_secs_f64() * 1e3
+}
+
+fn status(status: Status) -> u8 {
+    match status {
+        Status::Idle => msg::Plan::IDLE as u8,
+        Status::Ok => msg::Plan::OK as u8,
+        Status::Completed => msg::Plan::COMPLETED as u8,
+        Status::Replanning => msg::Plan::REPLANNING as u8,
+        Status::NoMap => msg::Plan::NO_MAP as u8,
+        Status::InvalidMap => msg::Plan::INVALID_MAP as u8,
+        Status::InvalidMission => msg::Plan::INVALID_MISSION as u8,
+        Status::InvalidParameter => msg::Plan::INVALID_PARAMETER as u8,
+        Status::UnknownFrame => msg::Plan::UNKNOWN_FRAME as u8,
+        Status::StartBlocked => msg::Plan::START_BLOCKED as u8,
+        Status::EndUnreachable => msg::Plan::END_UNREACHABLE as u8,
+        Status::GoalUnreachable => msg::Plan::GOAL_UNREACHABLE as u8,
+        Status::Cancelled => msg::Plan::CANCELLED as u8,
+        Status::Busy => msg::Plan::BUSY as u8,
+        Status::InternalError => msg::Plan::INTERNAL_ERROR as u8,
+    }
+}
+
+fn indices(indices: &[usize]) -> Vec<u32> {
+    indices.iter().map(|&index| index as u32).collect()
+}
+
+fn waypoint(Goal { point, robot }: &Goal) -> msg::Waypoint {
+    msg::Waypoint {
+        x: point.x,
+        y: point.y,
+        z: point.z.unwrap_or(0.0),
+        yaw: point.yaw.into_iter().collect(),
+        name: point.name.clone().unwrap_or_default(),
+        robot: robot.clone().unwrap_or_default(),
+    }
+}
+
+fn route(route: &Route, header: &Header) -> msg::Route {
+    msg::Route {
+        robot: route.robot.clone(),
+        order: indices(&route.order),
+        path: path(&route.path, header),
+        arrivals: indices(&route.arrivals),
+        cost: route.cost,
+        length: route.length,
+    }
+}
+
+fn skipped(&Skipped { index, reason }: &Skipped) -> msg::SkippedGoal {
+    let code = match reason {
+        SkipReason::OffMap => msg::SkippedGoal::OFF_MAP as u8,
+        SkipReason::Blocked => msg::SkippedGoal::BLOCKED as u8,
+        SkipReason::Unreachable => msg::SkippedGoal::UNREACHABLE as u8,
+    };
+    msg::SkippedGoal { index: index as u32, code, reason: reason.to_string() }
+}
+
+fn moved(&Moved { place, to: [x, y], distance }: &Moved) -> msg::MovedPoint {
+    let (kind, index) = match place {
+        Place::Start(robot) => (msg::MovedPoint::START as u8, robot),
+        Place::Goal(goal) => (msg::MovedPoint::GOAL as u8, goal),
+        Place::End(robot) => (msg::MovedPoint::END as u8, robot),
+    };
+    msg::MovedPoint { kind, index: index as u32, x, y, distance }
+}
+
+pub fn grid(map: &Map, header: Header) -> OccupancyGrid {
+    let origin = map.frame.origin;
+    let info = MapMetaData {
+        map_load_time: header.stamp.clone(),
+        resolution: map.frame.resolution as f32,
+        width: map.width as u32,
+        height: map.height as u32,
+        origin: pose(&Pose { x: origin.x, y: origin.y, z: 0.0, yaw: origin.yaw }),
+    };
+    OccupancyGrid { header, info, data: map.values.clone() }
+}

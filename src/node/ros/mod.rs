@@ -1,0 +1,74 @@
+//! Connects the node's state to ROS.
+//!
+//! One thread takes messages from DDS and queues them. The loop here hands each to the state and
+//! carries out the effects: it publishes, or starts a job on tokio's blocking pool, whose result
+//! joins the same queue.
+
+mod action;
+mod decode;
+mod diagnostics;
+mod encode;
+mod inputs;
+mod logger;
+mod markers;
+mod outputs;
+mod parameters;
+mod settings;
+mod shell;
+mod spin;
+mod twins;
+
+use std::error::Error;
+use std::panic;
+use std::time::Duration;
+
+use tokio::signal::unix::{SignalKind, signal};
+use tokio::time::{MissedTickBehavior, interval};
+
+use super::state::Event;
+use shell::Shell;
+
+/// The beat of feedback and of the state's timers. It stops while nothing waits.
+const TICK: Duration = Duration::from_millis(25);
+const DIAGNOSTICS: Duration = Duration::from_secs(1);
+
+pub async fn run() -> Result<(), Box<dyn Error>> {
+    let mut interrupt = signal(SignalKind::interrupt())?;
+    let mut terminate = signal(SignalKind::terminate())?;
+    let (queue, mut inputs) = tokio::sync::mpsc::unbounded_channel();
+    let mut shell = Shell::start(create_node()?, queue)?;
+    let [mut tick, mut diagnostics] = [TICK, DIAGNOSTICS].map(interval);
+    for beat in [&mut tick, &mut diagnostics] {
+        beat.set_missed_tick_behavior(MissedTickBehavior::Delay);
+    }
+    let result = loop {
+        tokio::select! {
+            biased;
+            _ = interrupt.recv() => break Ok(()),
+            _ = terminate.recv() => break Ok(()),
+            _ = tick.tick(), if shell.is_waiting() => shell.tick(),
+            _ = diagnostics.tick() => {
+                if shell.is_deaf() {
+                    break Err("the thread that takes messages has failed".into());
+                }
+                shell.tick();
+                shell.diagnose();
+            }
+            Some(input) = inputs.recv() => shell.take(input),
+        }
+    };
+    shell.handle(Event::Shutdown);
+    result
+}
+
+/// r2r panics on arguments that ROS refuses, such as a parameter file that is missing.
+fn create_node() -> Result<r2r::Node, Box<dyn Error>> {
+    let hook = panic::take_hook();
+    panic::set_hook(Box::new(|_| {}));
+    let context = panic::catch_unwind(r2r::Context::create);
+    panic::set_hook(hook);
+    let context = context.map_err(|cause| {
+        format!("ROS cannot start: {}", cause.downcast_ref::<String>().map_or("", String::as_str))
+    })?;
+    Ok(r2r::Node::create(context?, "sstar_planner", "")?)
+}

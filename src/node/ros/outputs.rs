@@ -1,0 +1,135 @@
+//! The latched topics.
+
+use r2r::builtin_interfaces::msg::Time;
+use r2r::geometry_msgs::msg::PoseArray;
+use r2r::nav_msgs::msg::{OccupancyGrid, Path};
+use r2r::sstar_planner::msg::Plan;
+use r2r::std_msgs::msg::Header;
+use r2r::visualization_msgs::msg::MarkerArray;
+use r2r::{Node, Publisher, QosProfile, WrappedTypesupport};
+
+use super::spin::Spinner;
+use super::{encode, markers};
+use crate::mission::MAX_ROBOTS;
+use crate::node::state::{Answer, Chart};
+use crate::{Pose, Route};
+
+/// A late subscriber gets the newest message, and no older one before it.
+pub const LATCHED: QosProfile = QosProfile::default().keep_last(1).transient_local();
+
+pub fn publish<T: WrappedTypesupport + 'static>(publisher: &Publisher<T>, message: &T) {
+    // r2r logs a failure, and there is nothing more to do about one.
+    let _ = publisher.publish(message);
+}
+
+struct RobotTopic {
+    name: String,
+    publisher: Publisher<Path>,
+    has_route: bool,
+}
+
+pub struct Outputs {
+    path: Publisher<Path>,
+    next_leg: Publisher<Path>,
+    ordered_goals: Publisher<PoseArray>,
+    plan: Publisher<Plan>,
+    markers: Publisher<MarkerArray>,
+    /// Oldest first. A robot that has left keeps its topic, which says that it has no route.
+    robots: Vec<RobotTopic>,
+    map: Option<Publisher<OccupancyGrid>>,
+}
+
+impl Outputs {
+    pub fn new(node: &mut Node) -> r2r::Result<Self> {
+        Ok(Self {
+            path: node.create_publisher("~/path", LATCHED)?,
+            next_leg: node.create_publisher("~/next_leg", LATCHED)?,
+            ordered_goals: node.create_publisher("~/ordered_goals", LATCHED)?,
+            plan: node.create_publisher("~/plan", LATCHED)?,
+            markers: node.create_publisher("~/markers", LATCHED)?,
+            robots: Vec::new(),
+            map: None,
+        })
+    }
+
+    /// Publishes on every topic, those that a robot waits for first.
+    pub fn show(&mut self, answer: &Answer, leg: &[Pose], stamp: Time, spinner: &Spinner) {
+        let header = encode::header(&answer.frame, stamp);
+        let plan = encode::plan(answer, &header);
+        let empty = encode::path(&[], &header);
+        publish(&self.next_leg, &encode::path(leg, &header));
+        publish(&self.path, answer.lone_route().map_or(&empty, |_| &plan.routes[0].path));
+        publish(&self.ordered_goals, &encode::ordered_goals(answer.lone_route(), &header));
+        self.open_robot_topics(&answer.plan.routes, spinner);
+        for topic in &mut self.robots {
+            let route = plan.routes.iter().find(|route| route.robot == topic.name);
+            if route.is_some() || topic.has_route {
+                publish(&topic.publisher, route.map_or(&empty, |route| &route.path));
+            }
+            topic.has_route = route.is_some();
+        }
+        publish(&self.plan, &plan);
+        publish(&self.markers, &markers::draw(answer));
+        self.close_old_robot_topics(spinner);
+    }
+
+    /// Publishes on `~/plan` alone.
+    pub fn refuse(&self, answer: &Answer, stamp: Time) {
+        publish(&self.plan, &encode::plan(answer, &encode::header(&answer.frame, stamp)));
+    }
+
+    fn open_robot_topics(&mut self, routes: &[Route], spinner: &Spinner) {
+        let is_new = |name: &String| self.robots.iter().all(|topic| topic.name != *name);
+        let names = routes.iter().map(|route| &route.robot).filter(|name| !name.is_empty());
+        let names: Vec<_> = names.filter(|name| is_new(name)).cloned().collect();
+        if names.is_empty() {
+            return;
+        }
+        let opened = spinner.call(move |node| {
+            let open = |name: String| {
+                let publisher = node
+                    .create_publisher(&format!("~/robots/{name}/path"), LATCHED)
+                    .inspect_err(|error| log::error!("no topic for robot {name:?}: {error}"));
+                Some(RobotTopic { name, publisher: publisher.ok()?, has_route: false })
+            };
+            Ok(names.into_iter().filter_map(open).collect::<Vec<_>>())
+        });
+        self.robots.extend(opened.unwrap_or_default());
+    }
+
+    /// Keeps a fleet whose names never repeat from gathering topics without end.
+    fn close_old_robot_topics(&mut self, spinner: &Spinner) {
+        if self.robots.len() > 2 * MAX_ROBOTS {
+            let idle = self.robots.extract_if(.., |topic| !topic.has_route);
+            close(idle.take(MAX_ROBOTS / 2).map(|topic| topic.publisher).collect(), spinner);
+        }
+    }
+
+    /// Publishes the map of `map_file` as a map server would.
+    pub fn serve_map(&mut self, chart: &Chart, stamp: Time, spinner: &Spinner) {
+        if self.map.is_none() {
+            let opened = spinner.call(|node| node.create_publisher("map", LATCHED));
+            self.map =
+                opened.inspect_err(|error| log::error!("no topic for the map: {error}")).ok();
+        }
+        if let Some(publisher) = &self.map {
+            let header = Header { stamp, frame_id: chart.frame.clone() };
+            publish(publisher, &encode::grid(&chart.map, header));
+        }
+    }
+
+    pub fn stop_serving_map(&mut self, spinner: &Spinner) {
+        if let Some(publisher) = self.map.take() {
+            close(vec![publisher], spinner);
+        }
+    }
+}
+
+fn close<T: WrappedTypesupport + 'static>(publishers: Vec<Publisher<T>>, spinner: &Spinner) {
+    let _ = spinner.call(|node| {
+        for publisher in publishers {
+            node.destroy_publisher(publisher);
+        }
+        Ok(())
+    });
+}

@@ -1,0 +1,164 @@
+//! The parameter services. They are not r2r's, which cannot describe ranges and which panic when a
+//! client leaves before its reply.
+
+use r2r::builtin_interfaces::msg::Time;
+use r2r::rcl_interfaces::msg::{
+    self, FloatingPointRange, IntegerRange, ListParametersResult, ParameterDescriptor,
+    ParameterEvent, ParameterType, ParameterValue, SetParametersResult,
+};
+use r2r::rcl_interfaces::srv::{
+    DescribeParameters, GetParameterTypes, GetParameters, ListParameters, SetParameters,
+    SetParametersAtomically,
+};
+use r2r::{Node, Publisher, QosProfile, ServiceRequest};
+
+use super::inputs::{Input, Inputs, respond};
+use super::outputs::publish;
+use super::settings::{Settings, names};
+use crate::config::{Kind, Value};
+
+pub enum Call {
+    List(ServiceRequest<ListParameters::Service>),
+    Describe(ServiceRequest<DescribeParameters::Service>),
+    Get(ServiceRequest<GetParameters::Service>),
+    Types(ServiceRequest<GetParameterTypes::Service>),
+    Set(ServiceRequest<SetParameters::Service>),
+    SetAll(ServiceRequest<SetParametersAtomically::Service>),
+}
+
+pub fn serve(inputs: &mut Inputs) -> r2r::Result<()> {
+    let input = Input::Parameters;
+    inputs.serve("~/list_parameters", move |call| input(Call::List(call)))?;
+    inputs.serve("~/describe_parameters", move |call| input(Call::Describe(call)))?;
+    inputs.serve("~/get_parameters", move |call| input(Call::Get(call)))?;
+    inputs.serve("~/get_parameter_types", move |call| input(Call::Types(call)))?;
+    inputs.serve("~/set_parameters", move |call| input(Call::Set(call)))?;
+    inputs.serve("~/set_parameters_atomically", move |call| input(Call::SetAll(call)))
+}
+
+/// The parameters that the node was started with. A list has no value.
+pub fn overrides(node: &Node) -> Vec<(String, Option<Value>)> {
+    let value = |given: &r2r::ParameterValue| match given {
+        r2r::ParameterValue::Bool(on) => Some(Value::Switch(*on)),
+        r2r::ParameterValue::Integer(number) => Some(Value::Whole(*number)),
+        r2r::ParameterValue::Double(number) => Some(Value::Real(*number)),
+        r2r::ParameterValue::String(text) => Some(Value::Text(text.clone())),
+        _ => None,
+    };
+    let given = node.params.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
+    given.iter().map(|(name, parameter)| (name.clone(), value(&parameter.value))).collect()
+}
+
+pub struct Server {
+    events: Publisher<ParameterEvent>,
+    node: String,
+}
+
+impl Server {
+    pub fn new(node: &mut Node) -> r2r::Result<Self> {
+        let events = node.create_publisher("/parameter_events", QosProfile::parameter_events())?;
+        Ok(Self { events, node: node.fully_qualified_name()? })
+    }
+
+    pub fn answer(&self, call: Call, settings: &mut Settings, stamp: Time) {
+        let before: Vec<_> = names().map(|name| settings.get(name)).collect();
+        let get = |name: &String| encode(settings.get(name));
+        match call {
+            Call::List(call) => {
+                let prefixes = &call.message.prefixes;
+                let is_asked = |name: &String| prefixes.is_empty() || prefixes.contains(name);
+                let names = names().map(String::from).filter(is_asked).collect();
+                let result = ListParametersResult { names, prefixes: Vec::new() };
+                respond(call, ListParameters::Response { result });
+            }
+            Call::Describe(call) => {
+                let describe = |name: &String| describe(name, get(name).type_);
+                let descriptors = call.message.names.iter().map(describe).collect();
+                respond(call, DescribeParameters::Response { descriptors });
+            }
+            Call::Get(call) => {
+                let values = call.message.names.iter().map(get).collect();
+                respond(call, GetParameters::Response { values });
+            }
+            Call::Types(call) => {
+                let types = call.message.names.iter().map(|name| get(name).type_).collect();
+                respond(call, GetParameterTypes::Response { types });
+            }
+            Call::Set(call) => {
+                let results =
+                    call.message.parameters.chunks(1).map(|one| set(settings, one)).collect();
+                respond(call, SetParameters::Response { results });
+            }
+            Call::SetAll(call) => {
+                let result = set(settings, &call.message.parameters);
+                respond(call, SetParametersAtomically::Response { result });
+            }
+        }
+        let changed = names().zip(before).filter(|(name, old)| settings.get(name) != *old);
+        let changed_parameters: Vec<_> = changed
+            .map(|(name, _)| msg::Parameter {
+                name: name.into(),
+                value: encode(settings.get(name)),
+            })
+            .collect();
+        if !changed_parameters.is_empty() {
+            let (node, blank) = (self.node.clone(), ParameterEvent::default());
+            publish(&self.events, &ParameterEvent { stamp, node, changed_parameters, ..blank });
+        }
+    }
+}
+
+fn set(settings: &mut Settings, parameters: &[msg::Parameter]) -> SetParametersResult {
+    let changes = parameters.iter().map(|given| (given.name.as_str(), decode(&given.value)));
+    let refusal = settings.set(changes).err();
+    if let Some(reason) = &refusal {
+        log::warn!("refused: {reason}");
+    }
+    SetParametersResult { successful: refusal.is_none(), reason: refusal.unwrap_or_default() }
+}
+
+fn describe(name: &str, type_: u8) -> ParameterDescriptor {
+    let mut descriptor = ParameterDescriptor { name: name.into(), type_, ..Default::default() };
+    let Some((description, kind)) = Settings::describe(name) else { return descriptor };
+    descriptor.description = description.into();
+    match kind {
+        Kind::Whole(from_value, to_value) => {
+            descriptor.integer_range.push(IntegerRange { from_value, to_value, step: 1 });
+        }
+        Kind::Real(from_value, to_value) => {
+            let range = FloatingPointRange { from_value, to_value, step: 0.0 };
+            descriptor.floating_point_range.push(range);
+        }
+        Kind::Choice(_) => descriptor.additional_constraints = kind.to_string(),
+        Kind::Switch | Kind::Text => {}
+    }
+    descriptor
+}
+
+const BOOL: u8 = ParameterType::PARAMETER_BOOL as u8;
+const INTEGER: u8 = ParameterType::PARAMETER_INTEGER as u8;
+const DOUBLE: u8 = ParameterType::PARAMETER_DOUBLE as u8;
+const STRING: u8 = ParameterType::PARAMETER_STRING as u8;
+
+fn decode(given: &ParameterValue) -> Option<Value> {
+    match given.type_ {
+        BOOL => Some(Value::Switch(given.bool_value)),
+        INTEGER => Some(Value::Whole(given.integer_value)),
+        DOUBLE => Some(Value::Real(given.double_value)),
+        STRING => Some(Value::Text(given.string_value.clone())),
+        _ => None,
+    }
+}
+
+fn encode(value: Option<Value>) -> ParameterValue {
+    let unset = ParameterValue::default();
+    match value {
+        Some(Value::Switch(bool_value)) => ParameterValue { type_: BOOL, bool_value, ..unset },
+        Some(Value::Whole(integer_value)) => {
+            ParameterValue { type_: INTEGER, integer_value, ..unset }
+        }
+        Some(Value::Real(double_value)) => ParameterValue { type_: DOUBLE, double_value, ..unset },
+        Some(Value::Text(string_value)) => ParameterValue { type_: STRING, string_value, ..unset },
+        None => unset,
+    }
+}

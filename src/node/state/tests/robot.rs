@@ -1,0 +1,154 @@
+use super::super::pilot::DRIVING_REST;
+use super::*;
+use crate::RobotType;
+
+impl Bench {
+    /// Moves the robot along each new leg, a pose at a time, while `each` says so.
+    fn drive(&mut self, mut each: impl FnMut(&mut Self) -> bool) {
+        let (mut shown, mut next) = (self.shown.len(), 0);
+        for _ in 0..5000 {
+            if shown != self.shown.len() {
+                (shown, next) = (self.shown.len(), 0);
+            }
+            next += 1;
+            let Some(&pose) = self.leg.get(next).or(self.leg.last()) else { return };
+            self.now += Duration::from_millis(100);
+            self.play(link("map", "base_link", pose.x, pose.y, pose.z));
+            if !each(self) {
+                return;
+            }
+        }
+        panic!("the robot never arrives");
+    }
+
+    fn robot(&self) -> Point {
+        self.state.health().robot.unwrap()
+    }
+
+    /// Changes a corner of the map that no route comes near.
+    fn flicker(&mut self) {
+        let value = self.state.health().chart.unwrap().map.values[0];
+        self.play(block(0, 0, 1, 1, 100 - value));
+    }
+}
+
+#[test]
+fn a_closed_tour_ends_where_it_began_however_often_it_is_replanned() {
+    let mut bench = Bench::in_room();
+    bench.send(robot_at(2.0, 2.0));
+    bench.play(mission("", None, &[[8.0, 2.0], [8.0, 8.0], [2.0, 8.0]], End::Start));
+    let order = bench.order().to_vec();
+    bench.drive(|bench| {
+        bench.flicker();
+        true
+    });
+    assert_eq!((bench.answer().status, &bench.answer().reached), (Status::Completed, &order));
+    for answer in bench.shown.iter().filter(|answer| answer.status == Status::Ok) {
+        let route = &answer.plan.routes[0];
+        assert!(is_at(route.path.last().unwrap(), [2.0, 2.0]));
+        assert_eq!([&answer.reached[..], &route.order].concat(), order);
+    }
+}
+
+#[test]
+fn a_goal_that_the_route_passes_out_of_turn_is_not_dropped() {
+    let mut bench = Bench::in_room();
+    bench.send(robot_at(1.0, 5.0));
+    let mut errand = errand("", None, &[[9.0, 5.0], [5.0, 5.0]], End::Any);
+    errand.mission.keep_order = true;
+    bench.play(Event::Edit(Edit::Mission(errand)));
+    bench.drive(|_| true);
+    assert_eq!(bench.answer().reached, [0, 1]);
+    assert!((bench.robot().x - 5.0).abs() <= 0.3);
+}
+
+#[test]
+fn reached_goals_stay_dropped_and_the_missions_start_is_left_behind() {
+    let mut bench = Bench::in_room();
+    let tour = || mission("a", Some([1.0, 5.0]), &[[3.0, 5.0], [9.0, 5.0]], End::Any);
+    bench.send(robot_at(1.0, 5.0));
+    bench.play(tour());
+    bench.drive(|bench| bench.robot().x < 5.0);
+    let count = bench.shown.len();
+    bench.play(tour());
+    assert_eq!((bench.shown.len(), bench.order()), (count + 1, &[1][..]));
+    assert!(is_at(&bench.path()[0], [bench.robot().x, 5.0]));
+    assert_eq!([bench.state.undo(), bench.state.undo()], [Some(1), None]);
+    bench.play(Event::Tick);
+    assert_eq!(bench.answer().status, Status::Completed);
+    bench.play(click("map", 5.0, 8.0));
+    assert_eq!((bench.answer().goals.len(), bench.order()), (1, &[0][..]));
+}
+
+#[test]
+fn near_equal_orders_do_not_flip() {
+    let mut bench = Bench::in_room();
+    bench.send(robot_at(5.02, 5.0));
+    bench.play(mission("", None, &[[1.05, 5.0], [8.95, 5.0]], End::Any));
+    let order = bench.order().to_vec();
+    for x in [4.92, 5.08, 4.95, 5.05] {
+        bench.send(robot_at(x, 5.0));
+        bench.flicker();
+        assert!(is_at(&bench.path()[0], [x, 5.0]));
+        assert_eq!(bench.order(), order);
+    }
+}
+
+#[test]
+fn a_robot_that_strays_gets_a_new_route_and_a_driving_one_is_left_in_peace() {
+    let mut bench = Bench::in_room();
+    bench.send(robot_at(1.0, 5.0));
+    bench.play(mission("", None, &[[9.0, 5.0]], End::Any));
+    bench.play(robot_at(2.0, 5.5));
+    assert_eq!(bench.shown.len(), 1);
+    bench.play(robot_at(3.0, 8.0));
+    assert!(is_at(&bench.leg[0], [3.0, 8.0]));
+    bench.flicker();
+    assert_eq!(bench.shown.len(), 2);
+    bench.wait(DRIVING_REST);
+    bench.settle();
+    assert_eq!(bench.shown.len(), 3);
+}
+
+#[test]
+fn a_blocked_start_is_tried_again_when_the_robot_moves() {
+    let mut bench = Bench::in_room();
+    bench.send(block(10, 10, 30, 30, 100));
+    bench.send(robot_at(2.5, 2.5));
+    bench.play(mission("", None, &[[9.0, 5.0]], End::Any));
+    assert_eq!(bench.answer().status, Status::StartBlocked);
+    bench.play(robot_at(5.0, 2.5));
+    assert_eq!(bench.answer().status, Status::Ok);
+}
+
+#[test]
+fn a_mission_whose_goals_are_all_shut_in_waits_for_them() {
+    let mut bench = Bench::in_room();
+    bench.send(robot_at(1.0, 5.0));
+    bench.send(block(50, 0, 2, 100, 100));
+    bench.play(mission("", None, &[[9.0, 5.0]], End::Start));
+    assert_eq!((bench.answer().status, bench.answer().plan.skipped.len()), (Status::Ok, 1));
+    bench.play(block(50, 0, 2, 100, 0));
+    assert_eq!(bench.order(), [0]);
+}
+
+#[test]
+fn an_aerial_robot_is_replanned_from_the_air_and_still_lands() {
+    for end in [End::Any, End::Start] {
+        let mut bench = Bench::in_room();
+        let config = Config { robot_type: RobotType::Aerial, land: true, ..Config::default() };
+        bench.send(Event::Config(config));
+        bench.send(robot_at(2.0, 2.0));
+        bench.play(mission("", None, &[[8.0, 2.0], [8.0, 8.0]], end));
+        let mut heights = Vec::new();
+        bench.drive(|bench| {
+            bench.flicker();
+            heights.extend(bench.robot().z);
+            true
+        });
+        assert_eq!((bench.answer().status, bench.answer().reached.len()), (Status::Completed, 2));
+        let top = heights.iter().position(|&z| z > 1.999).unwrap();
+        assert!(heights[..top].is_sorted() && heights[top..].is_sorted_by(|a, b| a + 1e-9 >= *b));
+        assert!(heights[heights.len() - 1] < 0.3);
+    }
+}
