@@ -41,10 +41,16 @@ foreach(interface IN LISTS interfaces)
 endforeach()
 set(r2r_packages ${PROJECT_NAME} ${field_packages} ${topic_packages} service_msgs ${digest})
 
-# The same prefixes whether or not this package was sourced when the build began.
-string(REPLACE ":" ";" r2r_prefixes "${CMAKE_INSTALL_PREFIX}:$ENV{AMENT_PREFIX_PATH}")
-list(REMOVE_DUPLICATES r2r_prefixes)
-list(JOIN r2r_prefixes ":" r2r_prefixes)
+# A search path of the environment with `first` at its head. It is the same whether or not this
+# package was sourced when the build began.
+function(search_path result first variable)
+  string(REGEX MATCHALL "[^:]+" folders "${first}:$ENV{${variable}}")
+  list(REMOVE_DUPLICATES folders)
+  list(JOIN folders ":" folders)
+  set(${result} "${folders}" PARENT_SCOPE)
+endfunction()
+search_path(r2r_prefixes ${CMAKE_INSTALL_PREFIX} AMENT_PREFIX_PATH)
+search_path(r2r_libraries ${CMAKE_INSTALL_PREFIX}/lib LD_LIBRARY_PATH)
 
 # r2r does not know Kilted by name. What it uses of rcl is as in Jazzy.
 string(REPLACE kilted jazzy r2r_distro "$ENV{ROS_DISTRO}")

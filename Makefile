@@ -14,7 +14,7 @@ demo: build
 	@$(WITH_ROS) python3 examples/demo.py target/demo.png
 
 test: build
-	$(WITH_ROS) build/sstar_planner/cargo-ros test --locked --all-features
+	build/sstar_planner/cargo-ros test --locked --all-features
 	$(WITH_ROS) python3 -m pytest
 
 lint: build
