@@ -93,10 +93,7 @@ def draw(grid: OccupancyGrid, plan: Plan) -> Figure:
     for number, (x, y) in enumerate(path[route.arrivals], start=1):
         axes.text(x, y, str(number), color="white", size=9, ha="center", va="center_baseline")
 
-    axes.set_title(
-        f"{len(route.order)} goals in {route.length:.0f} m, "
-        f"at most {plan.cost / plan.lower_bound - 1:.1%} above the least cost"
-    )
+    axes.set_title(plan.message)
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncol=4, frameon=False)
     return figure
 

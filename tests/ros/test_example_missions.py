@@ -11,12 +11,12 @@ from harness import PATIENCE, share
 from programs import example, running_example
 
 MISSION = """
-start: [1, 1]
-end: {x: 18, y: 10, yaw: 1.0}
+start: [1.5, 7.5]
+end: {x: 20.9, y: 9.5, yaw: 1.0}
 keep_order: true
 goals:
-  - {name: far, x: 17, y: 2, yaw: 0.5}
-  - [3, 3]
+  - {name: far, x: 29, y: 6.8, yaw: 0.5}
+  - [2.2, 3.3]
   - {name: outside, x: 99, y: 99}
 """
 
