@@ -2,7 +2,7 @@
 
 use super::part::Part;
 use super::survey::{Halt, Survey};
-use super::table::Table;
+use super::table::{Link, Table};
 use super::{Problem, Solution, fleet, walk};
 use crate::Objective;
 use crate::graph::Cost;
@@ -48,6 +48,8 @@ pub(super) struct Job<'a, 's> {
     pub bound: i64,
     /// Whether the part is the whole problem, so that its objective is the plan's.
     whole: bool,
+    /// How many legs the table had wrong since it last hedged.
+    misled: usize,
 }
 
 impl<'a, 's> Job<'a, 's> {
@@ -70,40 +72,60 @@ impl<'a, 's> Job<'a, 's> {
             improve: problem.improve,
             best: None,
             bound: 0,
+            misled: 0,
             whole: part.robots.len() == problem.robots.len(),
         }
     }
 
-    /// The score of the routes by the table, which is no worse than their true score.
+    /// The score of the routes by the table.
     pub fn score(&self, routes: &[Vec<usize>]) -> Score {
         let lengths = routes.iter().enumerate().map(|(r, route)| self.table.route_length(r, route));
         self.aim.score(lengths)
     }
 
-    /// Puts the true distances of these pairs of nodes in the table. Gives the pairs whose bound
-    /// was too low.
-    pub fn measure(&mut self, mut pairs: Vec<(usize, usize)>) -> Result<Vec<(usize, usize)>, Halt> {
-        pairs.retain(|&(a, b)| !self.table.is_known(a, b));
+    /// The true distances of pairs of nodes, none of which is an end that may be anywhere.
+    pub fn distances(&mut self, pairs: &[Link]) -> Result<Vec<Cost>, Halt> {
         let sites = &self.part.sites;
         let stops: Vec<_> = pairs.iter().filter_map(|&(a, b)| sites[a].zip(sites[b])).collect();
-        let measured = pairs.iter().zip(self.survey.distances(&stops)?).collect::<Vec<_>>();
-        let table = &mut self.table;
-        let too_low = measured
-            .iter()
-            .filter(|&&(&(a, b), cost)| table.scale.length(cost) > i64::from(table.get(a, b)))
-            .map(|&(&pair, _)| pair)
-            .collect();
-        for (&(a, b), cost) in measured {
-            table.learn(a, b, cost);
-        }
-        Ok(too_low)
+        self.survey.distances(&stops)
     }
 
-    /// Measures the routes, and keeps them if they are the best yet. Gives the legs that turned out
-    /// longer than the table had them.
-    pub fn offer(&mut self, routes: &[Vec<usize>]) -> Result<Vec<(usize, usize)>, Halt> {
+    /// Puts the true distances of these pairs in the table. Gives those that it had wrong.
+    pub fn measure(&mut self, mut pairs: Vec<Link>) -> Result<Vec<Link>, Halt> {
+        pairs.retain(|&(a, b)| !self.table.is_known(a, b));
+        let distances = self.distances(&pairs)?;
+        let table = &mut self.table;
+        let measured = || pairs.iter().copied().zip(distances.iter().copied());
+        let wrong = measured()
+            .filter(|&((a, b), cost)| table.scale.length(cost) != i64::from(table.get(a, b)))
+            .map(|(pair, _)| pair)
+            .collect();
+        for ((a, b), cost) in measured() {
+            table.learn(a, b, cost);
+        }
+        Ok(wrong)
+    }
+
+    /// Like [`offer`](Self::offer), for a search that comes after the bound.
+    ///
+    /// A search on lower bounds is drawn to the pairs whose bounds are worst, and in a maze it would
+    /// go on to measure most of them. So each time that it has been misled by many, the table hedges.
+    pub fn try_out(&mut self, routes: &[Vec<usize>]) -> Result<Vec<Link>, Halt> {
+        let wrong = self.offer(routes)?;
+        self.survey.poll()?;
+        self.misled += wrong.len();
+        if self.misled > 10 + self.table.nodes() / 5 {
+            self.misled = 0;
+            self.table.hedge();
+        }
+        Ok(wrong)
+    }
+
+    /// Measures the routes, and keeps them if they are the best yet. Gives the legs that the table
+    /// had wrong.
+    pub fn offer(&mut self, routes: &[Vec<usize>]) -> Result<Vec<Link>, Halt> {
         let legs = routes.iter().enumerate().flat_map(|(r, route)| self.table.legs(r, route));
-        let too_low = self.measure(legs.collect())?;
+        let wrong = self.measure(legs.collect())?;
         let score = self.score(routes);
         if self.best.as_ref().is_none_or(|best| score < best.score) {
             let orders: Vec<_> = routes.iter().map(|route| self.part.order(route)).collect();
@@ -116,7 +138,7 @@ impl<'a, 's> Job<'a, 's> {
                 self.best = Some(Best { routes: routes.to_vec(), score, costs });
             }
         }
-        Ok(too_low)
+        Ok(wrong)
     }
 
     /// The best routes found, or else the plain construction. `None` if that cannot be measured.

@@ -33,15 +33,14 @@ pub(super) struct Linkage {
 }
 
 impl Linkage {
-    /// `tree` must join node 0 to every other node that it names, all of them below `nodes`.
+    /// `tree` has its shortest edge first. It must join node 0 to every other node that it names,
+    /// all of them below `nodes`.
     pub fn new(nodes: usize, tree: &[(usize, usize, Length)]) -> Self {
-        let mut edges = tree.to_vec();
-        edges.sort_unstable_by_key(|&(a, b, length)| (length, a, b));
         // Kruskal's algorithm, in which each set is a list that begins with its least member.
         let mut sets = Sets::new(nodes);
         let mut last: Vec<_> = (0..nodes).collect();
         let mut next = vec![None; nodes];
-        for (a, b, length) in edges {
+        for &(a, b, length) in tree {
             let (a, b) = (sets.find(a), sets.find(b));
             let (front, back) = (a.min(b), a.max(b));
             next[last[front]] = Some((back, length));

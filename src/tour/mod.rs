@@ -16,6 +16,8 @@ mod table;
 mod tests;
 mod walk;
 
+use std::iter::Sum;
+
 use crate::graph::Cost;
 use crate::{Objective, Stopped};
 use job::Job;
@@ -93,10 +95,10 @@ pub(crate) fn solve(
 
 impl Objective {
     /// The objective's value for routes of these costs.
-    fn of(self, costs: &[Cost]) -> Cost {
+    fn of<C: Copy + Ord + Default + Sum>(self, costs: &[C]) -> C {
         match self {
-            Self::MinMax => costs.iter().copied().max().unwrap_or(0),
-            Self::MinSum => costs.iter().sum(),
+            Self::MinMax => costs.iter().copied().max().unwrap_or_default(),
+            Self::MinSum => costs.iter().copied().sum(),
         }
     }
 }

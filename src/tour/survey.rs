@@ -28,9 +28,13 @@ impl<'a> Survey<'a> {
         Self { surveyor, distances, reported: Cost::MAX, stopped: None }
     }
 
+    pub fn reason_to_stop(&self) -> Option<Stopped> {
+        self.surveyor.stopped().or(self.stopped)
+    }
+
     /// Halts if the surveyor wants the search to end.
     pub fn poll(&mut self) -> Result<(), Halt> {
-        self.stopped = self.surveyor.stopped().or(self.stopped);
+        self.stopped = self.reason_to_stop();
         if self.stopped.is_some() { Err(Halt) } else { Ok(()) }
     }
 

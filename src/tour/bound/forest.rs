@@ -2,10 +2,17 @@
 
 use multiversion::multiversion;
 
-use crate::tour::table::{LANES, Length, Table};
+use crate::tour::table::{LANES, Length, Link, Table};
 
-/// A pair of nodes.
-pub(super) type Link = (usize, usize);
+/// The node at which a length and the node's penalty have the least sum.
+#[multiversion(targets = "simd")]
+pub(super) fn cheapest(lengths: &[Length], penalties: &[Length]) -> Option<usize> {
+    let mut least = Length::MAX;
+    for (length, penalty) in lengths.iter().zip(penalties) {
+        least = least.min(length + penalty);
+    }
+    lengths.iter().zip(penalties).position(|(length, penalty)| length + penalty == least)
+}
 
 /// Adds the links of the least forest over all pairs to `links`, by Prim's algorithm. A link costs
 /// its length and the penalties of both nodes. `penalties` is as long as a row of the table.
@@ -31,15 +38,18 @@ pub(super) fn over_all_pairs(table: &Table, penalties: &[Length], links: &mut Ve
             keys[other] = key.min(keys[other]);
             least = least.min(keys[other]);
         }
-        let places = (0..).zip(&keys).map(|(at, &key)| if key == least { at } else { u32::MAX });
-        nearest = places.fold(u32::MAX, u32::min) as usize;
+        let mut first = u32::MAX;
+        for (other, &key) in keys.iter().enumerate() {
+            first = first.min(if key == least { other as u32 } else { u32::MAX });
+        }
+        nearest = first as usize;
     }
 }
 
 /// The few pairs that least forests are likely to use.
 pub(super) struct Sparse {
-    /// For each node, the later nodes that it is paired with.
-    partners: Vec<Vec<usize>>,
+    /// For each node, the latest pair of which it is the lesser node.
+    latest: Vec<u32>,
     pairs: Vec<Pair>,
     /// The pairs that still join two trees, with trees in place of nodes.
     open: Vec<Open>,
@@ -53,6 +63,9 @@ struct Pair {
     a: u16,
     b: u16,
     length: Length,
+    uses: u32,
+    /// The pair before it with the same `a`.
+    earlier: u32,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -66,9 +79,9 @@ struct Open {
 
 impl Sparse {
     pub fn new(table: &Table) -> Self {
-        let nodes = table.goals + table.robots;
+        let nodes = table.nodes();
         Self {
-            partners: vec![Vec::new(); nodes],
+            latest: vec![u32::MAX; nodes],
             pairs: Vec::new(),
             open: Vec::new(),
             cheapest: vec![0; nodes],
@@ -77,15 +90,28 @@ impl Sparse {
         }
     }
 
-    /// Adds the links that are new and could be part of a forest.
-    pub fn add(&mut self, table: &Table, links: impl IntoIterator<Item = Link>) {
+    /// Adds the links that are new, and counts `uses` for each.
+    pub fn add(&mut self, table: &Table, links: impl IntoIterator<Item = Link>, uses: u32) {
         for (a, b) in links {
             let (a, b) = (a.min(b), a.max(b));
-            if a < table.goals && b < table.end(0) && !self.partners[a].contains(&b) {
-                self.partners[a].push(b);
-                self.pairs.push(Pair { a: a as u16, b: b as u16, length: table.get(a, b) });
+            let mut index = self.latest[a];
+            while let Some(pair) = self.pairs.get(index as usize).filter(|p| usize::from(p.b) != b)
+            {
+                index = pair.earlier;
+            }
+            if let Some(pair) = self.pairs.get_mut(index as usize) {
+                pair.uses += uses;
+            } else {
+                let earlier = std::mem::replace(&mut self.latest[a], self.pairs.len() as u32);
+                let length = table.get(a, b);
+                self.pairs.push(Pair { a: a as u16, b: b as u16, length, uses, earlier });
             }
         }
+    }
+
+    /// Every pair, in the order of their adding, with how often it was used.
+    pub fn uses(&self) -> impl Iterator<Item = (Link, u32)> {
+        self.pairs.iter().map(|pair| ((pair.a.into(), pair.b.into()), pair.uses))
     }
 
     /// Reads the lengths again, after some have risen.
@@ -97,14 +123,17 @@ impl Sparse {
 
     /// Like [`over_all_pairs`], for these pairs alone, which must join every goal to a start.
     /// Borůvka's algorithm needs no sorting and few branches.
-    pub fn forest(&mut self, goals: usize, penalties: &[Length], links: &mut Vec<Link>) {
+    pub fn forest(&mut self, table: &Table, penalties: &[Length], links: &mut Vec<Link>) {
+        let (goals, first_end) = (table.goals as u16, table.end(0) as u16);
         self.open.clear();
-        self.open.extend((0..).zip(&self.pairs).map(|(pair, &Pair { a, b, length })| {
-            let cost = length + penalties[usize::from(a)] + penalties[usize::from(b)];
-            // All starts count as one tree.
-            Open { a, b: b.min(goals as u16), pair, key: cost.abs_diff(Length::MIN) }
-        }));
-        let mut trees = goals + 1;
+        for (pair, &Pair { a, b, length, .. }) in (0..).zip(&self.pairs) {
+            if a < goals && b < first_end {
+                let cost = length + penalties[usize::from(a)] + penalties[usize::from(b)];
+                // All starts count as one tree.
+                self.open.push(Open { a, b: b.min(goals), pair, key: cost.abs_diff(Length::MIN) });
+            }
+        }
+        let mut trees = table.goals + 1;
         while !self.open.is_empty() {
             self.link_cheapest(trees, links);
             trees = self.contract(trees);
@@ -129,7 +158,8 @@ impl Sparse {
             let other = open.a ^ open.b ^ tree;
             let leads = (cheapest[usize::from(other)] == key) & (tree < other);
             self.leaders[usize::from(tree)] = if leads { tree } else { other };
-            let pair = self.pairs[open.pair as usize];
+            let pair = &mut self.pairs[open.pair as usize];
+            pair.uses += u32::from(!leads);
             links[count] = (pair.a.into(), pair.b.into());
             count += usize::from(!leads);
         }

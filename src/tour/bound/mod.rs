@@ -7,15 +7,30 @@
 //! looks for the penalties that prove the most.
 
 mod forest;
+mod spread;
 
 use super::job::Job;
 use super::survey::Halt;
-use super::table::{LONGEST, Length, Table};
-use forest::{Link, Sparse};
+use super::table::{LONGEST, Length, Link, Table};
+use crate::Objective;
+use forest::Sparse;
+use spread::Spread;
+
+/// The ascent has this many climbs of this many steps.
+const CLIMBS: usize = 10;
+const STEPS: u32 = 6;
+/// The size of the first step, and the factor from each step's size to the next one's.
+const FIRST_STEP: f32 = 0.2;
+const SHRINK: f32 = 0.957;
+/// How much of its direction a step hands on to the next.
+const MEMORY: f32 = 0.4;
+/// How many of each node's nearest goals are likely pairs from the outset.
+const NEAREST: usize = 5;
 
 /// Penalties, and the bound that they prove.
+#[derive(Clone)]
 pub(super) struct Relaxation {
-    pub bound: i64,
+    bound: i64,
     /// By node, and as long as a row of the table. Ends have none.
     pub penalties: Vec<Length>,
     /// The least forest's links, and then one for each end.
@@ -38,7 +53,7 @@ impl Relaxation {
     fn solve(&mut self, table: &Table, sparse: Option<&mut Sparse>) {
         self.links.clear();
         match sparse {
-            Some(sparse) => sparse.forest(table.goals, &self.penalties, &mut self.links),
+            Some(sparse) => sparse.forest(table, &self.penalties, &mut self.links),
             None => forest::over_all_pairs(table, &self.penalties, &mut self.links),
         }
         self.surplus[..table.goals].fill(-2);
@@ -61,7 +76,8 @@ impl Relaxation {
             (0..table.robots).partition(|&robot| table.ends_anywhere(robot));
         for robot in fixed {
             let row = table.row(table.end(robot));
-            let last = (0..table.goals).chain(may_idle.then(|| table.start(robot)));
+            let goal = forest::cheapest(&row[..table.goals], penalties);
+            let last = goal.into_iter().chain(may_idle.then(|| table.start(robot)));
             let last = last.min_by_key(|&node| row[node] + penalties[node]);
             self.links.extend(last.map(|node| (node, table.end(robot))));
         }
@@ -78,37 +94,92 @@ impl Relaxation {
     }
 }
 
-/// Raises the bound, and measures the pairs that it rests on. `likely` are pairs that good routes
-/// may use. A lone robot must have a goal.
-pub(super) fn ascend(
-    job: &mut Job,
-    likely: impl IntoIterator<Item = Link>,
-    mut prove: impl FnMut(&mut Job, i64),
-) -> Result<Relaxation, Halt> {
-    let mut relaxation = Relaxation::new(&job.table);
-    let mut sparse = Sparse::new(&job.table);
-    sparse.add(&job.table, likely);
-    let nodes = job.table.end(0);
-    let (mut penalties, mut drift) = (vec![0.0_f32; nodes], vec![0.0_f32; nodes]);
-    let mut step = 0.2 * job.table.scale.length(job.part.weight) as f32 / nodes as f32;
-    for round in 0..16 {
-        for _ in 0..if round == 0 { 0 } else { 10 } {
-            for node in 0..nodes {
-                drift[node] = 0.6 * drift[node] + relaxation.surplus[node] as f32;
-                penalties[node] += step * drift[node];
-                relaxation.penalties[node] = (penalties[node] as Length).clamp(-LONGEST, LONGEST);
-            }
-            step *= 0.98;
-            relaxation.solve(&job.table, Some(&mut sparse));
-        }
-        relaxation.solve(&job.table, None);
-        prove(job, relaxation.bound);
+/// Raises the job's bound, and measures the pairs that it rests on. `routes` are any that serve all
+/// goals. A lone robot must have a goal.
+pub(super) fn prove(job: &mut Job, routes: &[Vec<usize>]) -> Result<Ascent, Halt> {
+    // The dearest route is at least as long as the mean.
+    let shares = if job.aim.objective == Objective::MinMax { job.table.robots } else { 1 };
+    job.survey.poll()?;
+    let mut ascent = Ascent::new(&job.table, routes);
+    for climb in 0..CLIMBS {
+        ascent.climb(&job.table);
+        job.bound = job.bound.max(ascent.best.bound / shares as i64);
         job.survey.poll()?;
-        sparse.add(&job.table, relaxation.links.iter().copied());
-        if round % 3 == 2 {
-            job.measure(relaxation.links.clone())?;
-            sparse.refresh(&job.table);
+        // The first steps are wild, and what they use is not worth measuring.
+        if climb > 0 && climb % 2 == 0 {
+            let relied_on = ascent.climbs[climb].iter().filter(|&&(_, uses)| uses >= STEPS / 2);
+            job.measure(relied_on.map(|&(link, _)| link).collect())?;
         }
     }
-    Ok(relaxation)
+    Ok(ascent)
+}
+
+/// The search for the penalties that prove the most.
+pub(super) struct Ascent {
+    /// The relaxation over all pairs with the highest bound so far.
+    pub best: Relaxation,
+    /// For each climb, the links that its steps used, each with how often.
+    pub climbs: Vec<Vec<(Link, u32)>>,
+    latest: Relaxation,
+    sparse: Sparse,
+    spread: Spread,
+    penalties: Vec<f32>,
+    /// Each node's surplus, with a fading memory that damps zigzags.
+    drift: Vec<f32>,
+    step: f32,
+}
+
+impl Ascent {
+    /// `routes` keep the first steps from counting on the lack of a link. A lone robot must have a
+    /// goal.
+    fn new(table: &Table, routes: &[Vec<usize>]) -> Self {
+        let mut latest = Relaxation::new(table);
+        latest.solve(table, None);
+        let mut sparse = Sparse::new(table);
+        sparse.add(table, table.nearest_pairs(NEAREST), 0);
+        sparse.add(table, latest.links.iter().copied(), 0);
+        sparse.add(table, routes.iter().enumerate().flat_map(|(r, route)| table.legs(r, route)), 0);
+        Self {
+            best: latest.clone(),
+            climbs: Vec::new(),
+            latest,
+            sparse,
+            spread: Spread::new(table),
+            penalties: vec![0.0; table.nodes()],
+            drift: vec![0.0; table.nodes()],
+            step: FIRST_STEP,
+        }
+    }
+
+    /// Takes a few steps, each smaller than the one before. All but the last look at the likely
+    /// pairs alone; the last gives a true bound, and finds the pairs that those lacked.
+    fn climb(&mut self, table: &Table) {
+        self.sparse.refresh(table);
+        let before: Vec<_> = self.uses().map(|(_, uses)| uses).collect();
+        for left in (0..STEPS).rev() {
+            for (drift, &surplus) in self.drift.iter_mut().zip(&self.latest.surplus) {
+                *drift = MEMORY * *drift + surplus as f32;
+            }
+            self.spread.apply(&self.drift, self.step, &mut self.penalties);
+            let whole = self.latest.penalties[..table.end(0)].iter_mut();
+            for (whole, &penalty) in whole.zip(&self.penalties) {
+                *whole = (penalty as Length).clamp(-LONGEST, LONGEST);
+            }
+            self.step *= SHRINK;
+            self.latest.solve(table, (left > 0).then_some(&mut self.sparse));
+            let uncounted = &self.latest.links[if left > 0 { table.goals } else { 0 }..];
+            self.sparse.add(table, uncounted.iter().copied(), 1);
+        }
+        if self.latest.bound > self.best.bound {
+            self.best.clone_from(&self.latest);
+        }
+        let since = self.uses().zip(before.into_iter().chain(std::iter::repeat(0)));
+        let since = since.map(|((link, now), before)| (link, now - before));
+        self.climbs.push(since.filter(|&(_, uses)| uses > 0).collect());
+    }
+
+    /// The likely pairs, each with how often a forest has used it.
+    pub fn uses(&self) -> impl Iterator<Item = (Link, u32)> {
+        self.sparse.uses()
+    }
 }

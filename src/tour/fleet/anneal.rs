@@ -8,13 +8,20 @@ use fastrand::Rng;
 use super::chains::{self, Chains, NOBODY};
 use crate::Objective;
 use crate::tour::job::{Job, Routes};
-use crate::tour::route::Candidates;
-use crate::tour::table::Table;
+use crate::tour::table::{Table, least};
 
 /// The most goals in one string.
-const STRING: usize = 10;
-/// The most routes that one ruin touches.
-const STRINGS: usize = 3;
+const STRING: usize = 15;
+/// The most strings that one ruin takes out.
+const STRINGS: usize = 4;
+/// How many of its nearest goals a goal is tried next to.
+const NEIGHBOURS: usize = 12;
+/// How many times over the length of a route above the cap counts.
+const FINE: i64 = 20;
+/// How many steps pass between two looks at whether to stop.
+const POLL: usize = 256;
+/// How many robots' first and last legs are tried for a goal, beside the least busy one's.
+const HANDY: usize = 7;
 
 /// The settings of one spell of annealing.
 #[derive(Clone, Copy)]
@@ -24,28 +31,36 @@ pub(super) struct Spell {
     pub heat: f64,
     /// How far below the best dearest route the cap lies, as a fraction of it.
     pub squeeze: f64,
-    /// How many times over the length of a route above the cap counts.
-    pub fine: i64,
 }
 
 /// Shortens the total while it fines each route for its length above a cap. The dearest route alone
 /// would be a poor guide, as most steps leave it as it is.
 pub(super) struct Annealer {
-    neighbours: Candidates,
+    neighbours: Vec<Vec<usize>>,
+    /// For each goal, the robots with the shortest errands to it.
+    handy: Vec<Vec<usize>>,
     rng: Rng,
     removed: Vec<usize>,
+    /// Set if some robots are not handy.
+    least_busy: Option<usize>,
     cap: i64,
-    fine: i64,
 }
 
 impl Annealer {
     pub fn new(table: &Table) -> Self {
+        let handy = |goal| {
+            let errands: Vec<_> = (0..table.robots).map(|r| table.errand(r, goal)).collect();
+            least(&errands, usize::MAX, HANDY)
+        };
         Self {
-            neighbours: Candidates::nearest(table, 15),
+            handy: (0..table.goals).map(handy).collect(),
+            neighbours: (0..table.goals)
+                .map(|goal| table.nearest_goals(goal, NEIGHBOURS))
+                .collect(),
             rng: Rng::with_seed(0),
             removed: Vec::new(),
+            least_busy: None,
             cap: 0,
-            fine: 0,
         }
     }
 
@@ -54,10 +69,12 @@ impl Annealer {
         let table = &job.table;
         let mut chains = Chains::new(table, current);
         let (mut record, mut found) = (job.score(best), Vec::new());
-        self.fine = spell.fine;
         self.set_cap(job, record.0, spell.squeeze);
         let mut energy = self.energy(&chains);
-        for _ in 0..spell.steps {
+        for step in 0..spell.steps {
+            if step % POLL == 0 && job.survey.reason_to_stop().is_some() {
+                break;
+            }
             self.ruin(table, &mut chains);
             self.repair(job, &mut chains);
             let score = job.aim.score(chains.lengths.iter().copied());
@@ -91,15 +108,16 @@ impl Annealer {
     }
 
     fn energy(&self, chains: &Chains) -> i64 {
-        chains.lengths.iter().map(|&length| length + self.fine * (length - self.cap).max(0)).sum()
+        chains.lengths.iter().map(|&length| length + FINE * (length - self.cap).max(0)).sum()
     }
 
+    /// Takes out strings of goals near a random one, mostly from different routes.
     fn ruin(&mut self, table: &Table, chains: &mut Chains) {
         let seed = self.rng.usize(..table.goals);
         let strings = self.rng.usize(1..=STRINGS);
         self.removed.clear();
         let (mut cut, mut ruined) = (0, [NOBODY; STRINGS]);
-        for &goal in std::iter::once(&seed).chain(self.neighbours.of(seed)) {
+        for &goal in std::iter::once(&seed).chain(&self.neighbours[seed]) {
             let robot = chains.owners[goal];
             if robot == NOBODY || (ruined.contains(&robot) && self.rng.u8(..8) > 0) {
                 continue;
@@ -135,6 +153,8 @@ impl Annealer {
             let sign = if self.rng.u8(..4) == 0 { 1 } else { -1 };
             self.removed.sort_unstable_by_key(|&goal| (sign * from[goal], goal));
         }
+        let all = (0..table.robots).filter(|_| table.robots > HANDY);
+        self.least_busy = all.min_by_key(|&robot| chains.lengths[robot]);
         for index in 0..self.removed.len() {
             let goal = self.removed[index];
             let after = self.best_place(table, chains, goal, job.part.pins[goal]);
@@ -149,7 +169,7 @@ impl Annealer {
         let mut consider = |after: usize, robot: usize| {
             let detour = i64::from(row[after] + row[chains.next[after]]) - chains.legs[after];
             let room = (self.cap - chains.lengths[robot]).max(0);
-            let price = detour + self.fine * (detour - room).max(0);
+            let price = detour + FINE * (detour - room).max(0);
             best = if price < best.0 { (price, after) } else { best };
         };
         if let Some(robot) = pin {
@@ -160,14 +180,14 @@ impl Annealer {
             }
             return best.1;
         }
-        for &near in self.neighbours.of(goal) {
+        for &near in &self.neighbours[goal] {
             let robot = chains.owners[near];
             if robot != NOBODY {
                 consider(near, robot);
                 consider(chains.previous[near], robot);
             }
         }
-        for robot in 0..table.robots {
+        for &robot in self.handy[goal].iter().chain(&self.least_busy) {
             consider(table.start(robot), robot);
             consider(chains.previous[table.end(robot)], robot);
         }

@@ -6,12 +6,16 @@ use crate::tour::table::Table;
 
 /// Shares out the goals, each robot's in the order given, in the better of two ways.
 pub(in crate::tour) fn share_out(job: &Job, order: &[usize]) -> Routes {
-    let ways = [by_stretch(job, order), by_nearest_start(job, order)];
-    ways.into_iter().min_by_key(|routes| job.score(routes)).unwrap_or_default()
+    ways(job, order).into_iter().min_by_key(|routes| job.score(routes)).unwrap_or_default()
+}
+
+/// Two ways to share out the goals. Pinned goals go to their robots in both.
+pub(super) fn ways(job: &Job, order: &[usize]) -> [Routes; 2] {
+    [by_stretch(job, order), by_nearest_start(job, order)]
 }
 
 /// Gives each goal to the robot that starts nearest to it.
-pub(super) fn by_nearest_start(job: &Job, order: &[usize]) -> Routes {
+fn by_nearest_start(job: &Job, order: &[usize]) -> Routes {
     let table = &job.table;
     let nearest = |goal| (0..table.robots).min_by_key(|&robot| table.get(goal, table.start(robot)));
     gather(job, order, |goal| nearest(goal).unwrap_or(0))
@@ -19,7 +23,7 @@ pub(super) fn by_nearest_start(job: &Job, order: &[usize]) -> Routes {
 
 /// Gives each robot one stretch of the order, as Frederickson, Hecht and Kim split a tour. For the
 /// least total, one robot takes all.
-pub(super) fn by_stretch(job: &Job, order: &[usize]) -> Routes {
+fn by_stretch(job: &Job, order: &[usize]) -> Routes {
     let free: Vec<_> = order.iter().copied().filter(|&g| job.part.pins[g].is_none()).collect();
     let table = &job.table;
     let mut owners = vec![0; table.goals];

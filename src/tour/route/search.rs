@@ -9,10 +9,12 @@ use fastrand::Rng;
 
 use super::candidates::Candidates;
 use super::cycle::Cycle;
-use crate::tour::table::Table;
+use crate::tour::table::{Link, Table};
 
 /// The most 3-opt moves in one chain.
-const DEPTH: usize = 3;
+const DEPTH: usize = 10;
+/// The steps along candidates from one cut of a kick to the next.
+const STRIDE: usize = 6;
 
 /// How a move joins the route up again.
 #[derive(Clone, Copy)]
@@ -75,41 +77,63 @@ impl Search {
         nodes.skip(1).take(self.cycle.len() - 2).collect()
     }
 
-    /// Makes moves at these nodes, and at those that the moves touch, until none gains. Gives the
-    /// length saved.
-    pub fn descend(&mut self, table: &Table, nodes: impl IntoIterator<Item = usize>) -> i64 {
+    /// The nodes of those legs of `route` that the route under improvement lacks.
+    pub fn new_in(&self, table: &Table, route: &[usize]) -> Vec<usize> {
+        let shared = |&(a, b): &Link| {
+            self.cycle.holds(a) && [true, false].iter().any(|&way| self.cycle.step(a, way) == b)
+        };
+        table.legs(self.robot, route).filter(|leg| !shared(leg)).flat_map(<[_; 2]>::from).collect()
+    }
+
+    /// Makes moves at these nodes, and at those that the moves touch, until none gains.
+    pub fn descend(&mut self, table: &Table, nodes: impl IntoIterator<Item = usize>) {
+        self.recover(table, nodes, 0);
+    }
+
+    /// Descends, and gives what is left of `loss`. If that comes to exactly nothing, the route is
+    /// almost surely back where it was before the loss, and there is no need to look further.
+    fn recover(
+        &mut self,
+        table: &Table,
+        nodes: impl IntoIterator<Item = usize>,
+        mut loss: i64,
+    ) -> i64 {
+        self.candidates.refresh(table);
         for node in nodes {
             self.wake(node);
         }
-        let mut saved = 0;
+        let mut is_back = false;
         while let Some(t1) = self.waiting.pop_front() {
             self.is_waiting[t1] = false;
-            let gain = [true, false].into_iter().find_map(|forward| self.chain(table, t1, forward));
-            saved += gain.unwrap_or(0);
+            if !is_back
+                && let Some(saved) =
+                    [true, false].iter().find_map(|&way| self.chain(table, t1, way))
+            {
+                loss -= saved;
+                is_back = loss == 0;
+            }
         }
-        saved
+        loss
     }
 
     /// Makes a double bridge, which no chain can undo in one move, and descends from it. Keeps the
-    /// outcome unless it is longer, and gives the length saved.
-    pub fn kick(&mut self, table: &Table) -> i64 {
-        let Some(cuts) = self.pick_cuts(table) else { return 0 };
+    /// outcome unless it is longer.
+    pub fn kick(&mut self, table: &Table) {
+        let Some(cuts) = self.pick_cuts(table) else { return };
         let [a, b, c, d] = cuts.map(|place| self.cycle.at(place));
         let [a2, b2, c2, d2] = cuts.map(|place| self.cycle.at(place + 1));
-        let sum = |links: [(usize, usize); 4]| -> i64 {
+        let sum = |links: [Link; 4]| -> i64 {
             links.into_iter().map(|(from, to)| i64::from(table.get(from, to))).sum()
         };
-        let mut saved = sum([(a, a2), (b, b2), (c, c2), (d, d2)]);
-        saved -= sum([(a, c2), (d, b2), (c, a2), (b, d2)]);
+        let loss =
+            sum([(a, c2), (d, b2), (c, a2), (b, d2)]) - sum([(a, a2), (b, b2), (c, c2), (d, d2)]);
         self.cycle.commit();
         for (before, first, last) in [(a, a2, d), (a, d, c2), (d, c, b2), (c, b, a2)] {
             self.cycle.reverse(before, first, last);
         }
-        saved += self.descend(table, [a, a2, b, b2, c, c2, d, d2]);
-        if saved < 0 {
+        if self.recover(table, [a, a2, b, b2, c, c2, d, d2], loss) > 0 {
             self.cycle.undo(0);
         }
-        saved.max(0)
     }
 
     /// Four places in rising order, near each other on the map, after which the ring may be cut.
@@ -126,8 +150,8 @@ impl Search {
                     return Some(cuts);
                 }
             }
-            for _ in 0..5 {
-                let next = self.rng.choice(self.candidates.of(node)).copied();
+            for _ in 0..STRIDE {
+                let next = self.candidates.any(node, &mut self.rng);
                 node = next.filter(|&next| self.cycle.holds(next)).unwrap_or(node);
             }
         }
@@ -181,9 +205,8 @@ impl Search {
         let forward = cycle.step(t1, true) == t2;
         let after_t2 = cycle.step(t2, forward);
         let mut best: Option<Move> = None;
-        for &t3 in self.candidates.of(t2) {
-            let g1 = gain - cost(t2, t3);
-            if g1 <= 0 || t3 == t1 || t3 == after_t2 || !cycle.holds(t3) {
+        for (t3, g1) in self.candidates.within(t2, gain) {
+            if t3 == t1 || t3 == after_t2 || !cycle.holds(t3) {
                 continue;
             }
             let to_t3 = cycle.steps(t2, t3, forward);
@@ -198,9 +221,8 @@ impl Search {
                 if !ahead && g2 > cost(t4, t1) {
                     return Some(Move { shape: Shape::TwoOpt, nodes: [t3, t4, t4, t4], gain: g2 });
                 }
-                for &t5 in self.candidates.of(t4) {
-                    let g3 = g2 - cost(t4, t5);
-                    if g3 <= 0 || t5 == t3 || t5 == t1 || !cycle.holds(t5) {
+                for (t5, g3) in self.candidates.within(t4, g2) {
+                    if t5 == t3 || t5 == t1 || !cycle.holds(t5) {
                         continue;
                     }
                     let inside = cycle.steps(t2, t5, forward) < to_t3;
