@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
-use super::{Config, Parameter};
+use super::{Config, Parameter, belongs_to_ros};
 use crate::error::{Error, Result};
 use crate::io::text::{self, folded, misspells, quoted, unknown};
 use crate::io::{expand_home, yaml};
@@ -51,12 +51,6 @@ impl Config {
         }
         Ok(config)
     }
-}
-
-/// Whether ROS gives every node this parameter.
-fn belongs_to_ros(name: &str) -> bool {
-    matches!(name, "use_sim_time" | "start_type_description_service")
-        || name.starts_with("qos_overrides.")
 }
 
 /// The parameters under one node's name.

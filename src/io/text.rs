@@ -64,7 +64,10 @@ fn decode(bytes: Vec<u8>) -> Result<(String, Option<&'static str>), String> {
         return Err("this is not text in UTF-8 or UTF-16: it holds NUL bytes".into());
     }
     if text.contains('\r') {
-        text = text.replace("\r\n", "\n").replace('\r', "\n");
+        let mut lines = text.split('\r');
+        let first = lines.next();
+        let rest = lines.map(|line| line.strip_prefix('\n').unwrap_or(line));
+        text = first.into_iter().chain(rest).collect::<Vec<_>>().join("\n");
     }
     Ok((text, guess))
 }

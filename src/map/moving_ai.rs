@@ -38,8 +38,9 @@ pub(super) fn parse(text: &str) -> Result<Map, String> {
             return Err(format!("the header says {height} rows, but the file ends after {row}"));
         };
         values.extend(line.bytes().map(|byte| TERRAIN[usize::from(byte)]));
-        if let Some(column) = values[row * width..].iter().position(|&value| value == INVALID) {
-            let character: String = line[column..].chars().take(1).collect();
+        if values[row * width..].contains(&INVALID) {
+            let is_terrain = |&c: &char| c.is_ascii() && TERRAIN[c as usize] != INVALID;
+            let character: String = line.chars().skip_while(is_terrain).take(1).collect();
             return Err(format!(
                 "line {number}: {} is no terrain; expected one of . G S @ O T W",
                 quoted(&character)
