@@ -93,3 +93,21 @@ fn span(values: impl Iterator<Item = f64>) -> [f64; 2] {
         _ => [0.0, 1.0],
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_point_lies_where_its_axes_say() {
+        let colour = Colour::nth(0);
+        for (logarithmic, middle) in [(false, 52.5), (true, 10.0)] {
+            let points = vec![[0.0, 1.0], [1.0, middle], [2.0, 100.0], [9.0, f64::NAN]];
+            let series = vec![Series { name: "mm".into(), points, colour, dashed: true }];
+            let [title, x_label, y_label] = ["title", "x", "y"].map(String::from);
+            let mut canvas = Chart { title, x_label, y_label, logarithmic, series }.draw();
+            let at = 4 * (TOP.midpoint(BOTTOM) * WIDTH + LEFT.midpoint(RIGHT)) as usize;
+            assert_eq!(canvas.bytes_mut()[at..at + 3], colour.0);
+        }
+    }
+}

@@ -2,8 +2,8 @@
 
 use super::routes::Mark;
 use super::{COSTLY, MARGIN, OBSTACLE, TREE, UNKNOWN};
-use crate::Plan;
 use crate::plot::{Align, Canvas, Colour, Pen, Text};
+use crate::{End, Mission, Plan};
 
 const STYLE: Text = Text::new(17.0, Colour::INK, Align::Left);
 const ROW: f32 = 30.0;
@@ -21,17 +21,19 @@ enum Key {
 pub(super) struct Legend(Vec<(Key, String, [f32; 2])>);
 
 impl Legend {
-    pub fn new(plan: &Plan, width: f32) -> Self {
+    pub fn new(mission: &Mission, plan: &Plan, width: f32) -> Self {
         let mut entries = Vec::new();
         for (robot, route) in plan.routes.iter().enumerate() {
             let name = if route.robot.is_empty() { "route" } else { &route.robot };
             let pen = Pen::new(Colour::nth(robot), 3.4);
             entries.push((Key::Line(pen), format!("{name}, {:.1} m", route.length)));
         }
+        let has_end = mission.robots.iter().any(|robot| matches!(robot.end, End::At(_)));
         let fixed = [
             (Key::Line(TREE), "S* tree", !plan.tree.is_empty()),
             (Key::Mark(Mark::Start), "start", true),
-            (Key::Mark(Mark::Goal(1)), "goals in order", true),
+            (Key::Mark(Mark::End), "end", has_end),
+            (Key::Mark(Mark::goal(mission, 1)), "goal", !mission.goals.is_empty()),
             (Key::Mark(Mark::Skipped), "skipped", !plan.skipped.is_empty()),
             (Key::Mark(Mark::Moved), "moved from", !plan.moved.is_empty()),
             (Key::Area(OBSTACLE), "obstacle", true),

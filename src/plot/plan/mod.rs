@@ -38,7 +38,7 @@ pub(crate) fn draw_plan(
 
     let width = (LEFT + view.size[0] + RIGHT).max(MIN_WIDTH);
     let left = LEFT + (width - LEFT - view.size[0] - RIGHT) / 2;
-    let legend = Legend::new(plan, width as f32 - 2.0 * RIGHT as f32);
+    let legend = Legend::new(mission, plan, width as f32 - 2.0 * RIGHT as f32);
     let below = TOP + view.size[1] + BOTTOM;
     let mut canvas = Canvas::new(width, below + legend.height());
     canvas.text(title, [RIGHT as f32, 32.0], Text::new(25.0, Colour::INK, Align::Left));

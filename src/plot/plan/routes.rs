@@ -25,6 +25,11 @@ pub(super) enum Mark {
 }
 
 impl Mark {
+    /// The mark of the goal that a robot visits in this place, from 1.
+    pub fn goal(mission: &Mission, number: usize) -> Self {
+        if mission.goals.len() <= MAX_NUMBERED { Self::Goal(number) } else { Self::Dot }
+    }
+
     pub fn draw(self, canvas: &mut Canvas, at @ [x, y]: [f32; 2], radius: f32, colour: Colour) {
         match self {
             Self::Start | Self::End => {
@@ -122,9 +127,7 @@ fn stops<'a>(
     };
     for (robot, route) in plan.routes.iter().enumerate() {
         for (number, (&goal, &arrival)) in (1..).zip(route.order.iter().zip(&route.arrivals)) {
-            let numbered = mission.goals.len() <= MAX_NUMBERED;
-            let mark = if numbered { Mark::Goal(number) } else { Mark::Dot };
-            add(mark, robot, route, arrival, Place::Goal(goal));
+            add(Mark::goal(mission, number), robot, route, arrival, Place::Goal(goal));
         }
     }
     for (robot, route) in plan.routes.iter().enumerate() {
