@@ -38,6 +38,18 @@ fn grey() -> DynamicImage {
     GrayImage::from_raw(3, 2, GREYS.into()).unwrap().into()
 }
 
+/// The encoder cannot interlace, so the passes are given already compressed.
+fn interlaced() -> Vec<u8> {
+    const PASSES: &[u8] =
+        b"\x78\x9c\x63\x60\x60\xf8\xc7\x70\x96\xe1\x7f\x8a\x11\x00\x0e\xf4\x03\x61";
+    let mut info = png::Info::with_size(3, 2);
+    info.interlaced = true;
+    let mut bytes = Vec::new();
+    let encoder = png::Encoder::with_info(&mut bytes, info).unwrap();
+    encoder.write_header().unwrap().write_chunk(png::chunk::IDAT, PASSES).unwrap();
+    bytes
+}
+
 #[test]
 fn every_form_of_pgm_gives_the_same_map() {
     let wide = GREYS.map(|grey| (u16::from(grey) * 256 + 7).to_be_bytes()).concat();
@@ -66,6 +78,7 @@ fn every_form_of_png_and_bmp_gives_the_same_map() {
     encoder.write_header().unwrap().write_image_data(&[0x01, 0x20, 0x34, 0x50]).unwrap();
     for image in [
         indexed,
+        interlaced(),
         encode(grey.to_luma8(), png),
         encode(grey.to_luma16(), png),
         encode(grey.to_luma_alpha8(), png),
