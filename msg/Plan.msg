@@ -13,12 +13,12 @@ uint8 COMPLETED=2          # The robot has reached its last stop.
 uint8 REPLANNING=3         # The map now blocks the route, which is withdrawn until the next plan.
 uint8 NO_MAP=10            # No map has arrived yet.
 uint8 INVALID_MAP=11       # The map cannot be planned on.
-uint8 INVALID_MISSION=12   # The mission is malformed or past a limit.
+uint8 INVALID_MISSION=12   # Malformed or past a limit, or a start or end is off the map.
 uint8 INVALID_PARAMETER=13 # The parameters do not suit this map or mission.
 uint8 UNKNOWN_FRAME=14     # TF does not link a frame to the map's.
-uint8 START_BLOCKED=20     # A start is off the map, or blocked beyond `goal_tolerance`.
+uint8 START_BLOCKED=20     # A start is blocked, with no free cell within `goal_tolerance`.
 uint8 END_UNREACHABLE=21   # No path leads from a start to its end.
-uint8 GOAL_UNREACHABLE=22  # No goal can be reached, or one cannot and `on_unreachable` is `fail`.
+uint8 GOAL_UNREACHABLE=22  # A goal cannot be reached, and `on_unreachable` is `fail`.
 uint8 CANCELLED=30         # Cancelled before there was a route.
 uint8 BUSY=31              # Too many requests are waiting; send it again later.
 uint8 INTERNAL_ERROR=32    # A fault of the planner itself.
@@ -39,7 +39,8 @@ uint32[] reached
 SkippedGoal[] skipped
 MovedPoint[] moved
 
-# What the plan makes least: the dearest route's cost, or for MIN_SUM the total.
+# What the plan makes least: the dearest route's cost, or for MIN_SUM the total. Costs, the bound
+# and the tree stay as they were planned while goals are reached.
 float64 cost
 
 # No plan through the same cells has a lower `cost`.

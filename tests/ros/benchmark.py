@@ -13,12 +13,12 @@ from pathlib import Path
 
 import numpy as np
 import yaml
-from harness import LATCHED, Client, share, start_ros
-from messages import clicked_point, floor, goals, grid, mission, patch, robot, scatter, transform
 from nav_msgs.msg import Path as PathMessage
 from rclpy.serialization import deserialize_message
-
 from sstar_planner.msg import Plan
+
+from harness import LATCHED, Client, share, start_ros
+from messages import clicked_point, floor, goals, grid, mission, patch, robot, scatter, transform
 
 
 def read_mission(path):

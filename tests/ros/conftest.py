@@ -1,5 +1,6 @@
 import pytest
 import rclpy
+
 from harness import Client, start_ros
 from messages import grid
 

@@ -23,11 +23,10 @@ from rclpy.action import ActionClient
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.parameter import Parameter
 from rclpy.qos import DurabilityPolicy, QoSProfile
-from std_srvs.srv import Trigger
-from tf2_msgs.msg import TFMessage
-
 from sstar_planner.action import PlanMission
 from sstar_planner.msg import Mission, Plan
+from std_srvs.srv import Trigger
+from tf2_msgs.msg import TFMessage
 
 # Only a failing test waits this long, so it can be generous to a loaded machine.
 PATIENCE = 60.0
@@ -232,7 +231,9 @@ class Client:
             # With rclpy's queues of ten, the client itself would lose replies that come at once.
             queues = ["goal_service", "result_service", "cancel_service", "feedback_sub"]
             qos = {f"{queue}_qos_profile": VOLATILE for queue in queues}
-            self.action = ActionClient(self.node, PlanMission, self.resolve("~/plan_mission"), **qos)
+            self.action = ActionClient(
+                self.node, PlanMission, self.resolve("~/plan_mission"), **qos
+            )
             self.wait(self.action.server_is_ready, "the action")
         return self.action.send_goal_async(PlanMission.Goal(mission=mission), **options)
 

@@ -2,9 +2,9 @@
 
 from action_msgs.msg import GoalStatus, GoalStatusArray
 from action_msgs.srv import CancelGoal
-from messages import ends, floor, grid, mission, robot, scatter
-
 from sstar_planner.msg import Plan
+
+from messages import ends, floor, grid, mission, robot, scatter
 
 
 def long_mission(client):

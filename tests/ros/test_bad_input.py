@@ -4,6 +4,8 @@ import math
 
 import pytest
 from geometry_msgs.msg import Quaternion
+from sstar_planner.msg import Plan
+
 from messages import (
     begins,
     clicked_point,
@@ -17,8 +19,6 @@ from messages import (
     robot,
     transform,
 )
-
-from sstar_planner.msg import Plan
 
 NO_ROTATION = Quaternion(x=0.0, y=0.0, z=0.0, w=0.0)
 
@@ -99,7 +99,11 @@ def test_bad_goals_and_starts_are_refused(standing):
         ("initialpose", initial_pose(50, 1), "off the map"),
         ("~/mission", mission([(1, 1)], start=(-4, 1)), "start at (-4.00, 1.00) lies off the map"),
         ("~/mission", mission([(1, 1)], end=(2, 2), return_to_start=True), "not both"),
-        ("~/mission", mission([(1, 1)], start=(1, 1), robots=[robot("a", (1, 1))]), "its own start"),
+        (
+            "~/mission",
+            mission([(1, 1)], start=(1, 1), robots=[robot("a", (1, 1))]),
+            "its own start",
+        ),
         ("~/mission", mission([(1, 1)], objective=7), "objective 7"),
     ]
     for topic, message, cause in faults:

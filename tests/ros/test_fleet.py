@@ -1,10 +1,10 @@
 """Missions that several robots share."""
 
 import pytest
-from messages import begins, ends, mission, robot, scatter, waypoint
+from sstar_planner.msg import Mission, Plan, Waypoint
 from visualization_msgs.msg import MarkerArray
 
-from sstar_planner.msg import Mission, Plan, Waypoint
+from messages import begins, ends, mission, robot, scatter, waypoint
 
 STARTS = {"alpha": (1, 1), "bravo": (19, 1), "charlie": (10, 11)}
 

@@ -5,11 +5,11 @@ import math
 import numpy as np
 import pytest
 import yaml
+from nav_msgs.msg import OccupancyGrid
+from sstar_planner.msg import Plan
+
 from harness import share
 from messages import clearance, floor, grid, mission, passes, patch, xy
-from nav_msgs.msg import OccupancyGrid
-
-from sstar_planner.msg import Plan
 
 WALL = (9, 2, 10, 10)
 
@@ -59,14 +59,14 @@ def test_an_identical_map_costs_nothing(room):
     assert not room.plans
 
 
-def test_landmarks_are_kept_while_costs_rise_and_rebuilt_when_one_falls(room):
-    room.health(lambda _, values: values["landmarks"] == "ready")
-    room.send("map_updates", patch(WALL))
-    room.health(lambda _, values: values["landmarks"] == "kept")
-    room.send("map", grid(floor((0, 0, 1, 1))))
-    room.health(lambda _, values: values["landmarks"] == "ready")
-    room.send("map_updates", patch((0, 0, 1, 1), 0))
-    assert room.ask(crossing()).tree_cost == pytest.approx(16, rel=1e-3)
+def test_landmarks_are_kept_while_costs_rise_and_rebuilt_when_one_falls(client):
+    client.send("map", grid(floor(WALL)))
+    client.health(lambda _, values: values["landmarks"] == "ready")
+    client.send("map_updates", patch((0, 0, 1, 1)))
+    client.health(lambda _, values: values["landmarks"] == "kept")
+    client.send("map_updates", patch(WALL, 0))
+    client.health(lambda _, values: values["landmarks"] == "ready")
+    assert client.ask(crossing()).tree_cost == pytest.approx(16, rel=1e-3)
 
 
 def test_a_map_of_four_million_cells_arrives(client):

@@ -2,8 +2,6 @@
 
 import pytest
 import yaml
-from harness import VOLATILE, new_namespace, node_process, share
-from messages import floor, grid, mission
 from nav_msgs.msg import OccupancyGrid
 from rcl_interfaces.msg import ParameterEvent, ParameterType
 from rcl_interfaces.srv import (
@@ -13,8 +11,10 @@ from rcl_interfaces.srv import (
     SetParametersAtomically,
 )
 from rclpy.parameter import Parameter
-
 from sstar_planner.msg import Plan
+
+from harness import VOLATILE, new_namespace, node_process, share
+from messages import floor, grid, mission
 
 
 def test_parameters_are_listed_and_described_as_the_shipped_file_has_them(client):
@@ -84,6 +84,13 @@ def test_a_bad_parameter_at_the_start_is_named_and_the_node_lives_on(connect):
     assert client.ask(mission([(5, 1)], start=(1, 1))).cost == pytest.approx(4, rel=1e-3)
     status, _ = client.health(lambda _, values: values["status"] == "Ok")
     assert (status.level, "inflaton_radius" in status.message) == (status.WARN, True)
+
+
+def test_a_section_that_the_node_cannot_match_is_named(connect, tmp_path):
+    file = tmp_path / "wild.yaml"
+    file.write_text("/**/sstar_planner: {ros__parameters: {robot_radius: 0.5}}")
+    status, _ = connect().start("--params-file", file).health()
+    assert (status.level, "/**/sstar_planner" in status.message) == (status.WARN, True)
 
 
 def test_a_missing_parameter_file_ends_the_node_with_a_plain_message():

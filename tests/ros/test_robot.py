@@ -6,6 +6,10 @@ import math
 import numpy as np
 import pytest
 from builtin_interfaces.msg import Time
+from rosgraph_msgs.msg import Clock
+from sstar_planner.msg import Plan
+from tf2_msgs.msg import TFMessage
+
 from harness import LATCHED, VOLATILE, share
 from messages import (
     begins,
@@ -20,10 +24,6 @@ from messages import (
     xy,
     yaw_of,
 )
-from rosgraph_msgs.msg import Clock
-from tf2_msgs.msg import TFMessage
-
-from sstar_planner.msg import Plan
 
 
 def place(client, x, y, z=0.0):
@@ -81,7 +81,10 @@ def test_replanning_does_not_flip_between_near_equal_orders(room):
     for index, x in enumerate([9.92, 10.08, 9.95]):
         place(room, x, 6)
         room.send("map_updates", patch((index, 0, index + 1, 1)))
-        assert room.plan(lambda plan, x=x: begins(plan.routes[0].path, (x, 6))).routes[0].order == order
+        assert (
+            room.plan(lambda plan, x=x: begins(plan.routes[0].path, (x, 6))).routes[0].order
+            == order
+        )
 
 
 def test_start_and_goals_come_through_static_and_dynamic_prefixed_frames(connect):

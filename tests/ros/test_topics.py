@@ -6,6 +6,11 @@ import signal
 import numpy as np
 import pytest
 from geometry_msgs.msg import PoseArray
+from nav_msgs.msg import OccupancyGrid
+from rcl_interfaces.msg import Log
+from sstar_planner.msg import Mission, MovedPoint, Plan, SkippedGoal, Waypoint
+from visualization_msgs.msg import Marker, MarkerArray
+
 from harness import LATCHED, LATCHED_ALL, VOLATILE
 from messages import (
     begins,
@@ -23,11 +28,6 @@ from messages import (
     xy,
     yaw_of,
 )
-from nav_msgs.msg import OccupancyGrid
-from rcl_interfaces.msg import Log
-from visualization_msgs.msg import Marker, MarkerArray
-
-from sstar_planner.msg import Mission, MovedPoint, Plan, SkippedGoal, Waypoint
 
 WALL = (9, 0, 10, 9)
 

@@ -28,6 +28,7 @@ use tokio::time::{MissedTickBehavior, interval};
 use super::state::Event;
 use shell::Shell;
 
+const NODE_NAME: &str = "sstar_planner";
 /// The beat of feedback and of the state's timers. It stops while nothing waits.
 const TICK: Duration = Duration::from_millis(25);
 const DIAGNOSTICS: Duration = Duration::from_secs(1);
@@ -70,5 +71,5 @@ fn create_node() -> Result<r2r::Node, Box<dyn Error>> {
     let context = context.map_err(|cause| {
         format!("ROS cannot start: {}", cause.downcast_ref::<String>().map_or("", String::as_str))
     })?;
-    Ok(r2r::Node::create(context?, "sstar_planner", "")?)
+    Ok(r2r::Node::create(context?, NODE_NAME, "")?)
 }

@@ -3,6 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use serde::de::IgnoredAny;
+
+use super::NODE_NAME;
 use crate::config::{Kind, PARAMETERS, Parameter, Value, belongs_to_ros};
 use crate::io::text::{printable, quoted};
 use crate::{Config, Map};
@@ -34,6 +37,11 @@ impl Settings {
                 log::error!("ignored a parameter: {reason}");
                 settings.ignored.insert(name.to_lowercase(), reason);
             }
+        }
+        for key in unread_sections() {
+            let reason = format!("the key {} is not matched; write \"/**\"", quoted(&key));
+            log::error!("ignored a section of a parameter file: {reason}");
+            settings.ignored.insert(key, reason);
         }
         settings
     }
@@ -91,4 +99,19 @@ impl Settings {
         parameter.set(&mut self.config, value).map_err(|error| error.to_string())?;
         Ok(parameter.name)
     }
+}
+
+/// The sections of the parameter files on the command line that are meant for the planner, but have a
+/// wildcard that r2r passes over in silence.
+fn unread_sections() -> Vec<String> {
+    let arguments: Vec<_> = std::env::args().collect();
+    let paths = arguments.windows(2).filter(|pair| pair[0] == "--params-file").map(|pair| &pair[1]);
+    let read = |path| serde_yaml::from_slice(&std::fs::read(path).ok()?).ok();
+    let is_unread = |key: &String| {
+        key.contains('*')
+            && !matches!(key.as_str(), "/**" | "**")
+            && matches!(key.rsplit('/').next(), Some("*" | "**" | NODE_NAME))
+    };
+    let files = paths.filter_map::<BTreeMap<String, IgnoredAny>, _>(read);
+    files.flat_map(BTreeMap::into_keys).filter(is_unread).collect()
 }

@@ -62,6 +62,8 @@ pub struct Maps {
     version: Version,
     /// What a whole map replaced, and at which version, until the new one has proved usable.
     replaced: Option<(Chart, Version)>,
+    /// The version at which the frame last changed. An older planner is of no use.
+    reframed: Version,
     preparing: Option<Version>,
     /// The version that `planner`, or else `fault`, is for.
     prepared: Version,
@@ -101,7 +103,7 @@ impl Maps {
     /// The newest planner, once it knows of every change up to `version`.
     pub fn planner(&self, version: Version) -> Poll<Result<&Arc<Planner>, Reason>> {
         match (&self.fault, &self.planner) {
-            _ if self.prepared < version => Poll::Pending,
+            _ if self.prepared < version.max(self.reframed) => Poll::Pending,
             (Some(fault), _) => Poll::Ready(Err(fault.clone())),
             (None, Some(planner)) => Poll::Ready(Ok(planner)),
             (None, None) => Poll::Pending,
@@ -118,8 +120,16 @@ impl Maps {
             let (resolution, name) = (frame.resolution, &chart.frame);
             log::info!("map of {width} x {height} cells of {resolution} m in the frame {name:?}");
         }
+        self.replaced = self.install(chart).map(|old| (old, self.version));
+    }
+
+    /// Returns the chart that was there.
+    fn install(&mut self, chart: Chart) -> Option<Chart> {
         self.version += 1;
-        self.replaced = self.chart.replace(chart).map(|old| (old, self.version));
+        if self.chart.as_ref().is_some_and(|old| old.frame != chart.frame) {
+            self.reframed = self.version;
+        }
+        self.chart.replace(chart)
     }
 
     pub fn patch(&mut self, patch: &Patch) {
@@ -174,8 +184,7 @@ impl Maps {
                 (self.prepared, self.planner, self.fault) = (version, Some(planner), None);
             }
             (Err(reason), Some((last_good, _))) if self.fault.is_none() => {
-                self.chart = Some(last_good);
-                self.version += 1;
+                self.install(last_good);
                 self.refuse(reason);
             }
             // Another whole map has come since, and its turn is next.

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::course::Course;
 use super::scene::distance;
-use super::{Answer, Effect, Errand, Job, Reason, Scene, Status, Version};
+use super::{Answer, Effect, Errand, Job, Reason, Remainder, Scene, Status, Version};
 use crate::{Control, End, Plan, Point};
 
 /// A blocked route is withdrawn unless another replaces it this soon. A robot gets nowhere in that
@@ -210,11 +210,19 @@ impl Pilot {
         }
     }
 
-    fn launch(&mut self, errand: &Errand, scene: &Scene, now: Instant, effects: &mut Vec<Effect>) {
+    fn launch(
+        &mut self,
+        errand: &mut Errand,
+        scene: &Scene,
+        now: Instant,
+        effects: &mut Vec<Effect>,
+    ) {
         if self.flight.is_some() || !self.is_due(scene, now) {
             return;
         }
         if errand.is_empty() {
+            // The next tour begins wherever the robot is by then.
+            (errand.progress.home, self.first_seen) = (None, None);
             let reason = Reason::new(Status::Idle, "there are no goals");
             return self.stop(errand.without_route(reason), effects);
         }
@@ -223,7 +231,7 @@ impl Pilot {
         match planner.and_then(|planner| Ok((planner.clone(), errand.remainder(scene)?))) {
             Ok((planner, remainder)) => {
                 let (control, version) = (Control::default(), scene.maps.prepared());
-                let super::Remainder { mission, orders, indices } = remainder;
+                let Remainder { mission, orders, indices } = remainder;
                 self.flight =
                     Some(Flight { control: control.clone(), version, indices, began: now });
                 let job = Job::Plan { ticket: None, planner, mission, orders, control };

@@ -1,6 +1,12 @@
 use super::super::pilot::GRACE;
 use super::*;
 
+fn walled() -> Chart {
+    let mut chart = room();
+    Arc::make_mut(&mut chart.map).patch(50, 30, 2, 40, &[100; 80]).unwrap();
+    chart
+}
+
 #[test]
 fn an_identical_map_or_patch_starts_no_work() {
     let mut bench = Bench::in_room();
@@ -50,7 +56,7 @@ fn a_plan_that_a_newer_map_blocks_is_never_shown() {
 #[test]
 fn a_stream_of_patches_starves_neither_plans_nor_tables() {
     let mut bench = Bench::new();
-    bench.send(Event::Map(Ok(room())));
+    bench.send(Event::Map(Ok(walled())));
     bench.send(crossing("a"));
     for column in 0..3 {
         bench.send(block(column, 0, 1, 1, 100));
@@ -59,24 +65,18 @@ fn a_stream_of_patches_starves_neither_plans_nor_tables() {
     bench.finish(is_plan);
     assert_eq!(bench.answer().status, Status::Ok);
     bench.finish(is_tables);
-    bench.finish(is_preparation);
+    bench.settle();
     assert_eq!(bench.state.health().tables, Some(Tables::Kept));
-    assert!(!bench.jobs.iter().any(is_tables));
 }
 
 #[test]
 fn tables_are_dropped_when_a_cost_falls_and_built_again_after_a_rest() {
     let mut bench = Bench::new();
-    bench.send(Event::Map(Ok(room())));
-    bench.send(block(50, 30, 2, 40, 100));
-    bench.settle();
-    bench.send(block(50, 30, 2, 10, 0));
-    bench.settle();
-    bench.send(block(50, 40, 2, 10, 0));
+    bench.send(Event::Map(Ok(walled())));
     bench.finish(is_preparation);
     bench.now += Duration::from_secs(1);
     bench.finish(is_tables);
-    bench.play(block(50, 50, 2, 10, 0));
+    bench.play(block(50, 30, 2, 10, 0));
     assert_eq!(bench.state.health().tables, Some(Tables::Missing));
     bench.wait(Duration::from_secs(4));
     bench.settle();
