@@ -1,4 +1,4 @@
-//! An answer as RViz draws it.
+//! An answer as a picture made of markers.
 
 use r2r::geometry_msgs::msg::{Point, Vector3};
 use r2r::std_msgs::msg::ColorRGBA;

@@ -3,8 +3,6 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use serde::de::IgnoredAny;
-
 use super::NODE_NAME;
 use crate::config::{Kind, PARAMETERS, Parameter, Value, belongs_to_ros};
 use crate::io::text::{printable, quoted};
@@ -112,6 +110,6 @@ fn unread_sections() -> Vec<String> {
             && !matches!(key.as_str(), "/**" | "**")
             && matches!(key.rsplit('/').next(), Some("*" | "**" | NODE_NAME))
     };
-    let files = paths.filter_map::<BTreeMap<String, IgnoredAny>, _>(read);
+    let files = paths.filter_map::<BTreeMap<String, serde_yaml::Value>, _>(read);
     files.flat_map(BTreeMap::into_keys).filter(is_unread).collect()
 }

@@ -174,7 +174,7 @@ impl Shell {
         match &event {
             Event::Planned(_, Err(Reason { status: Status::Cancelled, .. })) => {}
             Event::Planned(_, plan) => {
-                self.diagnostics.count(plan.as_ref().ok().map(|p| p.timings))
+                self.diagnostics.count(plan.as_ref().ok().map(|plan| plan.timings));
             }
             _ => {}
         }

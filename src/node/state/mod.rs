@@ -107,7 +107,9 @@ impl State {
             Event::Map(Err(reason)) => self.scene.maps.refuse(reason),
             Event::Patch(patch) => self.scene.maps.patch(&patch),
             Event::Transforms(links) => {
-                links.into_iter().for_each(|link| self.scene.frames.set(link));
+                for link in links {
+                    self.scene.frames.set(link);
+                }
             }
             Event::InitialPose(pose) => self.set_initial_pose(pose, effects),
             Event::Edit(edit) => {
