@@ -19,7 +19,5 @@ $tools/bin/shellcheck --exclude=SC1091 .ci/run scripts/*.sh scripts/wheels/*.sh
 cargo fmt --check
 cargo clippy --locked --all-targets -- -D warnings
 build/sstar_planner/cargo-ros clippy --locked --all-targets --all-features -- -D warnings
-if [[ -d fuzz ]]; then
-    cargo fmt --check --manifest-path fuzz/Cargo.toml
-    cargo clippy --manifest-path fuzz/Cargo.toml --target-dir target --all-targets -- -D warnings
-fi
+cargo fmt --check --manifest-path .fuzz/Cargo.toml
+cargo clippy --manifest-path .fuzz/Cargo.toml --target-dir target --all-targets -- -D warnings

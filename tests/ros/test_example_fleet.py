@@ -60,7 +60,8 @@ def test_a_robot_that_leaves_loses_its_route_and_the_others_take_its_goals(fleet
 
     fleet.ask(mission(goals, robots=robots[:2], id="job"))
     assert own_plan(fleet, "charlie", "job", Plan.IDLE).routes == []
-    assert sum(len(own_plan(fleet, name, "job").goals) for name in NAMES[:2]) == 3
+    plans = [fleet.listen(f"{name}/sstar_planner/plan", Plan) for name in NAMES[:2]]
+    fleet.wait(lambda: all(plans) and sum(len(each[-1].goals) for each in plans) == 3, "new shares")
 
 
 def test_a_change_of_the_map_does_not_hand_the_goals_out_again(fleet):
