@@ -134,7 +134,7 @@ def stock_warehouse(floor: Floor, random: np.random.Generator) -> None:
 
 
 def survey(solid: NDArray[np.bool_], random: np.random.Generator) -> NDArray[np.uint8]:
-    """Scan from places all over the open floor, and count the beams that end in or pass each cell."""
+    """Scan from all over the open floor, and count the beams that end in or pass each cell."""
     hits, passes = np.zeros(solid.shape), np.zeros(solid.shape)
     reach = np.arange(0, LIDAR_RANGE / RESOLUTION, 0.7)
     for place in scan_places(solid):
@@ -154,7 +154,7 @@ def survey(solid: NDArray[np.bool_], random: np.random.Generator) -> NDArray[np.
 
 
 def scan_places(solid: NDArray[np.bool_]) -> list[complex]:
-    """Return a lattice of the cells that can be reached from the lobby and have room around them."""
+    """Return a lattice of roomy cells that can be reached from the lobby."""
     # A copy, since Pillow does not draw on an array's own memory.
     reached = Image.fromarray(solid.astype(np.uint8)).copy()
     lobby = 2
