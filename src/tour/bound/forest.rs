@@ -156,7 +156,7 @@ impl Sparse {
         for (tree, &key) in (0..).zip(&*cheapest) {
             let open = self.open[key as u32 as usize];
             let other = open.a ^ open.b ^ tree;
-            let leads = (cheapest[usize::from(other)] == key) & (tree < other);
+            let leads = cheapest[usize::from(other)] == key && tree < other;
             self.leaders[usize::from(tree)] = if leads { tree } else { other };
             let pair = &mut self.pairs[open.pair as usize];
             pair.uses += u32::from(!leads);

@@ -158,9 +158,8 @@ fn random_metric(rng: &mut Rng, size: usize) -> Vec<Vec<Cost>> {
     let dearest = [2, 100, 100_000, 1 << 40][rng.usize(..4)];
     let mut distances = vec![vec![INFINITE; size]; size];
     for a in 0..size {
-        distances[a][a] = 0;
-        for _ in 0..rng.usize(1..=2).min(a) {
-            let (b, cost) = (rng.usize(..a), rng.u64(..=dearest));
+        let edges = (0..rng.usize(1..=2).min(a)).map(|_| (rng.usize(..a), rng.u64(..=dearest)));
+        for (b, cost) in edges.chain([(a, 0)]) {
             (distances[a][b], distances[b][a]) = (cost, cost);
         }
     }

@@ -24,14 +24,14 @@ fn rows(path: &Path) -> Vec<HashMap<String, String>> {
     lines.map(|fields| names.clone().zip(fields).collect()).collect()
 }
 
-/// Closed routes from the first city, with distances rounded after they are multiplied by `scale`.
-fn instance(path: &Path, robots: usize, scale: f64) -> Instance {
+/// Closed routes from the first city, with `cost` applied to the straight distances.
+fn instance(path: &Path, robots: usize, cost: fn(f64) -> f64) -> Instance {
     let text = fs::read_to_string(path).unwrap();
     let (_, coordinates) = text.split_once("NODE_COORD_SECTION").unwrap();
     let numbers: Vec<f64> = coordinates.split_whitespace().map_while(|n| n.parse().ok()).collect();
     let (depot, goals) = numbers.as_chunks::<3>().0.split_first().unwrap();
     let stops: Vec<_> = goals.iter().chain(std::iter::repeat_n(depot, robots)).collect();
-    let between = |a: &[f64], b: &[f64]| (scale * (a[1] - b[1]).hypot(a[2] - b[2])).round() as Cost;
+    let between = |a: &[f64], b: &[f64]| cost((a[1] - b[1]).hypot(a[2] - b[2])) as Cost;
     let distances = stops.iter().map(|&a| stops.iter().map(|&b| between(a, b)).collect());
     let anchors = (goals.len()..stops.len()).map(|start| Anchors { start, end: Some(start) });
     Instance::new(distances.collect(), goals.len(), anchors.collect())
@@ -51,7 +51,7 @@ fn tours_come_within_a_percent_of_the_tsplib_optima() {
         if !path.exists() {
             continue;
         }
-        let instance = instance(&path, 1, 1.0);
+        let instance = instance(&path, 1, f64::round);
         let solution = instance.solve(&instance.problem());
         let [gap, bound] =
             [solution.costs[0], solution.lower_bound].map(|c| percent_above(c, optimum));
@@ -71,7 +71,9 @@ fn fleets_come_within_a_percent_of_the_best_min_max_values() {
     for row in rows(&folder.join("mtsp_minmax.csv")) {
         let (name, robots) = (&row["instance"], row["agents"].parse().unwrap());
         let best = SCALE * row["best_seen"].parse::<f64>().unwrap();
-        let instance = instance(&folder.join(format!("{name}.tsp")), robots, SCALE);
+        // Rounding up keeps the triangle inequality, on which a fleet's bound rests.
+        let instance =
+            instance(&folder.join(format!("{name}.tsp")), robots, |d| (SCALE * d).ceil());
         let solution = instance.solve(&instance.problem());
         let dearest = instance.objective.of(&solution.costs);
         let [gap, bound] = [dearest, solution.lower_bound].map(|c| percent_above(c, best));
