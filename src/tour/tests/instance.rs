@@ -64,6 +64,23 @@ impl Instance {
         instance
     }
 
+    /// One robot and goals that all lie apart in the plane, with bounds up to a tenth too low.
+    pub fn scattered(rng: &mut Rng, goals: usize) -> Self {
+        let end = [None, Some(goals), Some(goals + 1)][rng.usize(..3)];
+        let stops = goals + 1 + usize::from(end == Some(goals + 1));
+        let points: Vec<_> = (0..stops).map(|_| (rng.f64() * 1e6, rng.f64() * 1e6)).collect();
+        let table = |between: fn(f64, f64) -> f64| -> Vec<Vec<_>> {
+            let cost = |a: (f64, f64), b: (f64, f64)| between((a.0 - b.0).abs(), (a.1 - b.1).abs());
+            points
+                .iter()
+                .map(|&a| points.iter().map(|&b| cost(a, b).ceil() as Cost).collect())
+                .collect()
+        };
+        let lower = table(|x, y| (x + y) * 0.7).into_iter().flatten();
+        let lower = lower.zip(table(f64::max).concat()).map(|(a, b)| a.max(b)).collect();
+        Self { lower, ..Self::new(table(f64::hypot), goals, vec![Anchors { start: goals, end }]) }
+    }
+
     pub fn problem(&self) -> Problem<'_> {
         Problem {
             stops: self.distances.len(),
@@ -136,6 +153,22 @@ impl Instance {
         self.best_completion(0, &mut vec![Vec::new(); self.robots.len()])
     }
 
+    /// The least cost for one robot, by the least cost of each set of goals and last goal.
+    pub fn lone_optimum(&self) -> Cost {
+        let (goals, Anchors { start, end }) = (self.pinned.len(), self.robots[0]);
+        let mut least = vec![vec![INFINITE; goals]; 1 << goals];
+        for set in 1..least.len() {
+            let members = |set: usize| (0..goals).filter(move |goal| set >> goal & 1 == 1);
+            for last in members(set) {
+                let (rest, to_last) = (set ^ 1 << last, &self.distances[last]);
+                let ways = members(rest).map(|before| least[rest][before] + to_last[before]);
+                least[set][last] = ways.min().unwrap_or(to_last[start]);
+            }
+        }
+        let home = |last: usize| end.map_or(0, |end| self.distances[last][end]);
+        (0..goals).map(|last| least[least.len() - 1][last] + home(last)).min().unwrap()
+    }
+
     fn best_completion(&self, goal: usize, orders: &mut [Vec<usize>]) -> (Cost, Cost) {
         if goal == self.pinned.len() {
             let costs: Vec<_> = orders.iter().enumerate().map(|(r, o)| self.cost(r, o)).collect();
@@ -157,11 +190,14 @@ impl Instance {
 fn random_metric(rng: &mut Rng, size: usize) -> Vec<Vec<Cost>> {
     let dearest = [2, 100, 100_000, 1 << 40][rng.usize(..4)];
     let mut distances = vec![vec![INFINITE; size]; size];
-    for a in 0..size {
-        let edges = (0..rng.usize(1..=2).min(a)).map(|_| (rng.usize(..a), rng.u64(..=dearest)));
-        for (b, cost) in edges.chain([(a, 0)]) {
-            (distances[a][b], distances[b][a]) = (cost, cost);
+    let mut edges: Vec<_> = (0..size).map(|node| (node, node, 0)).collect();
+    for a in 1..size {
+        for _ in 0..rng.usize(1..=2) {
+            edges.push((a, rng.usize(..a), rng.u64(..=dearest)));
         }
+    }
+    for (a, b, cost) in edges {
+        (distances[a][b], distances[b][a]) = (cost, cost);
     }
     for via in 0..size {
         let onward = distances[via].clone();

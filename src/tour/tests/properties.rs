@@ -6,6 +6,9 @@ use super::instance::Instance;
 use crate::Stopped;
 use crate::graph::Cost;
 use crate::tour::Problem;
+use crate::tour::linkage::Sets;
+use crate::tour::part::Part;
+use crate::tour::table::Table;
 
 /// Half are for one robot.
 fn instances(count: u64, most_goals: usize) -> impl Iterator<Item = (u64, Instance)> {
@@ -25,11 +28,15 @@ fn rounding(instance: &Instance) -> Cost {
 #[test]
 fn a_handful_of_goals_get_the_optimum_and_its_proof() {
     for (seed, instance) in instances(1500, 6) {
-        let (optimum, _) = instance.optimum();
+        let (optimum, total) = instance.optimum();
         let solution = instance.solve(&instance.problem());
         let cost = instance.objective.of(&solution.costs);
         assert!(solution.lower_bound <= optimum, "seed {seed}");
         assert!(cost <= solution.lower_bound + rounding(&instance), "seed {seed}");
+        // Separate parts are solved one by one, and only a whole is sure of the least total too.
+        if instance.tree.len() + 1 == instance.distances.len() && rounding(&instance) == 0 {
+            assert_eq!(solution.costs.iter().sum::<Cost>(), total, "seed {seed}");
+        }
     }
 }
 
@@ -38,6 +45,75 @@ fn the_bound_of_the_plain_construction_never_exceeds_the_optimum() {
     for (seed, instance) in instances(1500, 6) {
         let solution = instance.solve(&Problem { improve: false, ..instance.problem() });
         assert!(solution.lower_bound <= instance.optimum().0, "seed {seed}");
+    }
+}
+
+#[test]
+fn local_search_and_bound_enclose_the_optimum_closely() {
+    let (mut gaps, mut slacks) = (Vec::new(), Vec::new());
+    for seed in 0..60 {
+        let instance = Instance::scattered(&mut Rng::with_seed(seed), 14);
+        let (optimum, solution) = (instance.lone_optimum(), instance.solve(&instance.problem()));
+        assert!((solution.lower_bound..=solution.costs[0]).contains(&optimum), "seed {seed}");
+        gaps.push(solution.costs[0] as f64 / optimum as f64 - 1.0);
+        slacks.push(1.0 - solution.lower_bound as f64 / optimum as f64);
+    }
+    assert!(gaps.iter().all(|&gap| gap < 0.01));
+    assert!(slacks.iter().sum::<f64>() < 0.02 * slacks.len() as f64);
+}
+
+#[test]
+fn a_fleet_with_only_pinned_goals_gives_each_robot_its_best_route() {
+    for seed in 0..100 {
+        let mut rng = Rng::with_seed(seed);
+        let mut instance = Instance::random(&mut rng, 16, 4);
+        let first = instance.solve(&Problem { improve: false, ..instance.problem() });
+        for (robot, order) in first.orders.iter().enumerate() {
+            for &goal in order {
+                instance.pinned[goal] = Some(robot);
+            }
+        }
+        if first.orders.iter().all(|order| order.len() <= 12) {
+            let solution = instance.solve(&instance.problem());
+            let cost = instance.objective.of(&solution.costs);
+            assert!(cost <= solution.lower_bound + rounding(&instance), "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn the_table_stays_below_the_true_distances_and_above_the_tree() {
+    for (seed, instance) in instances(200, 40) {
+        let mut rng = Rng::with_seed(seed);
+        for part in Part::split(&instance.problem()) {
+            let mut table = Table::new(&part, &instance.lower, instance.distances.len());
+            let nodes = 0..table.nodes();
+            let pairs: Vec<_> =
+                nodes.clone().flat_map(|a| nodes.clone().map(move |b| (a, b))).collect();
+            let distance = |a: usize, b: usize| {
+                part.sites[a].zip(part.sites[b]).map_or(0, |(a, b)| instance.distances[a][b])
+            };
+            for &(a, b) in pairs.iter().filter(|(a, b)| a < b && rng.u8(..20) == 0) {
+                table.learn(a, b, distance(a, b));
+            }
+            for &(a, b) in &pairs {
+                let (length, truth) = (table.get(a, b), table.scale.length(distance(a, b)));
+                assert_eq!(length, table.get(b, a));
+                assert!(i64::from(length) <= truth, "seed {seed}");
+                assert!(i64::from(length) == truth || !table.is_known(a, b), "seed {seed}");
+            }
+            // A pair that is nearer than a tree edge between the two would make a lighter tree.
+            for &(a, b, length) in &table.tree {
+                let mut sides = Sets::new(table.nodes());
+                for edge in table.tree.iter().filter(|edge| (edge.0, edge.1) != (a, b)) {
+                    sides.unite(edge.0, edge.1);
+                }
+                let ends = (sides.find(a), sides.find(b));
+                let mut across =
+                    pairs.iter().filter(|p| (sides.find(p.0), sides.find(p.1)) == ends);
+                assert!(across.all(|&(c, d)| table.get(c, d) >= length), "seed {seed}");
+            }
+        }
     }
 }
 
