@@ -8,7 +8,7 @@ use super::table::{LANES, LONGEST, Length, Table};
 use crate::Objective;
 
 /// The most goals that one robot has ordered exactly. Each further goal doubles the work.
-const ALONE: usize = 12;
+const ALONE: usize = 10;
 /// The most steps spent on sharing goals out exactly, which takes 3^goals for each robot.
 const SHARING: usize = 200_000;
 /// No best route is this long, and a leg can be added to it without overflow.

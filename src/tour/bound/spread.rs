@@ -85,11 +85,13 @@ fn clusters(table: &Table) -> Vec<Group> {
 
 /// The branches of the tree, each with the length of the edge that it hangs by.
 fn branches(table: &Table) -> Vec<Group> {
+    // A node moves with every branch that holds it, and in a large tree those are many.
+    let weight = BRANCH * (80.0 / table.nodes() as f32).min(1.0).sqrt();
     let hung = table.hang(0).into_iter().rev();
     hung.map(|(node, parent, length)| Group {
         id: node as u32,
         parent: parent as u32,
-        gap: BRANCH * length as f32,
+        gap: weight * length as f32,
     })
     .collect()
 }

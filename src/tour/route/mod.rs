@@ -14,11 +14,9 @@ use super::{bound, walk};
 
 /// How far above the bound a route must still be for each start. Each takes the forests of an
 /// earlier climb than the one before.
-const STARTS: [f64; 4] = [0.0, 0.002, 0.004, 0.006];
+const STARTS: [f64; 6] = [0.0, 0.002, 0.004, 0.006, 0.015, 0.02];
 /// How far above the bound a route must still be for each further round of kicks.
 const ROUNDS: [f64; 4] = [0.005, 0.01, 0.013, 0.016];
-/// The most kicks in a round, which has one for every four goals.
-const MOST_KICKS: usize = 60;
 
 /// Orders the goals of a part that has one robot, and bounds its route.
 pub(super) fn solve(job: &mut Job) -> Result<(), Halt> {
@@ -62,7 +60,7 @@ fn bound_and_improve(job: &mut Job, walk: &[usize]) -> Result<(), Halt> {
         if is_within(job, gap) {
             break;
         }
-        for _ in 0..MOST_KICKS.min(job.table.goals / 4) {
+        for _ in 0..(job.table.goals / 4).min(30 + job.table.goals / 16) {
             search.kick(&job.table);
         }
         settle(job, &mut search)?;

@@ -73,7 +73,7 @@ fn a_fleet_with_only_pinned_goals_gives_each_robot_its_best_route() {
                 instance.pinned[goal] = Some(robot);
             }
         }
-        if first.orders.iter().all(|order| order.len() <= 12) {
+        if first.orders.iter().all(|order| order.len() <= 10) {
             let solution = instance.solve(&instance.problem());
             let cost = instance.objective.of(&solution.costs);
             assert!(cost <= solution.lower_bound + rounding(&instance), "seed {seed}");
