@@ -157,7 +157,8 @@ impl Pilot {
         let progress = &mut errand.progress;
         progress.underway |= travelled > config.reached_radius && step.stray <= limit;
         progress.reached.extend(step.reached);
-        if step.finished {
+        // A goal may have been added since the course was planned.
+        if step.finished && course.answer.goals.len() == errand.mission.goals.len() {
             progress.completed = true;
             let answer = course.completed();
             self.stop(answer, effects);

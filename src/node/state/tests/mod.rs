@@ -4,6 +4,7 @@ mod maps;
 mod missions;
 mod requests;
 mod robot;
+mod shuffled;
 
 use std::time::Duration;
 

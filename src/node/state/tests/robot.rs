@@ -81,6 +81,16 @@ fn reached_goals_stay_dropped_and_the_missions_start_is_left_behind() {
 }
 
 #[test]
+fn a_click_just_before_the_last_stop_is_not_lost() {
+    let mut bench = Bench::in_room();
+    bench.send(robot_at(1.0, 5.0));
+    bench.play(click("map", 2.0, 5.0));
+    bench.send(click("map", 9.0, 5.0));
+    bench.play(robot_at(2.0, 5.0));
+    assert_eq!((&bench.answer().reached[..], bench.order()), (&[0][..], &[1][..]));
+}
+
+#[test]
 fn near_equal_orders_do_not_flip() {
     let mut bench = Bench::in_room();
     bench.send(robot_at(5.02, 5.0));
