@@ -21,7 +21,7 @@ pub(super) const LONGEST: Length = 1 << 27;
 /// Rows are padded to a multiple of this, so that vector loops need no scalar tail.
 pub(super) const LANES: usize = 16;
 
-/// How many other pairs one measurement may raise.
+/// How many raised pairs one measurement is followed through.
 const REACH: usize = 64;
 
 /// Lower bounds that rise to the true distances as those are measured. An end that may be anywhere
