@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::graph::{Adjacency, Cell, Cost, Graph, Node, Octile};
 use crate::heuristic::{Bound, Landmarks, placement};
 use crate::mission::MAX_GOALS;
-use crate::search::Workspace;
+use crate::search::{Workspace, sweep};
 use crate::steiner::{self, Instance};
 use crate::{Config, Control, Heuristic};
 
@@ -84,20 +84,17 @@ impl Network {
         // No distance exceeds the sum of all costs, so this first shift is safe, though coarse.
         let safe = TOTAL_BITS as u32 - 31;
         let seed = (0..nodes as Node).max_by_key(|&node| graph.edges.arcs(node).len());
-        let reach = seed.map_or(Ok(0), |seed| placement::reach(&graph, seed, safe, &control))?;
-        let shift = (2 * (reach + (1 << safe))).ilog2().saturating_sub(30);
-        let landmarks = match seed.filter(|_| config.heuristic == Heuristic::Landmark) {
-            Some(seed) => {
-                let count = config.landmarks.min(Landmarks::most(nodes));
-                Landmarks::build(
-                    &graph,
-                    &placement::farthest_first(&graph, seed, count, shift, &control)?,
-                    shift,
-                    &control,
-                )?
-            }
-            None => Landmarks::none(&graph),
-        };
+        let shift =
+            seed.map_or(Ok(0), |seed| Landmarks::shift_for(&graph, seed, safe, &control))?;
+        let count = if config.heuristic == Heuristic::Landmark { config.landmarks } else { 0 };
+        let mut parts = Vec::new();
+        if let Some(seed) = seed {
+            // The part around the busiest node is taken for the main one, and gets the landmarks.
+            let mut part = Vec::new();
+            sweep(&graph, &[seed], &mut Workspace::default(), &control, |node| part.push(node))?;
+            parts.push(part);
+        }
+        let landmarks = placement::spread(&graph, parts, count, shift, &control)?;
         Ok(Self {
             graph,
             landmarks,

@@ -242,6 +242,11 @@ impl Graph for Grid {
         Cell::new((node % self.stride) as i32 - 1, (node / self.stride) as i32 - 1)
     }
 
+    #[inline]
+    fn beyond(&self, from: Node, node: Node) -> Option<Node> {
+        Some(node.wrapping_add(node.wrapping_sub(from)))
+    }
+
     fn octile(&self) -> Octile {
         STEP
     }
@@ -249,7 +254,7 @@ impl Graph for Grid {
 
 /// Whether no free cell of a row has a cost. It never stops early, and so is vectorised.
 fn is_plain(row: &[u8]) -> bool {
-    row.iter().fold(true, |plain, &value| plain & (value == 0 || value >= MARGIN))
+    row.iter().fold(0, |costs, &value| costs | if value < MARGIN { value } else { 0 }) == 0
 }
 
 fn inflate(values: &mut [u8], stride: usize, resolution: f64, shape: &Shape) {

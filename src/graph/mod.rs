@@ -32,6 +32,11 @@ pub(crate) trait Graph: Sync {
     /// Calls `visit` with each neighbour and the cost of the edge to it.
     fn neighbours(&self, node: Node, visit: impl FnMut(Node, Cost));
 
+    /// A guess at the node that follows a step, where the numbering allows one. It need not exist.
+    fn beyond(&self, _from: Node, _node: Node) -> Option<Node> {
+        None
+    }
+
     /// Where a node lies.
     fn cell(&self, node: Node) -> Cell;
 

@@ -1,8 +1,6 @@
 //! Tables of distances to a few landmarks, and the bound that the triangle inequality draws from
 //! them (Goldberg and Harrelson's ALT).
 
-use std::sync::{Mutex, PoisonError};
-
 use rayon::prelude::*;
 
 use crate::Control;
@@ -13,7 +11,7 @@ use crate::search::{Queue, poll};
 /// The most memory that one set of tables may take.
 const MOST_BYTES: usize = 1 << 30;
 /// The most memory for the sweeps that run at one time.
-const MOST_SWEEP_BYTES: usize = 1 << 27;
+const MOST_SWEEP_BYTES: usize = 1 << 26;
 const CACHE_LINE: usize = 64;
 
 /// Each node's distances lie side by side, for vector instructions.
@@ -54,37 +52,55 @@ impl Landmarks {
                 terminals.len()
             )));
         }
-        Self::build(
-            graph,
-            &terminals.iter().map(|&node| vec![node]).collect::<Vec<_>>(),
-            shift,
-            control,
-        )
+        Self::at(graph, terminals, shift, control)
     }
 
-    /// Sweeps the graph from each landmark, on all cores. A landmark may have a node in each
-    /// connected part. A graph whose distances pass 32 bits gives a `shift` that makes them fit.
-    pub fn build(
+    /// Tables for landmarks that are given.
+    pub fn at(graph: &impl Graph, nodes: &[Node], shift: u32, control: &Control) -> Result<Self> {
+        let mut tables = Self::blank(graph.nodes(), nodes.len(), shift);
+        tables.fill(
+            graph,
+            0,
+            &nodes.iter().map(|&node| vec![node]).collect::<Vec<_>>(),
+            control,
+        )?;
+        Ok(tables)
+    }
+
+    /// How many bits to drop from a graph's costs so that the distances around `seed` fit the
+    /// tables. Dropping `safe` bits is known to be enough.
+    pub fn shift_for(graph: &impl Graph, seed: Node, safe: u32, control: &Control) -> Result<u32> {
+        let reached =
+            distances(graph, &[seed], safe, control)?.into_iter().filter(|&far| far < u32::MAX);
+        let longest = (2 * Cost::from(reached.max().unwrap_or(0) + 1)) << safe;
+        Ok(longest.ilog2().saturating_sub(30))
+    }
+
+    /// Fills the columns from `first` on, each by a sweep from its sources, on all cores.
+    pub(super) fn fill(
+        &mut self,
         graph: &impl Graph,
-        landmarks: &[Vec<Node>],
-        shift: u32,
+        first: usize,
+        sources: &[Vec<Node>],
         control: &Control,
-    ) -> Result<Self> {
-        let tables = Mutex::new(Self::blank(graph.nodes(), landmarks.len(), shift));
-        let sweeps = (MOST_SWEEP_BYTES / size_of::<u32>() / graph.nodes().max(1)).max(1);
-        landmarks
-            .par_iter()
-            .enumerate()
-            .with_min_len(landmarks.len().div_ceil(sweeps).max(1))
-            .try_for_each(|(lane, sources)| {
-                let column = distances(graph, sources, shift, control)?;
-                let mut tables = tables.lock().unwrap_or_else(PoisonError::into_inner);
-                for (row, distance) in tables.rows_mut().zip(column) {
-                    row[lane] = distance;
+    ) -> Result<()> {
+        const ROWS_FOR_A_TASK: usize = 1 << 14;
+        let (count, shift) = (self.count, self.shift);
+        let at_a_time = (MOST_SWEEP_BYTES / size_of::<u32>() / self.nodes.max(1)).max(1);
+        for (batch, first) in sources.chunks(at_a_time).zip((first..).step_by(at_a_time)) {
+            let columns = batch.par_iter().map(|sources| distances(graph, sources, shift, control));
+            let columns = columns.collect::<Result<Vec<_>>>()?;
+            let rows = self.distances[self.first..][..self.nodes * count]
+                .par_chunks_mut(ROWS_FOR_A_TASK * count);
+            rows.enumerate().for_each(|(task, rows)| {
+                for (node, row) in (task * ROWS_FOR_A_TASK..).zip(rows.chunks_exact_mut(count)) {
+                    for (distance, column) in row[first..].iter_mut().zip(&columns) {
+                        *distance = column[node];
+                    }
                 }
-                Ok(())
-            })?;
-        Ok(tables.into_inner().unwrap_or_else(PoisonError::into_inner))
+            });
+        }
+        Ok(())
     }
 
     pub(super) fn nodes(&self) -> usize {
@@ -96,6 +112,10 @@ impl Landmarks {
         &self.distances[self.first + node * self.count..][..self.count]
     }
 
+    #[inline]
+    pub(super) fn prefetch(&self, node: Node) {
+        prefetch_index::prefetch_index(&self.distances, self.first + node as usize * self.count);
+    }
     /// No path between the nodes of these rows costs less.
     #[inline]
     pub(super) fn bound(&self, a: &[u32], b: &[u32]) -> Cost {
@@ -137,26 +157,24 @@ impl Landmarks {
     /// Tables of the same landmarks with other rows.
     pub(super) fn with_rows<'a>(&self, rows: impl ExactSizeIterator<Item = &'a [u32]>) -> Self {
         let mut tables = Self::blank(rows.len(), self.count, self.shift);
-        for (row, given) in tables.rows_mut().zip(rows) {
+        let slots = tables.distances[tables.first..].chunks_exact_mut(self.count.max(1));
+        for (row, given) in slots.zip(rows).take_while(|_| self.count > 0) {
             row.copy_from_slice(given);
         }
         tables
     }
 
-    fn blank(nodes: usize, count: usize, shift: u32) -> Self {
+    /// All zero, which bounds nothing. A graph whose distances pass 32 bits needs a `shift`.
+    pub(super) fn blank(nodes: usize, count: usize, shift: u32) -> Self {
         let distances = vec![0; nodes * count + CACHE_LINE / size_of::<u32>()];
         let first = distances.as_ptr().addr().wrapping_neg() % CACHE_LINE / size_of::<u32>();
         Self { distances, first, nodes, count, shift }
-    }
-
-    fn rows_mut(&mut self) -> impl Iterator<Item = &mut [u32]> {
-        self.distances[self.first..][..self.nodes * self.count].chunks_exact_mut(self.count.max(1))
     }
 }
 
 /// One column of the tables: each node's distance to the nearest source. It keeps no paths, and so
 /// touches a quarter of the memory that [`sweep`](crate::search::sweep) does.
-pub(super) fn distances(
+fn distances(
     graph: &impl Graph,
     sources: &[Node],
     shift: u32,

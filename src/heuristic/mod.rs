@@ -1,14 +1,13 @@
 //! Lower bounds on the distance between two nodes.
 
+mod astar;
 mod landmarks;
 pub(crate) mod placement;
 
 pub(crate) use landmarks::Landmarks;
 
-use crate::Control;
-use crate::error::Result;
 use crate::graph::{Cell, Cost, Graph, Node, Octile};
-use crate::search::{Path, Workspace, shortest_path};
+use crate::search::Labels;
 
 /// The larger of the octile distance and the landmarks' bound. It obeys the triangle inequality,
 /// so it is a consistent heuristic towards any node.
@@ -48,21 +47,14 @@ impl<'a, G: Graph> Bound<'a, G> {
         self.octile.between(a.cell, b.cell).max(self.landmarks.bound(a.row, b.row))
     }
 
-    /// A* under this bound. `None` if no path exists.
-    pub fn shortest_path(
-        &self,
-        ends: [Node; 2],
-        workspace: &mut Workspace,
-        control: &Control,
-    ) -> Result<Option<Path>> {
-        let target = self.bearings(ends[1]);
-        shortest_path(
-            self.graph,
-            ends,
-            |node| self.between(self.bearings(node), target),
-            workspace,
-            control,
-        )
+    /// Has the processor fetch what a search that steps from `from` to `node` will need next. On a
+    /// large map each new node is otherwise a wait for memory.
+    #[inline]
+    pub fn prefetch_beyond(&self, from: Node, node: Node, labels: &Labels) {
+        if let Some(beyond) = self.graph.beyond(from, node) {
+            self.landmarks.prefetch(beyond);
+            labels.prefetch(beyond);
+        }
     }
 
     /// The bound between each pair of nodes, row by row.

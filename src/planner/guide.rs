@@ -1,5 +1,6 @@
 //! A map's landmark tables, and when they carry over to a later map.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -87,17 +88,16 @@ fn build(
     terrain: &Terrain,
     graph: &impl Graph,
     candidates: impl Iterator<Item = Node>,
-    wanted: usize,
+    count: usize,
     control: &Control,
 ) -> Result<Landmarks> {
-    let count = wanted.min(Landmarks::most(graph.nodes()));
-    if count < wanted {
-        log::info!("the map is large, so it gets {count} landmarks in place of {wanted}");
+    let most = Landmarks::most(graph.nodes());
+    if most < count {
+        log::info!("the map is large, so it gets {most} landmarks in place of {count}");
     }
-    if count == 0 {
-        return Ok(Landmarks::none(graph));
+    let mut parts = BTreeMap::<_, Vec<_>>::new();
+    for node in candidates {
+        parts.entry(terrain.regions.of(graph.cell(node))).or_default().push(node);
     }
-    let candidates =
-        candidates.filter_map(|node| Some((terrain.regions.of(graph.cell(node))?, node)));
-    Landmarks::build(graph, &placement::around(graph, candidates, count, control)?, 0, control)
+    placement::spread(graph, parts.into_values().collect(), count, 0, control)
 }

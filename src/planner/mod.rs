@@ -145,6 +145,7 @@ impl Planner {
     }
 
     /// Whether a path stays out of blocked cells.
+    #[cfg_attr(not(feature = "ros"), allow(dead_code, reason = "the node watches its path"))]
     pub(crate) fn is_clear(&self, path: &[Pose]) -> bool {
         let cells = path.iter().map(|pose| self.terrain.frame().to_cells(pose.x, pose.y));
         let before = cells.clone().take(1).chain(cells.clone());

@@ -78,7 +78,7 @@ impl Heights<'_> {
         self.0.robot_type == RobotType::Aerial
     }
 
-    /// RViz sends zero for a point with no height, so zero never means the ground.
+    /// A clicked point has zero for its height, so zero never means the ground.
     fn visit(&self, stop: &Stop) -> f64 {
         if self.flies() {
             stop.given.z.filter(|&z| z != 0.0).unwrap_or(self.0.altitude)

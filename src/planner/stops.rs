@@ -63,7 +63,7 @@ impl<'a> Stops<'a> {
                     pinned.push(pin);
                 }
                 Err(reason) if config.on_unreachable == OnUnreachable::Skip => {
-                    skipped.push(Skipped { index, reason })
+                    skipped.push(Skipped { index, reason });
                 }
                 Err(reason) => return Err(placer.refusal(place, &goal.point, reason)),
             }
@@ -151,7 +151,7 @@ impl<'a> Placer<'a, '_> {
                 }
                 Ok(stop) => return Ok(stop),
                 Err(reason) => {
-                    refusal = refusal.or_else(|| Some(self.refusal(place, point, reason)))
+                    refusal = refusal.or_else(|| Some(self.refusal(place, point, reason)));
                 }
             }
         }

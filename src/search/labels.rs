@@ -61,6 +61,10 @@ impl Labels {
         }
     }
 
+    #[inline]
+    pub fn prefetch(&self, node: Node) {
+        prefetch_index::prefetch_index(&self.slots, node as usize);
+    }
     pub fn capacity(&self) -> usize {
         self.slots.len()
     }

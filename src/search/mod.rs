@@ -1,4 +1,4 @@
-//! The queue and the memory that all searches share, and the two plain searches.
+//! The queue and the memory that all searches share, and Dijkstra's search.
 
 mod labels;
 mod queue;
@@ -41,39 +41,6 @@ pub(crate) struct Path {
     pub cost: Cost,
     /// From one end to the other, both included.
     pub nodes: Vec<Node>,
-}
-
-/// A* with a consistent `estimate` of the cost that remains. `None` if no path exists.
-pub(crate) fn shortest_path(
-    graph: &impl Graph,
-    [from, to]: [Node; 2],
-    estimate: impl Fn(Node) -> Cost,
-    workspace: &mut Workspace,
-    control: &Control,
-) -> Result<Option<Path>> {
-    workspace.reset(graph.nodes(), 1);
-    let Workspace { labels, queue } = workspace;
-    labels.set(from, Label::source(from, 0));
-    queue.push(estimate(from), from);
-    let mut turn = 0;
-    while let Some((level, node)) = queue.pop() {
-        if labels.g(to) <= level {
-            let mut nodes: Vec<_> = labels.trace(to).collect();
-            nodes.reverse();
-            return Ok(Some(Path { cost: labels.g(to), nodes }));
-        }
-        poll(control, turn)?;
-        turn += 1;
-        let Some(label) = labels.close(node) else { continue };
-        graph.neighbours(node, |next, cost| {
-            let g = label.g + cost;
-            if g < labels.g(next) {
-                labels.set(next, Label::open(g, node, 0));
-                queue.push(g + estimate(next), next);
-            }
-        });
-    }
-    Ok(None)
 }
 
 /// Dijkstra's search from several sources at once, over all that they reach. Each label is owned

@@ -93,9 +93,9 @@ mod tests {
                     queue.push(oracle[oracle.len() - 1].0, item);
                 } else {
                     oracle.sort_by_key(|&(key, item)| (std::cmp::Reverse(key), item));
-                    let least = oracle.pop();
-                    assert_eq!(queue.pop(), least, "seed {seed}");
-                    last = least.map_or(last, |(key, _)| key);
+                    let expected = oracle.pop();
+                    assert_eq!(queue.pop(), expected, "seed {seed}");
+                    last = expected.map_or(last, |(key, _)| key);
                 }
             }
         }

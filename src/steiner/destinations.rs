@@ -56,7 +56,7 @@ impl<'a, G: Graph> Destinations<'a, G> {
         loop {
             let list = &self.lists[owner];
             let (lower, terminal) = list.nearest.get(index).copied().unwrap_or(list.next);
-            if lower >= INFINITE || self.weigh(lower).max(g) >= best {
+            if lower >= INFINITE || g + self.weigh(lower.saturating_sub(g)) >= best {
                 return best;
             }
             if index == list.nearest.len() {

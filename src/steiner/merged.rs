@@ -16,6 +16,7 @@ use super::reprioritize::Confirmations;
 use super::{Edge, Forest, Instance};
 use crate::error::Result;
 use crate::graph::{Cost, Graph, INFINITE, Node};
+use crate::heuristic::Bound;
 use crate::search::{Label, Labels, Path, Queue, Workspace, poll};
 
 /// What orders the open nodes: the key is the larger of the terms that the rule takes.
@@ -74,7 +75,7 @@ impl Meeting {
 }
 
 struct Search<'a, G> {
-    graph: &'a G,
+    bound: &'a Bound<'a, G>,
     labels: &'a mut Labels,
     queue: &'a mut Queue,
     forest: Forest,
@@ -93,7 +94,7 @@ pub(super) fn grow<R: Rule, G: Graph>(
     workspace.reset(graph.nodes(), terminals.len());
     let reprioritize = R::HEURISTIC && instance.config.reprioritize;
     let mut search = Search {
-        graph,
+        bound: instance.bound,
         labels: &mut workspace.labels,
         queue: &mut workspace.queue,
         forest: Forest::new(terminals),
@@ -123,21 +124,24 @@ pub(super) fn grow<R: Rule, G: Graph>(
 }
 
 impl<G: Graph> Search<'_, G> {
-    /// A node's key, or `level` if that is more.
+    /// A node's key, if that is above `level`.
     #[inline]
     fn key<R: Rule>(&mut self, node: Node, label: Label, level: Cost) -> Cost {
-        let floor =
-            if R::MIDDLE { level.max(2 * label.g + self.graph.least_cost()) } else { level };
-        if R::HEURISTIC {
-            self.destinations.f(&self.forest, label.owner, node, label.g, floor)
-        } else {
-            floor
+        let middle = if R::MIDDLE { 2 * label.g + self.bound.graph.least_cost() } else { 0 };
+        if !R::HEURISTIC {
+            return middle;
         }
+        let f =
+            self.destinations.f(&self.forest, label.owner, node, label.g, level.saturating_sub(1));
+        // An f that ties with the level means that the heuristic has been exact so far. A grid has
+        // countless such paths, and following one past the middle spares the search all the others.
+        if f == level { f } else { f.max(middle) }
     }
 
     #[inline]
     fn open<R: Rule>(&mut self, node: Node, label: Label, level: Cost) {
         self.labels.set(node, label);
+        self.bound.prefetch_beyond(label.parent, node, self.labels);
         let key = self.key::<R>(node, label, level);
         if key < INFINITE {
             self.queue.push(key, node);
@@ -149,7 +153,7 @@ impl<G: Graph> Search<'_, G> {
 
     fn expand<R: Rule>(&mut self, node: Node, label: Label, level: Cost) {
         self.labels.close(node);
-        self.graph.neighbours(node, |next, cost| {
+        self.bound.graph.neighbours(node, |next, cost| {
             let offer = Label::open(label.g + cost, node, label.owner);
             let Some(held) = self.labels.get(next) else {
                 return self.open::<R>(next, offer, level);
@@ -181,7 +185,7 @@ impl<G: Graph> Search<'_, G> {
     /// Records the meetings of a node that has a new label.
     #[cold]
     fn meet_around(&mut self, node: Node, label: Label) {
-        self.graph.neighbours(node, |next, cost| {
+        self.bound.graph.neighbours(node, |next, cost| {
             if let Some(other) = self.labels.get(next)
                 && other.closed
                 && !self.forest.joins(label.owner, other.owner)

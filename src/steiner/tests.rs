@@ -133,17 +133,29 @@ fn a_crowded_grid_with_diagonals_has_its_least_tree() {
 }
 
 #[test]
-fn the_heuristic_and_re_prioritisation_each_save_expansions() {
+fn the_heuristic_saves_expansions() {
     let grid = Model::new(&picture(&[&*".".repeat(30); 30]), &Config::default());
-    let expanded = |variant, weight, reprioritize| {
-        let config = Config { variant, weight, reprioritize, ..Config::default() };
+    let expanded = |variant, weight| {
+        let config = Config { variant, weight, ..Config::default() };
         let network = Network::new(900, &grid.edges, None, &config).unwrap();
         let mut rng = fastrand::Rng::with_seed(1);
         let mut terminals = || [(); 8].map(|()| rng.usize(..900));
         (0..40).map(|_| network.steiner_tree(&terminals()).unwrap().expanded).sum::<u64>()
     };
-    assert_eq!(expanded(Variant::Mm, 0.0, false), expanded(Variant::Bs, 1.0, false));
-    assert!(2 * expanded(Variant::Mm, 1.0, false) < expanded(Variant::Bs, 1.0, false));
+    assert_eq!(expanded(Variant::Mm, 0.0), expanded(Variant::Bs, 1.0));
+    assert!(2 * expanded(Variant::Mm, 1.0) < expanded(Variant::Bs, 1.0));
+}
+
+#[test]
+fn re_prioritisation_spares_a_search_whose_path_is_already_confirmed() {
+    // Terminal 0 confirms its only edge at once, and terminal 1 then has no need of its dead end.
+    let edges = edges("0-1:10 1-2:1 2-3:1 3-4:1");
+    let expanded = |reprioritize| {
+        let config =
+            Config { variant: Variant::Hs, weight: 0.0, reprioritize, ..Config::default() };
+        check(5, &edges, None, &[0, 1], &config).expanded
+    };
+    assert!(expanded(true) < expanded(false));
 }
 
 #[test]

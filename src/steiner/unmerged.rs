@@ -25,7 +25,7 @@ struct Visit {
     closed: bool,
 }
 
-/// All visits. A node's label serves only to name its latest visit, as its parent.
+/// All visits. A node's label only names visits: its g is the first, and its parent the latest.
 struct Visits<'a> {
     all: Vec<Visit>,
     labels: &'a mut Labels,
@@ -35,6 +35,11 @@ impl Visits<'_> {
     fn of(&self, node: Node) -> impl Iterator<Item = u32> {
         let latest = self.labels.get(node).map(|label| label.parent);
         chain(latest, |index| self.all[index as usize].earlier)
+    }
+
+    /// The first visit of a node that has one. The terminals' own come before all others.
+    fn first_of(&self, node: Node) -> usize {
+        self.labels.g(node) as usize
     }
 
     /// Opens a node for a terminal and gives the visit, unless the terminal has as good a path.
@@ -57,7 +62,8 @@ impl Visits<'_> {
             earlier,
             closed: false,
         });
-        self.labels.set(node, Label::open(0, index, 0));
+        let first = self.labels.get(node).map_or(index.into(), |label| label.g);
+        self.labels.set(node, Label::open(first, index, 0));
         Some(index)
     }
 }
@@ -77,9 +83,9 @@ pub(super) fn grow<G: Graph>(
     let Workspace { labels, queue } = workspace;
     let mut forest = Forest::new(terminals);
     let mut destinations = Destinations::new(instance);
-    let mut visits = Visits { all: Vec::new(), labels };
-    // The first visits are the terminals', so a node is a terminal if its first visit is early.
     let sources = forest.components();
+    let mut visits = Visits { all: Vec::new(), labels };
+
     for &owner in &sources {
         if let Some(index) = visits.offer(terminals[owner], owner as u32, 0, None) {
             queue.push(0, index);
@@ -92,7 +98,11 @@ pub(super) fn grow<G: Graph>(
         if closed {
             continue;
         }
-        let f = destinations.f(&forest, owner as usize, node, g, level);
+        let terminal = sources.get(visits.first_of(node)).copied();
+        let reached = terminal.filter(|&terminal| !forest.joins(terminal, owner as usize));
+        // Short of a destination, one more edge is needed whatever the heuristic says.
+        let least = if reached.is_some() { g } else { g + graph.least_cost() };
+        let f = destinations.f(&forest, owner as usize, node, g, level).max(least);
         if f > level || f >= INFINITE {
             if f < INFINITE {
                 queue.push(f, index);
@@ -101,10 +111,8 @@ pub(super) fn grow<G: Graph>(
         }
         expanded(node);
         visits.all[index as usize].closed = true;
-        let terminal = visits.of(node).last().and_then(|first| sources.get(first as usize));
-        if let Some(&terminal) =
-            terminal.filter(|&&terminal| !forest.joins(terminal, owner as usize))
-        {
+
+        if let Some(terminal) = reached {
             let back = chain(Some(index), |index| visits.all[index as usize].parent);
             let nodes = back.map(|index| visits.all[index as usize].node).collect();
             forest.add(Edge { ends: [terminal, owner as usize], path: Path { cost: g, nodes } });

@@ -131,7 +131,7 @@ fn driven_cost(map: &Map, config: &Config, model: &Model, route: &Route) -> f64 
             let on_a_border = [at.x, at.y].iter().any(|at| (at - at.round()).abs() < 1e-3);
             match model.values.get(at.y as usize * model.width + at.x as usize).copied().flatten() {
                 Some(value) => {
-                    cost += level / f64::from(SAMPLES) * (1.0 + config.cost_weight * value / 100.0)
+                    cost += level / f64::from(SAMPLES) * (1.0 + config.cost_weight * value / 100.0);
                 }
                 None => assert!(on_a_border, "{at} is blocked"),
             }
