@@ -1,5 +1,8 @@
 //! Plans the order and the path through many goals on an occupancy grid.
 
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub mod bench;
 #[doc(hidden)]
 pub mod cli;
 #[doc(hidden)]
@@ -14,6 +17,7 @@ mod io;
 mod map;
 mod mission;
 mod network;
+mod paper;
 mod path;
 mod plan;
 mod planner;

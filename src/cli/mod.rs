@@ -9,7 +9,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::ErrorKind;
+use crate::{ErrorKind, paper};
 
 /// Plans the order and the path through many goals on a map, without ROS.
 #[derive(Parser)]
@@ -24,6 +24,8 @@ struct Arguments {
 enum Command {
     /// Plan a mission on a map
     Plan(plan::Arguments),
+    /// Rerun the experiments of the S* paper
+    Paper(paper::Arguments),
 }
 
 /// Runs the command.
@@ -32,6 +34,7 @@ pub fn main() -> ExitCode {
     logger::install();
     let outcome = match Arguments::parse().command {
         Command::Plan(arguments) => plan::run(&arguments),
+        Command::Paper(arguments) => paper::run(&arguments),
     };
     let Err(error) = outcome else { return ExitCode::SUCCESS };
     log::error!("{error}");
