@@ -112,6 +112,7 @@ impl Map {
     }
 
     /// Overwrites the rectangle whose first cell is (`x`, `y`). An error leaves the map as it was.
+    #[cfg_attr(not(feature = "ros"), allow(dead_code, reason = "only the node gets patches"))]
     pub(crate) fn patch(
         &mut self,
         x: i32,
