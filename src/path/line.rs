@@ -9,16 +9,16 @@ const SLIVER: f64 = 1e-6;
 /// How far, in cells, a shortcut keeps from blocked cells.
 const BERTH: f64 = 0.25;
 
-/// The cost of a line, in steps through free space, and the highest cell value along it.
+/// The soft costs along a line: the sum of cell values times length, and the highest value.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Crossing {
-    pub cost: f64,
+    pub exposure: f64,
     pub peak: u8,
 }
 
 impl Crossing {
     pub fn then(self, next: Self) -> Self {
-        Self { cost: self.cost + next.cost, peak: self.peak.max(next.peak) }
+        Self { exposure: self.exposure + next.exposure, peak: self.peak.max(next.peak) }
     }
 
     /// A line that may touch blocked cells, as a path on the grid does. `None` if it enters one.
@@ -76,7 +76,7 @@ fn cross(grid: &Grid, from: Point2<f64>, to: Point2<f64>, berth: f64) -> Option<
         for y in bottom..=top {
             any |= value(x, y)?;
         }
-        if any != 0 {
+        if any != 0 && !grid.is_uniform() {
             let values = [floor(low), floor(high)].map(|y| value(x, y).unwrap_or(0));
             let share = ((f64::from(floor(low) + 1) - low) / (high - low)).min(1.0);
             weighted += (leave - enter)
@@ -84,6 +84,5 @@ fn cross(grid: &Grid, from: Point2<f64>, to: Point2<f64>, berth: f64) -> Option<
             peak = peak.max(values[usize::from(share < 0.5)]);
         }
     }
-    let cost = (span + weighted * grid.cost_weight() / 100.0) * (1.0 + slope * slope).sqrt();
-    Some(Crossing { cost, peak: if grid.cost_weight() > 0.0 { peak } else { 0 } })
+    Some(Crossing { exposure: weighted * (1.0 + slope * slope).sqrt(), peak })
 }

@@ -11,8 +11,8 @@ const PRECISION: f64 = 2.0;
 const TRIES: u32 = 2;
 
 /// The corners of an any-angle path between two points, from the `turns` of a path between their
-/// cells. A line replaces a stretch only if it costs no more and meets no higher cell value, so the
-/// clearance that soft costs bought is kept.
+/// cells. A line replaces a stretch only if it gathers no more soft cost and meets no higher cell
+/// value, so length is never bought with clearance.
 pub(crate) fn smooth(
     grid: &Grid,
     [from, to]: [Point2<f64>; 2],
@@ -92,14 +92,17 @@ impl<'a> Stretch<'a> {
 
     fn improves(&self, from: Point2<f64>, to: Point2<f64>, old: Crossing) -> bool {
         Crossing::with_berth(self.grid, from, to)
-            .is_some_and(|new| new.cost <= old.cost + 1e-9 && new.peak <= old.peak)
+            .is_some_and(|new| new.exposure <= old.exposure + 1e-6 && new.peak <= old.peak)
     }
 }
 
 /// A line that is known to be clear.
 fn along(grid: &Grid, from: Point2<f64>, to: Point2<f64>) -> Crossing {
-    let plain = Crossing { cost: (to - from).norm(), peak: 0 };
-    if grid.is_uniform() { plain } else { Crossing::of(grid, from, to).unwrap_or(plain) }
+    if grid.is_uniform() {
+        Crossing::default()
+    } else {
+        Crossing::of(grid, from, to).unwrap_or_default()
+    }
 }
 
 /// A late index in `first..=last` that `passes`, found by doubling and halving. `first` passes.
