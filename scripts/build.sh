@@ -13,5 +13,7 @@ if [[ $(cat build/ros.txt 2>/dev/null) != "$ros" ]]; then
 fi
 
 echo "Building sstar_planner on ROS 2 $ROS_DISTRO. The first build takes some minutes."
+# CMake's line for each file would bury cargo's progress and any error.
 colcon --log-level error build --paths . --symlink-install \
-    --cmake-args -DCARGO_TARGET_DIR="$SSTAR_ROOT/target" -DCARGO_PROFILE="${CARGO_PROFILE:-release}"
+    --cmake-args -DCARGO_TARGET_DIR="$SSTAR_ROOT/target" -DCARGO_PROFILE="${CARGO_PROFILE:-release}" |
+    sed --unbuffered -E "/^(-- |\[ *[0-9]+%\] |g?make\[[0-9]+\]: (Entering|Leaving)|(Listing|Compiling) ')/d"
