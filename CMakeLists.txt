@@ -68,6 +68,8 @@ install(SCRIPT ${PROJECT_BINARY_DIR}/install-programs.cmake)
 
 if(BUILD_TESTING)
   add_test(NAME cargo COMMAND ${PROJECT_BINARY_DIR}/cargo-ros test --locked --all-features)
+  # It compiles the tests first, which is slow on a robot's computer.
+  set_tests_properties(cargo PROPERTIES TIMEOUT 3600)
   find_package(ament_cmake_pytest REQUIRED)
   ament_add_pytest_test(ros tests/ros TIMEOUT 1500)
 endif()

@@ -13,7 +13,7 @@ fi
 set -x
 $tools/bin/ruff format --check
 $tools/bin/ruff check
-PYTHONPATH='' $tools/bin/mypy examples launch maps
+PYTHONPATH='' $tools/bin/mypy benches examples launch maps
 $tools/bin/shellcheck --exclude=SC1091 .ci/run scripts/*.sh scripts/wheels/*.sh
 
 cargo fmt --check
