@@ -19,7 +19,7 @@ from nav_msgs.msg import OccupancyGrid
 from rclpy.node import Node
 from sstar_planner.msg import Mission, Plan
 
-from common import LATCHED, ros_session
+from common import LATCHED, interruptions, ros_session
 from send_mission import describe, read_mission
 
 SHARE = get_package_share_path("sstar_planner")
@@ -59,6 +59,8 @@ def ask_node(mission: Mission) -> tuple[OccupancyGrid, Plan]:
     with subprocess.Popen(command, cwd=SHARE / "maps") as node:
         try:
             while not (maps and plans):
+                if interruptions:
+                    sys.exit("Interrupted.")
                 if node.poll() is not None:
                     sys.exit(f"The node ended with status {node.returncode}.")
                 if time.monotonic() > deadline:
