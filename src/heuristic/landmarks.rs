@@ -103,7 +103,7 @@ impl Landmarks {
         Ok(())
     }
 
-    pub(super) fn nodes(&self) -> usize {
+    pub fn nodes(&self) -> usize {
         self.nodes
     }
 

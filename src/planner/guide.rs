@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::terrain::Terrain;
+use super::workers::Workspaces;
 use crate::Control;
 use crate::error::Result;
 use crate::graph::{Graph, Node};
@@ -25,7 +26,13 @@ struct Origin {
 }
 
 impl Guide {
-    pub fn build(terrain: &Arc<Terrain>, count: usize, control: &Control) -> Result<Self> {
+    /// Also makes search memory ready. That comes last, to reuse what the sweeps have given back.
+    pub fn build(
+        terrain: &Arc<Terrain>,
+        count: usize,
+        workspaces: &Workspaces,
+        control: &Control,
+    ) -> Result<Self> {
         let began = Instant::now();
         let grid = &terrain.grid;
         let landmarks = match &terrain.corners {
@@ -41,6 +48,7 @@ impl Guide {
                 control,
             ),
         }?;
+        workspaces.prepare(landmarks.nodes());
         let origin =
             Origin { terrain: Arc::clone(terrain), landmarks, build_time: began.elapsed() };
         Ok(Self { origin: Arc::new(origin), renumbered: None })

@@ -68,7 +68,7 @@ impl Planner {
             earlier.map_or_else(Arc::default, |earlier| Arc::clone(&earlier.workspaces));
         let terrain = match earlier {
             Some(earlier) if earlier.terrain.is_of(map, shape) => Arc::clone(&earlier.terrain),
-            _ => Arc::new(Terrain::new(map, shape, &workspaces)?),
+            _ => Arc::new(Terrain::new(map, shape)?),
         };
         let guide = match earlier.filter(|earlier| earlier.config.landmarks == config.landmarks) {
             Some(earlier) if Arc::ptr_eq(&earlier.terrain, &terrain) => Arc::clone(&earlier.guide),
@@ -83,8 +83,9 @@ impl Planner {
     /// Builds the tables if they are missing, unless cancelled. Plans go on meanwhile.
     pub(crate) fn build_tables(&self, control: &Control) {
         if self.tables() == Tables::Missing
-            && let Ok(guide) =
-                workers::aside(|| Guide::build(&self.terrain, self.config.landmarks, control))
+            && let Ok(guide) = workers::aside(|| {
+                Guide::build(&self.terrain, self.config.landmarks, &self.workspaces, control)
+            })
         {
             self.guide.get_or_init(|| guide);
         }

@@ -2,7 +2,6 @@
 
 use std::time::{Duration, Instant};
 
-use super::workers::Workspaces;
 use crate::Map;
 use crate::error::{Error, Result};
 use crate::graph::{Corners, Cost, Graph, Grid, Regions, Shape};
@@ -18,8 +17,7 @@ pub(super) struct Terrain {
 }
 
 impl Terrain {
-    /// Also makes search memory ready for a graph of this size.
-    pub fn new(map: &Map, shape: Shape, workspaces: &Workspaces) -> Result<Self> {
+    pub fn new(map: &Map, shape: Shape) -> Result<Self> {
         let began = Instant::now();
         let grid = Grid::new(map, shape);
         let (regions, corners) = rayon::join(|| Regions::new(&grid), || Corners::new(&grid));
@@ -28,7 +26,7 @@ impl Terrain {
                 "the map has no free cell: each is occupied, unknown (see allow_unknown) or within robot_radius of one that is",
             ));
         }
-        workspaces.prepare(corners.as_ref().map_or(grid.nodes(), |corners| corners.cells().len()));
+
         Ok(Self { map: map.clone(), grid, regions, corners, build_time: began.elapsed() })
     }
 
