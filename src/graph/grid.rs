@@ -192,6 +192,10 @@ impl Grid {
         self.moves[self.node(cell) as usize]
     }
 
+    pub fn cost_weight(&self) -> f64 {
+        self.shape.cost_weight
+    }
+
     pub fn cuts_corners(&self) -> bool {
         self.shape.corner_cutting
     }

@@ -86,7 +86,8 @@ impl Landmarks {
     ) -> Result<()> {
         const ROWS_FOR_A_TASK: usize = 1 << 14;
         let (count, shift) = (self.count, self.shift);
-        let at_a_time = (MOST_SWEEP_BYTES / size_of::<u32>() / self.nodes.max(1)).max(1);
+        let at_a_time = (MOST_SWEEP_BYTES / size_of::<u32>() / self.nodes.max(1))
+            .clamp(1, rayon::current_num_threads());
         for (batch, first) in sources.chunks(at_a_time).zip((first..).step_by(at_a_time)) {
             let columns = batch.par_iter().map(|sources| distances(graph, sources, shift, control));
             let columns = columns.collect::<Result<Vec<_>>>()?;
@@ -105,6 +106,10 @@ impl Landmarks {
 
     pub fn nodes(&self) -> usize {
         self.nodes
+    }
+
+    pub(super) fn shift(&self) -> u32 {
+        self.shift
     }
 
     #[inline]

@@ -2,6 +2,7 @@
 
 mod astar;
 mod landmarks;
+mod matrix;
 pub(crate) mod placement;
 
 pub(crate) use landmarks::Landmarks;
@@ -60,11 +61,7 @@ impl<'a, G: Graph> Bound<'a, G> {
     /// The bound between each pair of nodes, row by row.
     pub fn matrix(&self, nodes: &[Node]) -> Vec<Cost> {
         let bearings: Vec<_> = nodes.iter().map(|&node| self.bearings(node)).collect();
-        let mut matrix = Vec::with_capacity(nodes.len() * nodes.len());
-        for &a in &bearings {
-            matrix.extend(bearings.iter().map(|&b| self.between(a, b)));
-        }
-        matrix
+        matrix::all_pairs(&bearings, self.octile, self.landmarks.shift())
     }
 
     /// The landmark tables of some nodes, as those of a graph that has only them.

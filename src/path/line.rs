@@ -9,16 +9,24 @@ const SLIVER: f64 = 1e-6;
 /// How far, in cells, a shortcut keeps from blocked cells.
 const BERTH: f64 = 0.25;
 
-/// The soft costs along a line: the sum of cell values times length, and the highest value.
+/// What lies along a line.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Crossing {
-    pub exposure: f64,
+    /// In cells.
+    pub length: f64,
+    /// What soft costs add to the length.
+    pub surcharge: f64,
+    /// The highest cell value.
     pub peak: u8,
 }
 
 impl Crossing {
     pub fn then(self, next: Self) -> Self {
-        Self { exposure: self.exposure + next.exposure, peak: self.peak.max(next.peak) }
+        Self {
+            length: self.length + next.length,
+            surcharge: self.surcharge + next.surcharge,
+            peak: self.peak.max(next.peak),
+        }
     }
 
     /// A line that may touch blocked cells, as a path on the grid does. `None` if it enters one.
@@ -84,5 +92,10 @@ fn cross(grid: &Grid, from: Point2<f64>, to: Point2<f64>, berth: f64) -> Option<
             peak = peak.max(values[usize::from(share < 0.5)]);
         }
     }
-    Some(Crossing { exposure: weighted * (1.0 + slope * slope).sqrt(), peak })
+    let stretch = (1.0 + slope * slope).sqrt();
+    Some(Crossing {
+        length: span * stretch,
+        surcharge: weighted * stretch * grid.cost_weight() / 100.0,
+        peak,
+    })
 }

@@ -9,10 +9,12 @@ use crate::graph::{Cell, Grid};
 const PRECISION: f64 = 2.0;
 /// A short cut may fail on one dear cell where a longer one passes, so the search tries this many.
 const TRIES: u32 = 2;
+/// A staircase picks the cheapest cells along a contour, and a line along it cannot quite match that.
+const SURCHARGE_LEEWAY: f64 = 1.25;
 
 /// The corners of an any-angle path between two points, from the `turns` of a path between their
-/// cells. A line replaces a stretch only if it gathers no more soft cost and meets no higher cell
-/// value, so length is never bought with clearance.
+/// cells. A line replaces a stretch only if it costs no more, meets no higher cell value and
+/// gathers about as little soft cost, so that length is not bought with clearance.
 pub(crate) fn smooth(
     grid: &Grid,
     [from, to]: [Point2<f64>; 2],
@@ -91,18 +93,18 @@ impl<'a> Stretch<'a> {
     }
 
     fn improves(&self, from: Point2<f64>, to: Point2<f64>, old: Crossing) -> bool {
-        Crossing::with_berth(self.grid, from, to)
-            .is_some_and(|new| new.exposure <= old.exposure + 1e-6 && new.peak <= old.peak)
+        Crossing::with_berth(self.grid, from, to).is_some_and(|new| {
+            new.length + new.surcharge <= old.length + old.surcharge + 1e-9
+                && new.surcharge <= SURCHARGE_LEEWAY * old.surcharge + 1e-9
+                && new.peak <= old.peak
+        })
     }
 }
 
 /// A line that is known to be clear.
 fn along(grid: &Grid, from: Point2<f64>, to: Point2<f64>) -> Crossing {
-    if grid.is_uniform() {
-        Crossing::default()
-    } else {
-        Crossing::of(grid, from, to).unwrap_or_default()
-    }
+    let plain = Crossing { length: (to - from).norm(), ..Crossing::default() };
+    if grid.is_uniform() { plain } else { Crossing::of(grid, from, to).unwrap_or(plain) }
 }
 
 /// A late index in `first..=last` that `passes`, found by doubling and halving. `first` passes.

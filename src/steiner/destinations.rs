@@ -1,5 +1,7 @@
 //! The paper's destination sets D, and f = g + w h(u, D).
 
+use std::ops::Range;
+
 use super::{Forest, Instance};
 use crate::graph::{Cost, Graph, INFINITE, Node};
 use crate::heuristic::{Bearings, Bound};
@@ -100,15 +102,29 @@ impl<'a, G: Graph> Destinations<'a, G> {
     fn list_more(&mut self, forest: &Forest, owner: usize) {
         let (count, next) = (self.lists.len(), self.lists[owner].next);
         let batch = FIRST_BATCH.max(2 * self.lists[owner].nearest.len());
-        // The least `batch + 1`, in order. Few entries of a row pass the first test.
+        // The least `batch + 1`, in order. Once there are that many, few of a row can enter.
         let mut least = std::mem::take(&mut self.scratch);
         let mut cutoff = INFINITE;
-        for (terminal, &lower) in self.lower[owner * count..][..count].iter().enumerate() {
-            let entry = (lower, terminal);
-            if lower < cutoff && entry >= next && self.is_destination(forest, owner, terminal) {
-                least.insert(least.partition_point(|&other| other < entry), entry);
-                least.truncate(batch + 1);
-                cutoff = least.get(batch).map_or(INFINITE, |last| last.0);
+        let chunks = self.lower[owner * count..][..count].chunks(64).zip(forest.names().chunks(64));
+        for (first, (bounds, components)) in (0..).step_by(64).zip(chunks) {
+            let mut hopeful =
+                outside_and_within(bounds, components, forest.component(owner), next.0..cutoff);
+            while hopeful != 0 {
+                let offset = hopeful.trailing_zeros() as usize;
+                hopeful &= hopeful - 1;
+                let entry = (bounds[offset], first + offset);
+                if entry.0 < cutoff && entry >= next && self.is_destination(forest, owner, entry.1)
+                {
+                    least.push(entry);
+                    for index in (1..least.len()).rev() {
+                        if least[index - 1].0 <= entry.0 {
+                            break;
+                        }
+                        least.swap(index - 1, index);
+                    }
+                    least.truncate(batch + 1);
+                    cutoff = least.get(batch).map_or(INFINITE, |last| last.0);
+                }
             }
         }
         let list = &mut self.lists[owner];
@@ -116,4 +132,20 @@ impl<'a, G: Graph> Destinations<'a, G> {
         list.nearest.extend(least.drain(..).take(batch));
         self.scratch = least;
     }
+}
+
+/// A bit for each of up to 64 terminals that is outside component `own` and has a bound in `range`.
+#[multiversion::multiversion(targets = "simd")]
+fn outside_and_within(
+    bounds: &[Cost],
+    components: &[usize],
+    own: usize,
+    range: Range<Cost>,
+) -> u64 {
+    let mut bits = 0;
+    for (bit, (&bound, &component)) in bounds.iter().zip(components).enumerate() {
+        let is_within = bound.wrapping_sub(range.start) < range.end - range.start;
+        bits |= (u64::from(is_within) & u64::from(component != own)) << bit;
+    }
+    bits
 }

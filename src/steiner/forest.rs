@@ -52,6 +52,11 @@ impl Forest {
         self.component[a] == self.component[b]
     }
 
+    /// The component of each terminal.
+    pub(super) fn names(&self) -> &[usize] {
+        &self.component
+    }
+
     /// The terminals that are joined to this one, and itself.
     pub(super) fn members(&self, terminal: usize) -> &[usize] {
         &self.members[self.component[terminal]]

@@ -8,16 +8,14 @@
 //! bounds every path not yet found: it both confirms a path (the paper's property SP) and admits it
 //! to the tree (property K). Merging components needs only their new name.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use super::destinations::Destinations;
+use super::meetings::{Meeting, Meetings};
 use super::reprioritize::Confirmations;
-use super::{Edge, Forest, Instance};
+use super::{Forest, Instance};
 use crate::error::Result;
 use crate::graph::{Cost, Graph, INFINITE, Node};
 use crate::heuristic::Bound;
-use crate::search::{Label, Labels, Path, Queue, Workspace, poll};
+use crate::search::{Label, Labels, Queue, Workspace, poll};
 
 /// What orders the open nodes: the key is the larger of the terms that the rule takes.
 pub(super) trait Rule {
@@ -49,39 +47,14 @@ impl Rule for Mm {
     const MIDDLE: bool = true;
 }
 
-/// An edge of the graph whose ends two components have reached, and the cost of the path over it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Meeting {
-    pub cost: Cost,
-    nodes: [Node; 2],
-}
-
-impl Meeting {
-    /// The path over this edge, unless its ends now lead to one component. Labels only improve, so
-    /// it costs no more than it did.
-    pub fn path(self, labels: &Labels, forest: &Forest) -> Option<Edge> {
-        let apart = |a: Node, b: Node| {
-            let ends = [labels.get(a)?.owner, labels.get(b)?.owner];
-            (!forest.joins(ends[0], ends[1])).then_some(ends)
-        };
-        apart(self.nodes[0], self.nodes[1])?;
-        let mut nodes: Vec<_> = labels.trace(self.nodes[0]).collect();
-        nodes.reverse();
-        nodes.extend(labels.trace(self.nodes[1]));
-        // A node on the way back may have changed hands since it was expanded.
-        let ends = apart(nodes[0], nodes[nodes.len() - 1])?;
-        Some(Edge { ends, path: Path { cost: self.cost, nodes } })
-    }
-}
-
 struct Search<'a, G> {
     bound: &'a Bound<'a, G>,
     labels: &'a mut Labels,
     queue: &'a mut Queue,
     forest: Forest,
     destinations: Destinations<'a, G>,
-    /// Holds every edge between a closed node and a node of another component, at its present cost.
-    meetings: BinaryHeap<Reverse<Meeting>>,
+    /// Hears of every edge between a closed node and a node of another component, at its present cost.
+    meetings: Meetings,
     confirmations: Option<Confirmations>,
 }
 
@@ -99,7 +72,7 @@ pub(super) fn grow<R: Rule, G: Graph>(
         queue: &mut workspace.queue,
         forest: Forest::new(terminals),
         destinations: Destinations::new(instance),
-        meetings: BinaryHeap::new(),
+        meetings: Meetings::new(terminals.len()),
         confirmations: reprioritize.then(|| Confirmations::new(terminals.len())),
     };
     for owner in search.forest.components() {
@@ -199,8 +172,9 @@ impl<G: Graph> Search<'_, G> {
     }
 
     fn meet(&mut self, meeting: Meeting, owners: [usize; 2]) {
-        self.meetings.push(Reverse(meeting));
-        if let Some(confirmations) = &mut self.confirmations {
+        if self.meetings.add(meeting, owners)
+            && let Some(confirmations) = &mut self.confirmations
+        {
             confirmations.meet(&self.forest, meeting, owners);
         }
     }
@@ -210,11 +184,7 @@ impl<G: Graph> Search<'_, G> {
     #[inline]
     fn update_tree(&mut self, level: Cost) {
         loop {
-            let met = self
-                .meetings
-                .peek()
-                .map(|meeting| meeting.0)
-                .filter(|meeting| meeting.cost <= level);
+            let met = self.meetings.cheapest().filter(|meeting| meeting.cost <= level);
             let limit = met.map_or(level, |meeting| meeting.cost);
             let edge =
                 match (self.confirmations.as_mut().and_then(|stored| stored.take(limit)), met) {
@@ -222,7 +192,7 @@ impl<G: Graph> Search<'_, G> {
                         Some(edge).filter(|edge| !self.forest.joins(edge.ends[0], edge.ends[1]))
                     }
                     (None, Some(meeting)) => {
-                        self.meetings.pop();
+                        self.meetings.remove_cheapest();
                         meeting.path(self.labels, &self.forest)
                     }
                     (None, None) => return,

@@ -6,6 +6,7 @@
 mod destinations;
 mod forest;
 mod kruskal;
+mod meetings;
 mod merged;
 mod reprioritize;
 #[cfg(test)]

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
 use super::destinations::Destinations;
-use super::merged::Meeting;
+use super::meetings::Meeting;
 use super::{Edge, Forest};
 use crate::graph::{Cost, Graph, INFINITE, Node};
 use crate::search::{Label, Labels};
