@@ -1,4 +1,22 @@
 //! Plans the order and the path through many goals on an occupancy grid.
+//!
+//! Make a [`Planner`] once for a [`Map`], and ask it for a [`Plan`] for each [`Mission`]:
+//!
+//! ```
+//! use sstar_planner::{Config, End, Map, Mission, Origin, Planner, Point};
+//!
+//! // Ten metres square, in free cells of 10 cm. `Map::load` reads a file.
+//! let map = Map::new(100, 100, 0.1, Origin::default(), vec![0; 100 * 100])?;
+//! let planner = Planner::new(&map, &Config::default())?;
+//!
+//! let goals = [Point::new(9.0, 1.0), Point::new(3.0, 1.0), Point::new(6.0, 1.0)];
+//! let plan = planner.plan(&Mission::new(Point::new(1.0, 1.0), goals, End::Any))?;
+//! assert_eq!(plan.routes[0].order, [1, 2, 0]);
+//! assert!(plan.lower_bound <= plan.cost);
+//! # Ok::<(), sstar_planner::Error>(())
+//! ```
+//!
+//! [`Network`] grows the same S* tree on any graph.
 
 #[cfg(feature = "bench")]
 #[doc(hidden)]

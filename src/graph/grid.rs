@@ -1,6 +1,7 @@
 //! A map's cells as an 8-connected graph.
 
 use nalgebra::Point2;
+use prefetch_index::prefetch_index;
 use rayon::prelude::*;
 
 use super::{Cost, Graph, Node, Octile, clearance};
@@ -226,13 +227,13 @@ impl Graph for Grid {
 
     #[inline]
     fn neighbours(&self, node: Node, mut visit: impl FnMut(Node, Cost)) {
-        let here = self.halves[usize::from(self.values[node as usize])];
+        let here = &self.halves[usize::from(self.values[node as usize])];
         let mut moves = self.moves[node as usize];
         while moves != 0 {
             let step = moves.trailing_zeros() as usize;
             moves &= moves - 1;
             let next = node.wrapping_add_signed(self.offsets[step]);
-            let there = self.halves[usize::from(self.values[next as usize])];
+            let there = &self.halves[usize::from(self.values[next as usize])];
             visit(next, Cost::from(here[step % 2] + there[step % 2]));
         }
     }
@@ -243,8 +244,11 @@ impl Graph for Grid {
     }
 
     #[inline]
-    fn beyond(&self, from: Node, node: Node) -> Option<Node> {
-        Some(node.wrapping_add(node.wrapping_sub(from)))
+    fn look_ahead(&self, from: Node, node: Node) -> Option<Node> {
+        let beyond = node.wrapping_add(node.wrapping_sub(from));
+        prefetch_index(&self.values, beyond as usize);
+        prefetch_index(&self.moves, node as usize);
+        Some(beyond)
     }
 
     fn octile(&self) -> Octile {

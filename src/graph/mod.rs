@@ -33,7 +33,8 @@ pub(crate) trait Graph: Sync {
     fn neighbours(&self, node: Node, visit: impl FnMut(Node, Cost));
 
     /// A guess at the node that follows a step, where the numbering allows one. It need not exist.
-    fn beyond(&self, _from: Node, _node: Node) -> Option<Node> {
+    /// The graph starts to fetch its own part of that node from memory.
+    fn look_ahead(&self, _from: Node, _node: Node) -> Option<Node> {
         None
     }
 

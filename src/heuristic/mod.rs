@@ -52,7 +52,7 @@ impl<'a, G: Graph> Bound<'a, G> {
     /// large map each new node is otherwise a wait for memory.
     #[inline]
     pub fn prefetch_beyond(&self, from: Node, node: Node, labels: &Labels) {
-        if let Some(beyond) = self.graph.beyond(from, node) {
+        if let Some(beyond) = self.graph.look_ahead(from, node) {
             self.landmarks.prefetch(beyond);
             labels.prefetch(beyond);
         }

@@ -50,7 +50,7 @@ impl<'a, G: Graph> Destinations<'a, G> {
     }
 
     /// The f of a node that terminal `owner` reaches at cost `g`, or `floor` if that is more.
-    /// Infinite once the terminal has no destination.
+    /// Above `floor + 1` it may be only a lower bound. Infinite once there is no destination.
     #[inline]
     pub fn f(&mut self, forest: &Forest, owner: usize, node: Node, g: Cost, floor: Cost) -> Cost {
         let here = self.bound.bearings(node);
@@ -58,10 +58,15 @@ impl<'a, G: Graph> Destinations<'a, G> {
         loop {
             let list = &self.lists[owner];
             let (lower, terminal) = list.nearest.get(index).copied().unwrap_or(list.next);
-            if lower >= INFINITE || g + self.weigh(lower.saturating_sub(g)) >= best {
+            let least = g + self.weigh(lower.saturating_sub(g));
+            if lower >= INFINITE || least >= best {
                 return best;
             }
             if index == list.nearest.len() {
+                // Listing takes a pass over all terminals, so it waits until the search needs it.
+                if least > floor + 1 {
+                    return least;
+                }
                 self.list_more(forest, owner);
             } else if self.is_destination(forest, owner, terminal) {
                 best = best.min(g + self.weigh(self.bound.between(here, self.bearings[terminal])));

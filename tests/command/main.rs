@@ -2,6 +2,7 @@
 
 mod benchmarks;
 mod output;
+mod paper;
 mod status;
 
 use std::path::Path;
@@ -40,8 +41,12 @@ impl Folder {
 }
 
 fn plan_in(folder: impl AsRef<Path>, arguments: &str) -> Run {
+    run_in(folder, &format!("plan {arguments}"))
+}
+
+fn run_in(folder: impl AsRef<Path>, arguments: &str) -> Run {
     let mut command = Command::new(env!("CARGO_BIN_EXE_sstar"));
-    let done = command.current_dir(folder).arg("plan").args(arguments.split(' ')).output().unwrap();
+    let done = command.current_dir(folder).args(arguments.split(' ')).output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
     Run {
         status: done.status.code().unwrap(),
