@@ -220,7 +220,7 @@ impl<'a> Placer<'a, '_> {
         if self.config.robot_type != RobotType::Aerial {
             return Ok(());
         }
-        let climb = |stop: &Stop| self.config.altitude + stop.given.z.unwrap_or(0.0).abs();
+        let climb = |stop: &Stop| self.config.altitude.abs() + stop.given.z.unwrap_or(0.0).abs();
         if stops.iter().map(climb).sum::<f64>() <= MOST_CLIMB * self.terrain.frame().resolution {
             return Ok(());
         }
