@@ -4,6 +4,7 @@ from action_msgs.msg import GoalStatus, GoalStatusArray
 from action_msgs.srv import CancelGoal
 from sstar_planner.msg import Plan
 
+from harness import VOLATILE
 from messages import ends, floor, grid, mission, robot, scatter
 
 
@@ -45,14 +46,13 @@ def test_each_failure_has_its_code(client):
     assert code(mission([(5, 5), (15, 5)], start=(1, 1))) == Plan.GOAL_UNREACHABLE
 
 
-def test_every_one_of_a_hundred_goals_sent_at_once_is_answered(room, connect):
-    clients = [room, connect(room.namespace)]
-    for client in clients:
-        client.request(mission([(2, 2)]))
+def test_every_one_of_a_hundred_goals_sent_at_once_is_answered(room):
+    # Deep queues, since a test on a loaded machine may stop reading for any length of time.
+    room.open_action(goal_service_qos_profile=VOLATILE, result_service_qos_profile=VOLATILE)
     requests = [mission(scatter(3, number, (6, 6)), id=str(number)) for number in range(100)]
-    sent = [(clients[n % 2], clients[n % 2].submit(each)) for n, each in enumerate(requests)]
-    results = [(client, client.result(handle).get_result_async()) for client, handle in sent]
-    plans = [client.result(result).result.plan for client, result in results]
+    handles = [room.result(sent) for sent in [room.submit(each) for each in requests]]
+    results = [handle.get_result_async() for handle in handles]
+    plans = [room.result(result).result.plan for result in results]
     assert [(plan.mission_id, plan.status) for plan in plans] == [
         (request.id, Plan.OK) for request in requests
     ]
@@ -63,12 +63,13 @@ def test_every_one_of_a_hundred_goals_sent_at_once_is_answered(room, connect):
     assert len(room.last(statuses).status_list) < 20
 
 
-def test_a_cancel_stops_a_plan_of_a_thousand_goals(client):
+def test_a_cancel_stops_a_plan_of_a_thousand_goals(client, connect):
     statuses = client.listen("~/plan_mission/_action/status", GoalStatusArray)
     feedback = []
     handle = client.result(client.submit(long_mission(client), feedback_callback=feedback.append))
     client.last(feedback, lambda last: last.feedback.stage == last.feedback.TREE)
-    assert client.request(mission([(2, 2)], start=(1, 1)))[1].status == Plan.OK
+    other = connect(client.namespace)
+    assert other.request(mission([(2, 2)], start=(1, 1)))[1].status == Plan.OK
 
     assert client.result(handle.cancel_goal_async()).goals_canceling[0].goal_id == handle.goal_id
     reply = client.result(handle.get_result_async())

@@ -4,6 +4,7 @@
 //! its queues of ten lose goals that come at once, and it leaves a cancelled goal's status at
 //! `CANCELING`.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use r2r::action_msgs::msg::{GoalInfo, GoalStatus, GoalStatusArray};
@@ -17,6 +18,7 @@ use r2r::{Node, Publisher, QosProfile, ServiceRequest};
 use super::encode;
 use super::inputs::{BURST, Input, Inputs, respond};
 use super::outputs::{LATCHED, publish};
+use super::pacer::Pacer;
 use crate::node::state::{Answer, MAX_REQUESTS, Status, Ticket};
 use crate::{Progress, Stage};
 
@@ -27,11 +29,16 @@ const HEARTBEAT: Duration = Duration::from_millis(500);
 const UNFETCHED: (Duration, usize) = (Duration::from_secs(15 * 60), 2 * MAX_REQUESTS);
 /// The same for a result that has been fetched.
 const FETCHED: (Duration, usize) = (Duration::from_secs(10), 16);
+/// What rclpy may need on a slow machine to read a reply, and each pose in it.
+const READING: Duration = Duration::from_millis(50);
+const READING_A_POSE: Duration = Duration::from_micros(100);
+
+type Asker = ServiceRequest<GetResult::Service>;
 
 pub enum Call {
     Send(ServiceRequest<SendGoal::Service>),
     Cancel(ServiceRequest<CancelGoal::Service>),
-    Result(ServiceRequest<GetResult::Service>),
+    Result(Asker),
 }
 
 pub fn serve(inputs: &mut Inputs) -> r2r::Result<()> {
@@ -40,17 +47,21 @@ pub fn serve(inputs: &mut Inputs) -> r2r::Result<()> {
     inputs.serve(&format!("{PREFIX}/get_result"), |call| Input::Action(Call::Result(call)))
 }
 
+struct Outcome {
+    status: i8,
+    answer: Answer,
+    stamp: Time,
+}
+
 enum Phase {
     Active {
         is_cancelled: bool,
         /// The clients that have asked for the result already.
-        askers: Vec<ServiceRequest<GetResult::Service>>,
+        askers: Vec<Asker>,
         reported: Option<(Progress, Instant)>,
     },
     Done {
-        status: i8,
-        answer: Box<Answer>,
-        stamp: Time,
+        outcome: Arc<Outcome>,
         ended: Instant,
         is_fetched: bool,
     },
@@ -71,22 +82,27 @@ impl Goal {
         match self.phase {
             Phase::Active { is_cancelled: false, .. } => GoalStatus::STATUS_EXECUTING as i8,
             Phase::Active { is_cancelled: true, .. } => GoalStatus::STATUS_CANCELING as i8,
-            Phase::Done { status, .. } => status,
+            Phase::Done { ref outcome, .. } => outcome.status,
         }
     }
 
-    /// Gives the result now, or when there is one.
-    fn give_result(&mut self, asker: ServiceRequest<GetResult::Service>) {
+    /// Queues the result now, or when there is one.
+    fn give_result(&mut self, asker: Asker, results: &mut Pacer<(Asker, Arc<Outcome>)>) {
         match &mut self.phase {
             Phase::Active { askers, .. } => askers.push(asker),
-            Phase::Done { status, answer, stamp, is_fetched, .. } => {
-                let plan = encode::plan(answer, &encode::header(&answer.frame, stamp.clone()));
-                let result = PlanMission::Result { plan };
-                respond(asker, GetResult::Response { status: *status, result });
+            Phase::Done { outcome, is_fetched, .. } => {
+                let poses: usize = outcome.answer.plan.routes.iter().map(|r| r.path.len()).sum();
+                results.push((asker, outcome.clone()), READING + poses as u32 * READING_A_POSE);
                 *is_fetched = true;
             }
         }
     }
+}
+
+fn send_result((asker, outcome): (Asker, Arc<Outcome>)) {
+    let Outcome { status, answer, stamp } = &*outcome;
+    let plan = encode::plan(answer, &encode::header(&answer.frame, stamp.clone()));
+    respond(asker, GetResult::Response { status: *status, result: PlanMission::Result { plan } });
 }
 
 pub struct Server {
@@ -94,6 +110,8 @@ pub struct Server {
     status: Publisher<GoalStatusArray>,
     /// Oldest first.
     goals: Vec<Goal>,
+    acceptances: Pacer<(ServiceRequest<SendGoal::Service>, SendGoal::Response)>,
+    results: Pacer<(Asker, Arc<Outcome>)>,
 }
 
 impl Server {
@@ -103,6 +121,8 @@ impl Server {
             feedback: node.create_publisher(&format!("{PREFIX}/feedback"), burst)?,
             status: node.create_publisher(&format!("{PREFIX}/status"), LATCHED)?,
             goals: Vec::new(),
+            acceptances: Pacer::new(Instant::now()),
+            results: Pacer::new(Instant::now()),
         })
     }
 
@@ -115,11 +135,17 @@ impl Server {
         &mut self,
         mut call: ServiceRequest<SendGoal::Service>,
         stamp: Time,
+        now: Instant,
     ) -> Option<(Ticket, Mission)> {
         let mission = std::mem::take(&mut call.message.goal.mission);
         let ticket = Ticket::try_from(&call.message.goal_id.uuid[..]).ok();
         let ticket = ticket.filter(|ticket| self.find(ticket).is_none());
-        respond(call, SendGoal::Response { accepted: ticket.is_some(), stamp: stamp.clone() });
+        let reply = SendGoal::Response { accepted: ticket.is_some(), stamp: stamp.clone() };
+        // A client that waits for each result sends its next goal once it has read one.
+        self.results.on_read();
+        self.acceptances.on_request(now);
+        self.acceptances.push((call, reply), READING);
+        self.send_due(now);
         let phase = Phase::Active { is_cancelled: false, askers: Vec::new(), reported: None };
         self.goals.push(Goal { ticket: ticket?, accepted: stamp, phase });
         self.publish_status();
@@ -154,26 +180,48 @@ impl Server {
         tickets
     }
 
-    pub fn give_result(&mut self, call: ServiceRequest<GetResult::Service>) {
-        match self.find(&call.message.goal_id.uuid) {
-            Some(goal) => goal.give_result(call),
-            None => respond(call, GetResult::Response::default()),
+    pub fn give_result(&mut self, asker: Asker, now: Instant) {
+        self.acceptances.on_read();
+        self.results.on_request(now);
+        match self.goals.iter_mut().find(|goal| goal.ticket == asker.message.goal_id.uuid[..]) {
+            Some(goal) => goal.give_result(asker, &mut self.results),
+            None => respond(asker, GetResult::Response::default()),
         }
+        self.send_due(now);
+    }
+
+    /// Whether replies wait for [`send_due`](Self::send_due).
+    pub fn is_waiting(&self) -> bool {
+        self.acceptances.is_waiting() || self.results.is_waiting()
+    }
+
+    pub fn send_due(&mut self, now: Instant) {
+        while let Some((call, reply)) = self.acceptances.pop(now) {
+            respond(call, reply);
+        }
+        std::iter::from_fn(|| self.results.pop(now)).for_each(send_result);
+    }
+
+    pub fn send_all(&mut self) {
+        self.acceptances.drain().for_each(|(call, reply)| respond(call, reply));
+        self.results.drain().for_each(send_result);
     }
 
     pub fn finish(&mut self, ticket: Ticket, answer: Answer, stamp: Time, now: Instant) {
-        let Some(goal) = self.find(&ticket) else { return };
+        let Some(goal) = self.goals.iter_mut().find(|goal| goal.ticket == ticket) else { return };
         let Phase::Active { is_cancelled, askers, .. } = &mut goal.phase else { return };
         let status = match answer.status {
             _ if *is_cancelled => GoalStatus::STATUS_CANCELED as i8,
             Status::Ok => GoalStatus::STATUS_SUCCEEDED as i8,
             _ => GoalStatus::STATUS_ABORTED as i8,
         };
-        let (askers, answer) = (std::mem::take(askers), Box::new(answer));
-        goal.phase = Phase::Done { status, answer, stamp, ended: now, is_fetched: false };
+        let (askers, outcome) =
+            (std::mem::take(askers), Arc::new(Outcome { status, answer, stamp }));
+        goal.phase = Phase::Done { outcome, ended: now, is_fetched: false };
         for asker in askers {
-            goal.give_result(asker);
+            goal.give_result(asker, &mut self.results);
         }
+        self.send_due(now);
         self.publish_status();
         self.forget_old(now);
     }

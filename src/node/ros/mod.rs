@@ -12,6 +12,7 @@ mod inputs;
 mod logger;
 mod markers;
 mod outputs;
+mod pacer;
 mod parameters;
 mod settings;
 mod shell;
@@ -25,7 +26,6 @@ use std::time::Duration;
 use tokio::signal::unix::{SignalKind, signal};
 use tokio::time::{MissedTickBehavior, interval};
 
-use super::state::Event;
 use shell::Shell;
 
 const NODE_NAME: &str = "sstar_planner";
@@ -58,7 +58,7 @@ pub async fn run() -> Result<(), Box<dyn Error>> {
             Some(input) = inputs.recv() => shell.take(input),
         }
     };
-    shell.handle(Event::Shutdown);
+    shell.stop();
     result
 }
 

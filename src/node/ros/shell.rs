@@ -59,7 +59,7 @@ impl Shell {
     }
 
     pub fn is_waiting(&self) -> bool {
-        self.state.is_waiting()
+        self.state.is_waiting() || self.action.is_waiting()
     }
 
     pub fn is_deaf(&self) -> bool {
@@ -109,7 +109,9 @@ impl Shell {
     fn take_action(&mut self, call: action::Call) {
         match call {
             action::Call::Send(call) => {
-                let Some((ticket, mission)) = self.action.accept(call, self.stamp()) else {
+                let Some((ticket, mission)) =
+                    self.action.accept(call, self.stamp(), Instant::now())
+                else {
                     return;
                 };
                 let id = mission.id.clone();
@@ -127,7 +129,7 @@ impl Shell {
                     self.handle(Event::Cancel(ticket));
                 }
             }
-            action::Call::Result(call) => self.action.give_result(call),
+            action::Call::Result(call) => self.action.give_result(call, Instant::now()),
         }
     }
 
@@ -156,6 +158,12 @@ impl Shell {
     pub fn tick(&mut self) {
         self.handle(Event::Tick);
         self.report_progress();
+        self.action.send_due(Instant::now());
+    }
+
+    pub fn stop(&mut self) {
+        self.handle(Event::Shutdown);
+        self.action.send_all();
     }
 
     fn report_progress(&mut self) {
@@ -170,7 +178,7 @@ impl Shell {
         self.diagnostics.publish(&self.state.health(), &self.settings, self.stamp());
     }
 
-    pub fn handle(&mut self, event: Event) {
+    fn handle(&mut self, event: Event) {
         match &event {
             Event::Planned(_, Err(Reason { status: Status::Cancelled, .. })) => {}
             Event::Planned(_, plan) => {
