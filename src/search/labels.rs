@@ -1,5 +1,7 @@
 //! What a search knows of each node, in one flat array that is never cleared between searches.
 
+use memmap2::MmapMut;
+
 use crate::graph::{Cost, INFINITE, Node};
 
 /// The best path found to a node.
@@ -32,46 +34,68 @@ const TICKET_SHIFT: u32 = 34;
 /// A slot is g, then a ticket above two flags and the parent. Each search takes a new ticket for
 /// each of its sources, so a slot with an older ticket is empty.
 ///
-/// Slots are plain numbers so that the system hands out their pages only as they are touched.
-#[derive(Default)]
+/// The memory comes straight from the system, which hands out its pages only as they are touched.
+/// An allocator's huge pages would each span whole rows of a huge map.
 pub(crate) struct Labels {
-    slots: Vec<[u64; 2]>,
+    memory: MmapMut,
     first_ticket: u64,
     tickets: u64,
 }
 
+type Word = [u8; 8];
+
+impl Default for Labels {
+    fn default() -> Self {
+        Self::new(0)
+    }
+}
+
 impl Labels {
-    pub const BYTES_FOR_A_NODE: usize = size_of::<[u64; 2]>();
+    pub const BYTES_FOR_A_NODE: usize = size_of::<[Word; 2]>();
+
+    fn new(nodes: usize) -> Self {
+        let memory = MmapMut::map_anon(nodes * Self::BYTES_FOR_A_NODE).expect("there is memory");
+        Self { memory, first_ticket: 1, tickets: 0 }
+    }
 
     pub fn reset(&mut self, nodes: usize, sources: usize) {
-        self.first_ticket += self.tickets.max(1);
-        self.tickets = sources as u64;
-        if self.slots.len() < nodes
-            || (self.first_ticket + self.tickets) >> (64 - TICKET_SHIFT) != 0
+        self.first_ticket += self.tickets;
+        if self.capacity() < nodes
+            || (self.first_ticket + sources as u64) >> (64 - TICKET_SHIFT) != 0
         {
-            self.slots = vec![[0; 2]; nodes];
-            self.first_ticket = 1;
+            *self = Self::new(nodes);
         }
+        self.tickets = sources as u64;
     }
 
     /// Has the system hand over the pages for a graph now, rather than one by one in a search.
     pub fn reserve(&mut self, nodes: usize) {
-        if !(nodes..2 * nodes).contains(&self.slots.len()) {
-            self.slots = vec![[INFINITE, 0]; nodes];
+        if !(nodes..2 * nodes).contains(&self.capacity()) {
+            *self = Self::new(nodes);
+            // Only advice: without huge pages a search is merely slower.
+            #[cfg(target_os = "linux")]
+            let _ = self.memory.advise(memmap2::Advice::HugePage);
+            self.memory.fill(0);
         }
+    }
+
+    pub fn capacity(&self) -> usize {
+        self.slots().len()
     }
 
     #[inline]
     pub fn prefetch(&self, node: Node) {
-        prefetch_index::prefetch_index(&self.slots, node as usize);
+        prefetch_index::prefetch_index(self.slots(), node as usize);
     }
-    pub fn capacity(&self) -> usize {
-        self.slots.len()
+
+    #[inline]
+    fn slots(&self) -> &[[Word; 2]] {
+        self.memory.as_chunks().0.as_chunks().0
     }
 
     #[inline]
     pub fn get(&self, node: Node) -> Option<Label> {
-        let [g, rest] = self.slots[node as usize];
+        let [g, rest] = self.slots()[node as usize].map(u64::from_ne_bytes);
         let owner = (rest >> TICKET_SHIFT).checked_sub(self.first_ticket)? as usize;
         let (closed, contested) = (rest & CLOSED != 0, rest & CONTESTED != 0);
         Some(Label { g, parent: rest as Node, owner, closed, contested })
@@ -87,14 +111,15 @@ impl Labels {
     pub fn set(&mut self, node: Node, label: Label) {
         let ticket = (self.first_ticket + label.owner as u64) << TICKET_SHIFT;
         let flags = (u64::from(label.closed) * CLOSED) | (u64::from(label.contested) * CONTESTED);
-        self.slots[node as usize] = [label.g, ticket | flags | u64::from(label.parent)];
+        let slot = [label.g, ticket | flags | u64::from(label.parent)].map(u64::to_ne_bytes);
+        self.memory.as_chunks_mut().0.as_chunks_mut().0[node as usize] = slot;
     }
 
     /// Closes a node and gives its label, unless it was not open.
     #[inline]
     pub fn close(&mut self, node: Node) -> Option<Label> {
         let label = self.get(node).filter(|label| !label.closed)?;
-        self.slots[node as usize][1] |= CLOSED;
+        self.set(node, Label { closed: true, ..label });
         Some(label)
     }
 
