@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use crate::Map;
 use crate::error::{Error, Result};
-use crate::graph::{Corners, Cost, Graph, Grid, Regions, Shape};
+use crate::graph::{Corners, Cost, Grid, Regions, Shape};
 use crate::map::Frame;
 
 pub(super) struct Terrain {
