@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use crate::Control;
 use crate::error::{Error, Result};
 use crate::graph::{Cost, Graph, Node};
-use crate::search::{Queue, poll};
+use crate::search::{Pages, Queue, poll};
 
 /// The most memory that one set of tables may take.
 const MOST_BYTES: usize = 1 << 30;
@@ -70,8 +70,8 @@ impl Landmarks {
     /// How many bits to drop from a graph's costs so that the distances around `seed` fit the
     /// tables. Dropping `safe` bits is known to be enough.
     pub fn shift_for(graph: &impl Graph, seed: Node, safe: u32, control: &Control) -> Result<u32> {
-        let reached =
-            distances(graph, &[seed], safe, control)?.into_iter().filter(|&far| far < u32::MAX);
+        let column = distances(graph, &[seed], safe, control)?;
+        let reached = column.iter().copied().filter(|&far| far < u32::MAX);
         let longest = (2 * Cost::from(reached.max().unwrap_or(0) + 1)) << safe;
         Ok(longest.ilog2().saturating_sub(30))
     }
@@ -90,7 +90,8 @@ impl Landmarks {
             .clamp(1, rayon::current_num_threads());
         for (batch, first) in sources.chunks(at_a_time).zip((first..).step_by(at_a_time)) {
             let columns = batch.par_iter().map(|sources| distances(graph, sources, shift, control));
-            let columns = columns.collect::<Result<Vec<_>>>()?;
+            let pages = columns.collect::<Result<Vec<_>>>()?;
+            let columns: Vec<&[u32]> = pages.iter().map(|column| &**column).collect();
             let rows = self.distances[self.first..][..self.nodes * count]
                 .par_chunks_mut(ROWS_FOR_A_TASK * count);
             rows.enumerate().for_each(|(task, rows)| {
@@ -184,8 +185,9 @@ fn distances(
     sources: &[Node],
     shift: u32,
     control: &Control,
-) -> Result<Vec<u32>> {
-    let mut distances = vec![u32::MAX; graph.nodes()];
+) -> Result<Pages<u32>> {
+    let mut column = Pages::filled(graph.nodes(), u32::MAX);
+    let distances = &mut *column;
     let mut queue = Queue::default();
     queue.reset();
     let coarseness = Queue::coarseness(narrow(graph.least_cost(), shift).into());
@@ -212,7 +214,7 @@ fn distances(
             });
         }
     }
-    Ok(distances)
+    Ok(column)
 }
 
 #[inline]

@@ -1,7 +1,6 @@
 //! What a search knows of each node, in one flat array that is never cleared between searches.
 
-use memmap2::MmapMut;
-
+use super::Pages;
 use crate::graph::{Cost, INFINITE, Node};
 
 /// The best path found to a node.
@@ -33,69 +32,44 @@ const TICKET_SHIFT: u32 = 34;
 
 /// A slot is g, then a ticket above two flags and the parent. Each search takes a new ticket for
 /// each of its sources, so a slot with an older ticket is empty.
-///
-/// The memory comes straight from the system, which hands out its pages only as they are touched.
-/// An allocator's huge pages would each span whole rows of a huge map.
+#[derive(Default)]
 pub(crate) struct Labels {
-    memory: MmapMut,
+    slots: Pages<[u64; 2]>,
     first_ticket: u64,
     tickets: u64,
 }
 
-type Word = [u8; 8];
-
-impl Default for Labels {
-    fn default() -> Self {
-        Self::new(0)
-    }
-}
-
 impl Labels {
-    pub const BYTES_FOR_A_NODE: usize = size_of::<[Word; 2]>();
-
-    fn new(nodes: usize) -> Self {
-        let memory = MmapMut::map_anon(nodes * Self::BYTES_FOR_A_NODE).expect("there is memory");
-        Self { memory, first_ticket: 1, tickets: 0 }
-    }
+    pub const BYTES_FOR_A_NODE: usize = size_of::<[u64; 2]>();
 
     pub fn reset(&mut self, nodes: usize, sources: usize) {
-        self.first_ticket += self.tickets;
-        if self.capacity() < nodes
-            || (self.first_ticket + sources as u64) >> (64 - TICKET_SHIFT) != 0
-        {
-            *self = Self::new(nodes);
-        }
+        self.first_ticket += self.tickets.max(1);
         self.tickets = sources as u64;
+        if self.capacity() < nodes || (self.first_ticket + self.tickets) >> (64 - TICKET_SHIFT) != 0
+        {
+            (self.slots, self.first_ticket) = (Pages::sparse(nodes), 1);
+        }
     }
 
     /// Has the system hand over the pages for a graph now, rather than one by one in a search.
     pub fn reserve(&mut self, nodes: usize) {
         if !(nodes..2 * nodes).contains(&self.capacity()) {
-            *self = Self::new(nodes);
-            // Only advice: without huge pages a search is merely slower.
-            #[cfg(target_os = "linux")]
-            let _ = self.memory.advise(memmap2::Advice::HugePage);
-            self.memory.fill(0);
+            self.slots = Pages::filled(nodes, [0; 2]);
         }
     }
 
     pub fn capacity(&self) -> usize {
-        self.slots().len()
+        self.slots.len()
     }
 
     #[inline]
     pub fn prefetch(&self, node: Node) {
-        prefetch_index::prefetch_index(self.slots(), node as usize);
-    }
-
-    #[inline]
-    fn slots(&self) -> &[[Word; 2]] {
-        self.memory.as_chunks().0.as_chunks().0
+        prefetch_index::prefetch_index(&*self.slots, node as usize);
     }
 
     #[inline]
     pub fn get(&self, node: Node) -> Option<Label> {
-        let [g, rest] = self.slots()[node as usize].map(u64::from_ne_bytes);
+        let [g, rest] = self.slots[node as usize];
         let owner = (rest >> TICKET_SHIFT).checked_sub(self.first_ticket)? as usize;
         let (closed, contested) = (rest & CLOSED != 0, rest & CONTESTED != 0);
         Some(Label { g, parent: rest as Node, owner, closed, contested })
@@ -111,8 +85,7 @@ impl Labels {
     pub fn set(&mut self, node: Node, label: Label) {
         let ticket = (self.first_ticket + label.owner as u64) << TICKET_SHIFT;
         let flags = (u64::from(label.closed) * CLOSED) | (u64::from(label.contested) * CONTESTED);
-        let slot = [label.g, ticket | flags | u64::from(label.parent)].map(u64::to_ne_bytes);
-        self.memory.as_chunks_mut().0.as_chunks_mut().0[node as usize] = slot;
+        self.slots[node as usize] = [label.g, ticket | flags | u64::from(label.parent)];
     }
 
     /// Closes a node and gives its label, unless it was not open.

@@ -1,9 +1,11 @@
 //! The queue and the memory that all searches share, and Dijkstra's search.
 
 mod labels;
+mod pages;
 mod queue;
 
 pub(crate) use labels::{Label, Labels};
+pub(crate) use pages::Pages;
 pub(crate) use queue::Queue;
 
 use crate::Control;
