@@ -38,6 +38,7 @@ impl<'a> Rival<'a> {
     /// The cost of the tree by Mehlhorn's sweep of the grid.
     pub fn mehlhorn(&mut self, points: &[Point]) -> f64 {
         let terminals = self.terminals(points);
+        self.workspace.labels.reserve(self.grid.nodes());
         let cost = mehlhorn(&self.grid, &terminals, &mut self.workspace);
         self.metres(cost)
     }
@@ -85,7 +86,7 @@ impl<'a> Rival<'a> {
     }
 }
 
-/// One sweep from all terminals, with the planner's own queue and labels, that notes the cheapest
+/// One sweep from all terminals, with the planner's own queue, labels and prefetching, that notes the cheapest
 /// edge between each two Voronoi cells; then Prim's rule, and the paths.
 fn mehlhorn(graph: &impl Graph, terminals: &[Node], workspace: &mut Workspace) -> Cost {
     let count = terminals.len();
@@ -116,6 +117,9 @@ fn mehlhorn(graph: &impl Graph, terminals: &[Node], workspace: &mut Workspace) -
                 _ => {
                     labels.set(next, Label::open(g, node, label.owner));
                     queue.push(g >> coarseness, next);
+                    if let Some(beyond) = graph.look_ahead(node, next) {
+                        labels.prefetch(beyond);
+                    }
                 }
             }
         });
