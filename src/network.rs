@@ -91,7 +91,7 @@ impl Network {
         if let Some(seed) = seed {
             // The part around the busiest node is taken for the main one, and gets the landmarks.
             let mut part = Vec::new();
-            sweep(&graph, &[seed], &mut Workspace::default(), &control, |node| part.push(node))?;
+            sweep(&graph, seed, &mut Workspace::default(), &control, |node| part.push(node))?;
             parts.push(part);
         }
         let landmarks = placement::spread(&graph, parts, count, shift, &control)?;

@@ -23,9 +23,7 @@ use crate::error::{Error, Result};
 use crate::graph::{Cell, Graph, Node, Shape};
 use crate::heuristic::{Bound, Landmarks};
 use crate::steiner::{self, Instance};
-use crate::{
-    Config, Control, Heuristic, Map, Mission, Objective, Plan, Pose, Stage, Timings, path, tour,
-};
+use crate::{Config, Control, Heuristic, Map, Mission, Plan, Pose, Stage, Timings, path, tour};
 
 /// Whether the landmark tables are there.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -192,11 +190,7 @@ impl Planner {
             standing: standing.as_deref().map(|orders| (orders, config.reorder_margin)),
         };
         let solution = tour::solve(&problem, lower, &mut legs).ok_or_else(Error::cancelled)?;
-        let costs = solution.costs.iter().copied();
-        let cost = terrain.metres(match mission.objective {
-            Objective::MinMax => costs.max().unwrap_or(0),
-            Objective::MinSum => costs.sum(),
-        });
+        let cost = terrain.metres(mission.objective.of(&solution.costs));
 
         control.report(Stage::Path, Some(cost));
         let corners = |&(a, b, _): &(usize, usize, _)| {

@@ -45,21 +45,19 @@ pub(crate) struct Path {
     pub nodes: Vec<Node>,
 }
 
-/// Dijkstra's search from several sources at once, over all that they reach. Each label is owned
-/// by its nearest source. `settled` hears of each node when its label is final.
+/// Dijkstra's search over all that `source` reaches. `settled` hears of each node when its label
+/// is final.
 pub(crate) fn sweep(
     graph: &impl Graph,
-    sources: &[Node],
+    source: Node,
     workspace: &mut Workspace,
     control: &Control,
     mut settled: impl FnMut(Node),
 ) -> Result<()> {
-    workspace.reset(graph.nodes(), sources.len());
+    workspace.reset(graph.nodes(), 1);
     let Workspace { labels, queue } = workspace;
-    for (owner, &source) in sources.iter().enumerate() {
-        labels.set(source, Label::source(source, owner));
-        queue.push(0, source);
-    }
+    labels.set(source, Label::source(source, 0));
+    queue.push(0, source);
     let coarseness = Queue::coarseness(graph.least_cost());
     let mut turn = 0;
     while let Some((_, node)) = queue.pop() {
@@ -70,7 +68,7 @@ pub(crate) fn sweep(
         graph.neighbours(node, |next, cost| {
             let g = label.g + cost;
             if g < labels.g(next) {
-                labels.set(next, Label::open(g, node, label.owner));
+                labels.set(next, Label::open(g, node, 0));
                 queue.push(g >> coarseness, next);
             }
         });

@@ -15,7 +15,7 @@ pub(super) fn grow<G: Graph>(
     let sources = forest.components();
     let mut pairs = Vec::new();
     for (index, &a) in sources.iter().enumerate().skip(1) {
-        sweep(bound.graph, &[terminals[a]], workspace, control, &mut expanded)?;
+        sweep(bound.graph, terminals[a], workspace, control, &mut expanded)?;
         pairs.extend(sources[..index].iter().map(|&b| (workspace.labels.g(terminals[b]), a, b)));
     }
     pairs.sort_unstable();

@@ -95,7 +95,7 @@ pub(crate) fn solve(
 
 impl Objective {
     /// The objective's value for routes of these costs.
-    fn of<C: Copy + Ord + Default + Sum>(self, costs: &[C]) -> C {
+    pub(crate) fn of<C: Copy + Ord + Default + Sum>(self, costs: &[C]) -> C {
         match self {
             Self::MinMax => costs.iter().copied().max().unwrap_or_default(),
             Self::MinSum => costs.iter().copied().sum(),
