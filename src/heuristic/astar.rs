@@ -16,9 +16,9 @@ impl<G: Graph> Bound<'_, G> {
     ) -> Result<Option<Path>> {
         workspace.reset(self.graph.nodes(), 1);
         let Workspace { labels, queue } = workspace;
-        let target = self.bearings(to);
+        let target = self.row_of(to);
         labels.set(from, Label::source(from, 0));
-        queue.push(self.between(self.bearings(from), target), from);
+        queue.push(self.between(self.row_of(from), target), from);
         let mut turn = 0;
         while let Some((level, node)) = queue.pop() {
             if labels.g(to) <= level {
@@ -34,7 +34,7 @@ impl<G: Graph> Bound<'_, G> {
                 if g < labels.g(next) {
                     labels.set(next, Label::open(g, node, 0));
                     self.prefetch_beyond(node, next, labels);
-                    queue.push(g + self.between(self.bearings(next), target), next);
+                    queue.push(g + self.between(self.row_of(next), target), next);
                 }
             });
         }

@@ -22,7 +22,7 @@ pub(crate) struct Bound<'a, G> {
 
 /// All that the bound needs of a node, looked up once.
 #[derive(Clone, Copy)]
-pub(crate) struct Bearings<'a> {
+pub(crate) struct BoundRow<'a> {
     cell: Cell,
     row: &'a [u32],
 }
@@ -35,16 +35,16 @@ impl<'a, G: Graph> Bound<'a, G> {
     }
 
     #[inline]
-    pub fn bearings(&self, node: Node) -> Bearings<'_> {
+    pub fn row_of(&self, node: Node) -> BoundRow<'_> {
         let row = match (node as usize).checked_sub(self.landmarks.nodes()) {
             None => self.landmarks.row(node as usize),
             Some(added) => self.added.row(added),
         };
-        Bearings { cell: self.graph.cell(node), row }
+        BoundRow { cell: self.graph.cell(node), row }
     }
 
     #[inline]
-    pub fn between(&self, a: Bearings, b: Bearings) -> Cost {
+    pub fn between(&self, a: BoundRow, b: BoundRow) -> Cost {
         self.octile.between(a.cell, b.cell).max(self.landmarks.bound(a.row, b.row))
     }
 
@@ -60,12 +60,12 @@ impl<'a, G: Graph> Bound<'a, G> {
 
     /// The bound between each pair of nodes, row by row.
     pub fn matrix(&self, nodes: &[Node]) -> Vec<Cost> {
-        let bearings: Vec<_> = nodes.iter().map(|&node| self.bearings(node)).collect();
-        matrix::all_pairs(&bearings, self.octile, self.landmarks.shift())
+        let rows: Vec<_> = nodes.iter().map(|&node| self.row_of(node)).collect();
+        matrix::all_pairs(&rows, self.octile, self.landmarks.shift())
     }
 
     /// The landmark tables of some nodes, as those of a graph that has only them.
     pub fn select(&self, nodes: impl ExactSizeIterator<Item = Node>) -> Landmarks {
-        self.landmarks.with_rows(nodes.map(|node| self.bearings(node).row))
+        self.landmarks.with_rows(nodes.map(|node| self.row_of(node).row))
     }
 }

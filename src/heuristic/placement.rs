@@ -67,7 +67,7 @@ impl Part {
     /// Takes more candidates, each the farthest from those taken before.
     fn take(&mut self, bound: &Bound<impl Graph>, count: usize) -> Vec<Node> {
         let mut rivals: Vec<_> =
-            self.candidates.iter().map(|&node| (INFINITE, node, bound.bearings(node))).collect();
+            self.candidates.iter().map(|&node| (INFINITE, node, bound.row_of(node))).collect();
         let first = self.taken.len();
         if first == 0 {
             // Whatever is farthest from any candidate lies at an edge.
@@ -79,7 +79,7 @@ impl Part {
             if index == self.taken.len() {
                 self.taken.extend(rivals.iter().max_by_key(|rival| rival.0).map(|rival| rival.1));
             }
-            let taken = bound.bearings(self.taken[index]);
+            let taken = bound.row_of(self.taken[index]);
             for (gap, _, candidate) in &mut rivals {
                 *gap = bound.between(taken, *candidate).min(*gap);
             }

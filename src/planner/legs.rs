@@ -2,20 +2,21 @@
 
 use std::collections::HashMap;
 
+use super::Planner;
+use super::query::Query;
 use super::workers::{self, Workspaces};
-use super::{Job, Planner};
 use crate::graph::{Cell, Cost, Graph, Node};
 use crate::heuristic::Bound;
 use crate::search::Path;
 use crate::steiner::Forest;
-use crate::tour::Surveyor;
+use crate::tour::DistanceSource;
 use crate::{Stage, Stopped, path};
 
 pub(super) struct Legs<'a, G> {
     planner: &'a Planner,
     bound: &'a Bound<'a, G>,
     terminals: &'a [Node],
-    job: &'a Job<'a>,
+    query: &'a Query<'a>,
     /// By pair of stops, in one of its two directions.
     turns: HashMap<(usize, usize), Vec<Cell>>,
 }
@@ -26,14 +27,14 @@ impl<'a, G: Graph> Legs<'a, G> {
         bound: &'a Bound<'a, G>,
         terminals: &'a [Node],
         tree: &Forest,
-        job: &'a Job<'a>,
+        query: &'a Query<'a>,
     ) -> Self {
         let turns = tree
             .edges
             .iter()
             .map(|edge| (edge.ends.into(), turns(bound.graph, &edge.path)))
             .collect();
-        Self { planner, bound, terminals, job, turns }
+        Self { planner, bound, terminals, query, turns }
     }
 
     /// The turns of an edge of the tree, of a measured pair, or of a stop to itself.
@@ -52,7 +53,7 @@ fn turns(graph: &impl Graph, path: &Path) -> Vec<Cell> {
     path::turns(path.nodes.iter().map(|&node| graph.cell(node)))
 }
 
-impl<G: Graph> Surveyor for Legs<'_, G> {
+impl<G: Graph> DistanceSource for Legs<'_, G> {
     fn measure(&mut self, pairs: &[(usize, usize)]) -> Option<Vec<Cost>> {
         let found =
             workers::share(pairs, Workspaces::at_a_time(self.bound.graph.nodes()), |&(a, b)| {
@@ -60,7 +61,7 @@ impl<G: Graph> Surveyor for Legs<'_, G> {
                 let path = self.bound.shortest_path(
                     ends,
                     &mut self.planner.workspaces.borrow(),
-                    self.job.control,
+                    self.query.control,
                 );
                 let path = path.ok()?.expect("the stops lie in one region");
                 Some((path.cost, turns(self.bound.graph, &path)))
@@ -75,15 +76,15 @@ impl<G: Graph> Surveyor for Legs<'_, G> {
 
     fn stopped(&self) -> Option<Stopped> {
         let limit = self.planner.config.time_limit;
-        if self.job.control.is_cancelled() {
+        if self.query.control.is_cancelled() {
             Some(Stopped::Cancelled)
         } else {
-            (limit > 0.0 && self.job.began.elapsed().as_secs_f64() > limit)
+            (limit > 0.0 && self.query.began.elapsed().as_secs_f64() > limit)
                 .then_some(Stopped::TimeLimit)
         }
     }
 
     fn improved(&mut self, cost: Cost) {
-        self.job.control.report(Stage::Order, Some(self.planner.terrain.metres(cost)));
+        self.query.control.report(Stage::Order, Some(self.planner.prepared.metres(cost)));
     }
 }

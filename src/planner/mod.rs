@@ -1,11 +1,12 @@
-//! The whole job, from a map and a mission to a plan.
+//! All the steps, from a map and a mission to a plan.
 
-mod guide;
+mod landmark_cache;
 mod legs;
+mod prepared;
+mod query;
 mod routes;
 mod snap;
 mod stops;
-mod terrain;
 #[cfg(test)]
 mod tests;
 mod workers;
@@ -13,10 +14,11 @@ mod workers;
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
-use guide::Guide;
+use landmark_cache::LandmarkCache;
 use legs::Legs;
+use prepared::PreparedMap;
+use query::Query;
 use stops::Stops;
-use terrain::Terrain;
 use workers::Workspaces;
 
 use crate::error::{Error, Result};
@@ -41,8 +43,8 @@ pub(crate) enum Tables {
 /// A map made ready for planning. Threads may share it, and plan at the same time.
 pub struct Planner {
     config: Config,
-    terrain: Arc<Terrain>,
-    guide: Arc<OnceLock<Guide>>,
+    prepared: Arc<PreparedMap>,
+    cache: Arc<OnceLock<LandmarkCache>>,
     workspaces: Arc<Workspaces>,
 }
 
@@ -64,36 +66,43 @@ impl Planner {
         let shape = Shape::of(config);
         let workspaces =
             earlier.map_or_else(Arc::default, |earlier| Arc::clone(&earlier.workspaces));
-        let terrain = match earlier {
-            Some(earlier) if earlier.terrain.is_of(map, shape) => Arc::clone(&earlier.terrain),
-            _ => Arc::new(Terrain::new(map, shape)?),
+        let prepared = match earlier {
+            Some(earlier) if earlier.prepared.is_of(map, shape) => Arc::clone(&earlier.prepared),
+            _ => Arc::new(PreparedMap::new(map, shape)?),
         };
-        let guide = match earlier.filter(|earlier| earlier.config.landmarks == config.landmarks) {
-            Some(earlier) if Arc::ptr_eq(&earlier.terrain, &terrain) => Arc::clone(&earlier.guide),
+        let cache = match earlier.filter(|earlier| earlier.config.landmarks == config.landmarks) {
+            Some(earlier) if Arc::ptr_eq(&earlier.prepared, &prepared) => {
+                Arc::clone(&earlier.cache)
+            }
             earlier => {
-                let kept = earlier.and_then(|earlier| earlier.guide.get()?.carried_to(&terrain));
+                let kept = earlier.and_then(|earlier| earlier.cache.get()?.carried_to(&prepared));
                 Arc::new(kept.map_or_else(OnceLock::new, OnceLock::from))
             }
         };
-        Ok(Self { config: config.clone(), terrain, guide, workspaces })
+        Ok(Self { config: config.clone(), prepared, cache, workspaces })
     }
 
     /// Builds the tables if they are missing, unless cancelled. Plans go on meanwhile.
     pub(crate) fn build_tables(&self, control: &Control) {
         if self.tables() == Tables::Missing
-            && let Ok(guide) = workers::aside(|| {
-                Guide::build(&self.terrain, self.config.landmarks, &self.workspaces, control)
+            && let Ok(cache) = workers::aside(|| {
+                LandmarkCache::build(
+                    &self.prepared,
+                    self.config.landmarks,
+                    &self.workspaces,
+                    control,
+                )
             })
         {
-            self.guide.get_or_init(|| guide);
+            self.cache.get_or_init(|| cache);
         }
     }
 
     pub(crate) fn tables(&self) -> Tables {
-        match self.guide.get() {
+        match self.cache.get() {
             _ if self.config.heuristic != Heuristic::Landmark => Tables::Unused,
             None => Tables::Missing,
-            Some(guide) if guide.was_built_on(&self.terrain) => Tables::Fresh,
+            Some(cache) if cache.was_built_on(&self.prepared) => Tables::Fresh,
             Some(_) => Tables::Kept,
         }
     }
@@ -126,18 +135,22 @@ impl Planner {
     ) -> Result<Plan> {
         let began = Instant::now();
         mission.validate()?;
-        let stops = Stops::place(&self.terrain, mission, &self.config, control)?;
-        let job = Job { mission, stops: &stops, standing, control, began };
-        let (grid, cells) = (&self.terrain.grid, stops.cells());
-        let mut plan = if let Some(corners) = &self.terrain.corners {
+        let stops = Stops::place(&self.prepared, mission, &self.config, control)?;
+        let query = Query { mission, stops: &stops, standing, control, began };
+        let (grid, cells) = (&self.prepared.grid, stops.cells());
+        let mut plan = if let Some(corners) = &self.prepared.corners {
             let graph = corners.link(grid, &cells);
             self.plan_on(
                 &graph,
                 &cells.iter().map(|&cell| graph.node(cell)).collect::<Vec<_>>(),
-                &job,
+                &query,
             )
         } else {
-            self.plan_on(grid, &cells.iter().map(|&cell| grid.node(cell)).collect::<Vec<_>>(), &job)
+            self.plan_on(
+                grid,
+                &cells.iter().map(|&cell| grid.node(cell)).collect::<Vec<_>>(),
+                &query,
+            )
         }?;
         plan.timings.plan = began.elapsed();
         Ok(plan)
@@ -146,27 +159,27 @@ impl Planner {
     /// Whether a path stays out of blocked cells.
     #[cfg_attr(not(feature = "ros"), allow(dead_code, reason = "the node watches its path"))]
     pub(crate) fn is_clear(&self, path: &[Pose]) -> bool {
-        let cells = path.iter().map(|pose| self.terrain.frame().to_cells(pose.x, pose.y));
+        let cells = path.iter().map(|pose| self.prepared.frame().to_cells(pose.x, pose.y));
         let before = cells.clone().take(1).chain(cells.clone());
-        before.zip(cells).all(|(from, to)| path::is_clear(&self.terrain.grid, from, to))
+        before.zip(cells).all(|(from, to)| path::is_clear(&self.prepared.grid, from, to))
     }
 
     /// A cell's value from 0 to 100 after inflation, or `None` if it is blocked.
     pub(crate) fn cell_value(&self, column: usize, row: usize) -> Option<u8> {
-        self.terrain.grid.value(Cell::new(column as i32, row as i32))
+        self.prepared.grid.value(Cell::new(column as i32, row as i32))
     }
 
-    fn plan_on(&self, graph: &impl Graph, terminals: &[Node], job: &Job) -> Result<Plan> {
-        let Job { mission, stops, control, began, .. } = *job;
-        let (config, terrain) = (&self.config, &*self.terrain);
+    fn plan_on(&self, graph: &impl Graph, terminals: &[Node], query: &Query) -> Result<Plan> {
+        let Query { mission, stops, control, began, .. } = *query;
+        let (config, prepared) = (&self.config, &*self.prepared);
 
         control.report(Stage::Tree, None);
-        let guide = self.guide.get().filter(|_| config.heuristic == Heuristic::Landmark);
+        let cache = self.cache.get().filter(|_| config.heuristic == Heuristic::Landmark);
         let own_tables = match config.heuristic {
             Heuristic::Exact => Landmarks::exact(graph, terminals, 0, control)?,
             _ => Landmarks::none(graph),
         };
-        let bound = Bound::new(graph, guide.map_or(&own_tables, Guide::landmarks));
+        let bound = Bound::new(graph, cache.map_or(&own_tables, LandmarkCache::landmarks));
         let mut lower = bound.matrix(terminals);
         stops.mark_apart(&mut lower);
         let mut expanded = 0;
@@ -175,10 +188,10 @@ impl Planner {
         let tree_time = began.elapsed();
 
         control.report(Stage::Order, None);
-        let mut legs = Legs::new(self, &bound, terminals, &forest, job);
+        let mut legs = Legs::new(self, &bound, terminals, &forest, query);
         let tree: Vec<_> =
             forest.edges.iter().map(|edge| (edge.ends[0], edge.ends[1], edge.path.cost)).collect();
-        let standing = job.standing.map(|orders| stops.renumber(orders));
+        let standing = query.standing.map(|orders| stops.renumber(orders));
         let problem = tour::Problem {
             stops: terminals.len(),
             robots: &stops.anchors,
@@ -190,39 +203,31 @@ impl Planner {
             standing: standing.as_deref().map(|orders| (orders, config.reorder_margin)),
         };
         let solution = tour::solve(&problem, lower, &mut legs).ok_or_else(Error::cancelled)?;
-        let cost = terrain.metres(mission.objective.of(&solution.costs));
+        let cost = prepared.metres(mission.objective.of(&solution.costs));
 
         control.report(Stage::Path, Some(cost));
         let corners = |&(a, b, _): &(usize, usize, _)| {
             legs.turns(a, b)
                 .into_iter()
-                .map(|cell| terrain.frame().to_world(cell.centre()).into())
+                .map(|cell| prepared.frame().to_world(cell.centre()).into())
                 .collect()
         };
         Ok(Plan {
-            routes: routes::build(terrain, config, job, &solution, &|a, b| legs.turns(a, b)),
+            routes: routes::build(prepared, config, query, &solution, &|a, b| legs.turns(a, b)),
             skipped: stops.skipped.clone(),
             moved: stops.moved.clone(),
             cost,
-            lower_bound: terrain.metres(solution.lower_bound),
-            tree_cost: terrain.metres(forest.cost()),
+            lower_bound: prepared.metres(solution.lower_bound),
+            tree_cost: prepared.metres(forest.cost()),
             tree: tree.iter().map(corners).collect(),
             expanded,
             stopped: solution.stopped,
             timings: Timings {
-                prepare: terrain.build_time + guide.map(Guide::build_time).unwrap_or_default(),
+                prepare: prepared.build_time
+                    + cache.map(LandmarkCache::build_time).unwrap_or_default(),
                 tree: tree_time,
                 ..Timings::default()
             },
         })
     }
-}
-
-/// One request, with its points placed on the map.
-struct Job<'a> {
-    mission: &'a Mission,
-    stops: &'a Stops<'a>,
-    standing: Option<&'a [Vec<usize>]>,
-    control: &'a Control,
-    began: Instant,
 }

@@ -2,9 +2,10 @@
 
 use nalgebra::Point3;
 
+use super::prepared::PreparedMap;
+use super::query::Query;
 use super::stops::Stop;
-use super::terrain::Terrain;
-use super::{Job, workers};
+use super::workers;
 use crate::graph::Cell;
 use crate::path::{self, Flight, Waypoint};
 use crate::tour::Solution;
@@ -12,27 +13,27 @@ use crate::{Config, Place, Pose, RobotType, Route};
 
 /// `turns` gives the grid's path between two stops that follow each other.
 pub(super) fn build(
-    terrain: &Terrain,
+    prepared: &PreparedMap,
     config: &Config,
-    job: &Job,
+    query: &Query,
     solution: &Solution,
     turns: &(impl Fn(usize, usize) -> Vec<Cell> + Sync),
 ) -> Vec<Route> {
-    let (frame, stops) = (terrain.frame(), &job.stops.all);
+    let (frame, stops) = (prepared.frame(), &query.stops.all);
     let heights = Heights(config);
     let route = |robot: usize| {
-        let (anchors, order) = (job.stops.anchors[robot], &solution.orders[robot]);
+        let (anchors, order) = (query.stops.anchors[robot], &solution.orders[robot]);
         let mut sequence: Vec<_> =
             [anchors.start].into_iter().chain(order.iter().copied()).chain(anchors.end).collect();
         let pairs: Vec<_> = sequence.windows(2).map(|pair| [pair[0], pair[1]]).collect();
         let legs = workers::share(&pairs, rayon::current_num_threads(), |&[from, to]| {
             let ends = [from, to]
                 .map(|stop| frame.to_cells(stops[stop].position.x, stops[stop].position.y));
-            path::smooth(&terrain.grid, ends, &turns(from, to))
+            path::smooth(&prepared.grid, ends, &turns(from, to))
         });
 
         // The order is found in the plane. Goals above each other are then taken from the top down.
-        if !job.mission.keep_order {
+        if !query.mission.keep_order {
             for stack in sequence[1..=order.len()]
                 .chunk_by_mut(|&a, &b| stops[a].position == stops[b].position)
             {
@@ -54,7 +55,7 @@ pub(super) fn build(
         let (order, arrivals) =
             goals.filter_map(|(&stop, arrival)| Some((stops[stop].goal()?, arrival))).unzip();
         let (robot, cost) =
-            (job.mission.robots[robot].name.clone(), terrain.metres(solution.costs[robot]));
+            (query.mission.robots[robot].name.clone(), prepared.metres(solution.costs[robot]));
         Route { robot, order, cost, length: length(&path), path, arrivals }
     };
     (0..solution.orders.len()).map(route).collect()

@@ -5,7 +5,7 @@ use std::collections::{BinaryHeap, HashSet};
 
 use nalgebra::Point2;
 
-use super::terrain::Terrain;
+use super::prepared::PreparedMap;
 use crate::graph::{Cell, Region};
 
 /// The cell of a point on the map if it is free, and else the nearest free cell of a `wanted`
@@ -14,13 +14,13 @@ use crate::graph::{Cell, Region};
 /// The search spreads through the margin around obstacles, but not into them. From a point inside
 /// a wall it leaves by the nearest side only, so it never comes out on the other.
 pub(super) fn free_cell(
-    terrain: &Terrain,
+    prepared: &PreparedMap,
     point: Point2<f64>,
     tolerance: f64,
     wanted: impl Fn(Region) -> bool,
 ) -> Option<(Cell, Region)> {
-    let (grid, home) = (&terrain.grid, Cell::containing(point));
-    if let Some(region) = terrain.regions.of(home) {
+    let (grid, home) = (&prepared.grid, Cell::containing(point));
+    if let Some(region) = prepared.regions.of(home) {
         return wanted(region).then_some((home, region));
     }
     let distance = |cell: Cell| (cell.centre() - point).norm();
@@ -34,7 +34,7 @@ pub(super) fn free_cell(
         } else if distance(cell) >= way_out {
             continue;
         }
-        if let Some(region) = terrain.regions.of(cell).filter(|&region| wanted(region)) {
+        if let Some(region) = prepared.regions.of(cell).filter(|&region| wanted(region)) {
             return Some((cell, region));
         }
         for next in [(1, 0), (0, 1), (-1, 0), (0, -1)].map(|(dx, dy)| cell.offset(dx, dy)) {

@@ -2,8 +2,8 @@
 
 use nalgebra::Point2;
 
+use super::prepared::PreparedMap;
 use super::snap::free_cell;
-use super::terrain::Terrain;
 use crate::error::{Error, Result};
 use crate::graph::{Cell, Cost, INFINITE, Region};
 use crate::tour::Anchors;
@@ -36,12 +36,12 @@ pub(super) struct Stops<'a> {
 
 impl<'a> Stops<'a> {
     pub fn place(
-        terrain: &Terrain,
+        prepared: &PreparedMap,
         mission: &'a Mission,
         config: &Config,
         control: &Control,
     ) -> Result<Self> {
-        let placer = Placer { terrain, mission, config, control };
+        let placer = Placer { prepared, mission, config, control };
         let starts =
             mission.robots.iter().enumerate().map(|(index, robot)| placer.start(index, robot));
         let starts = starts.collect::<Result<Vec<_>>>()?;
@@ -123,7 +123,7 @@ impl Stop<'_> {
 }
 
 struct Placer<'a, 'b> {
-    terrain: &'b Terrain,
+    prepared: &'b PreparedMap,
     mission: &'a Mission,
     config: &'b Config,
     control: &'b Control,
@@ -183,14 +183,14 @@ impl<'a> Placer<'a, '_> {
         if self.control.is_cancelled() {
             return Err(Error::cancelled());
         }
-        let frame = self.terrain.frame();
+        let frame = self.prepared.frame();
         let point = frame.to_cells(given.x, given.y);
         let home = Cell::containing(point);
-        if !self.terrain.grid.contains(home) {
+        if !self.prepared.grid.contains(home) {
             return Ok(Err(SkipReason::OffMap));
         }
         let tolerance = self.config.goal_tolerance / frame.resolution;
-        Ok(match free_cell(self.terrain, point, tolerance, wanted) {
+        Ok(match free_cell(self.prepared, point, tolerance, wanted) {
             Some((cell, region)) => {
                 let position = if cell == home {
                     Point2::new(given.x, given.y)
@@ -199,7 +199,7 @@ impl<'a> Placer<'a, '_> {
                 };
                 Ok(Stop { place, given, position, cell, region })
             }
-            None if free_cell(self.terrain, point, tolerance, |_| true).is_some() => {
+            None if free_cell(self.prepared, point, tolerance, |_| true).is_some() => {
                 Err(SkipReason::Unreachable)
             }
             None => Err(SkipReason::Blocked),
@@ -221,7 +221,7 @@ impl<'a> Placer<'a, '_> {
             return Ok(());
         }
         let climb = |stop: &Stop| self.config.altitude.abs() + stop.given.z.unwrap_or(0.0).abs();
-        if stops.iter().map(climb).sum::<f64>() <= MOST_CLIMB * self.terrain.frame().resolution {
+        if stops.iter().map(climb).sum::<f64>() <= MOST_CLIMB * self.prepared.frame().resolution {
             return Ok(());
         }
         let highest =

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Forest, Instance};
 use crate::graph::{Cost, Graph, INFINITE, Node};
-use crate::heuristic::{Bearings, Bound};
+use crate::heuristic::{Bound, BoundRow};
 
 const WEIGHT_BITS: u32 = 32;
 /// How many destinations a terminal lists at first.
@@ -18,7 +18,7 @@ const FIRST_BATCH: usize = 6;
 pub(super) struct Destinations<'a, G> {
     bound: &'a Bound<'a, G>,
     lower: &'a [Cost],
-    bearings: Vec<Bearings<'a>>,
+    rows: Vec<BoundRow<'a>>,
     weight: u64,
     lists: Vec<List>,
     /// Row by row like `lower`; empty until something is dropped.
@@ -41,7 +41,7 @@ impl<'a, G: Graph> Destinations<'a, G> {
         Self {
             bound,
             lower,
-            bearings: terminals.iter().map(|&node| bound.bearings(node)).collect(),
+            rows: terminals.iter().map(|&node| bound.row_of(node)).collect(),
             weight: (config.weight * (1_u64 << WEIGHT_BITS) as f64) as u64,
             lists: vec![List::default(); terminals.len()],
             dropped: Vec::new(),
@@ -53,7 +53,7 @@ impl<'a, G: Graph> Destinations<'a, G> {
     /// Above `floor + 1` it may be only a lower bound. Infinite once there is no destination.
     #[inline]
     pub fn f(&mut self, forest: &Forest, owner: usize, node: Node, g: Cost, floor: Cost) -> Cost {
-        let here = self.bound.bearings(node);
+        let here = self.bound.row_of(node);
         let (mut best, mut index) = (INFINITE, 0);
         loop {
             let list = &self.lists[owner];
@@ -69,7 +69,7 @@ impl<'a, G: Graph> Destinations<'a, G> {
                 }
                 self.list_more(forest, owner);
             } else if self.is_destination(forest, owner, terminal) {
-                best = best.min(g + self.weigh(self.bound.between(here, self.bearings[terminal])));
+                best = best.min(g + self.weigh(self.bound.between(here, self.rows[terminal])));
                 if best <= floor {
                     return floor;
                 }

@@ -2,8 +2,8 @@
 
 use multiversion::multiversion;
 
-use super::job::{Job, Routes};
-use super::survey::Halt;
+use super::distances::Halt;
+use super::solver::{Routes, Solver};
 use super::table::{LANES, LONGEST, Length, Table};
 use crate::Objective;
 
@@ -14,26 +14,29 @@ const SHARING: usize = 200_000;
 /// No best route is this long, and a leg can be added to it without overflow.
 const TOO_LONG: Length = 8 * LONGEST;
 
-pub(super) fn is_feasible(table: &Table) -> bool {
-    table.goals <= ALONE
+/// Whether the best routes are wanted, and few enough steps find them.
+pub(super) fn applies(solver: &Solver) -> bool {
+    let table = &solver.table;
+    solver.improve
+        && table.goals <= ALONE
         && (table.robots == 1 || table.robots * 3_usize.pow(table.goals as u32) <= SHARING)
 }
 
 /// Routes that are best by the lower bounds, and whose legs are as short as their bounds, are best.
-pub(super) fn solve(job: &mut Job) -> Result<(), Halt> {
+pub(super) fn solve(solver: &mut Solver) -> Result<(), Halt> {
     loop {
-        let (routes, bound) = best_by_table(job);
-        job.bound = bound;
-        if job.offer(&routes)?.is_empty() {
+        let (routes, bound) = best_by_table(solver);
+        solver.bound = bound;
+        if solver.offer(&routes)?.is_empty() {
             return Ok(());
         }
-        job.survey.poll()?;
+        solver.cache.poll()?;
     }
 }
 
 /// The best routes if the table were true, and the least objective.
-fn best_by_table(job: &Job) -> (Routes, i64) {
-    let table = &job.table;
+fn best_by_table(solver: &Solver) -> (Routes, i64) {
+    let table = &solver.table;
     let paths: Vec<_> = (0..table.robots).map(|robot| Paths::new(table, robot)).collect();
     let all = (1 << table.goals) - 1;
     if let [alone] = &paths[..] {
@@ -41,16 +44,16 @@ fn best_by_table(job: &Job) -> (Routes, i64) {
     }
     let lengths: Vec<Vec<_>> = (paths.iter().enumerate())
         .map(|(robot, paths)| {
-            let theirs = |goal: &usize| job.part.pins[*goal].is_some_and(|pin| pin != robot);
+            let theirs = |goal: &usize| solver.part.pins[*goal].is_some_and(|pin| pin != robot);
             let barred: usize = (0..table.goals).filter(theirs).map(|goal| 1 << goal).sum();
             (0..=all).map(|set| (set & barred == 0).then(|| paths.length(set).into())).collect()
         })
         .collect();
-    let (bound, sets) = match job.aim.objective {
+    let (bound, sets) = match solver.aim.objective {
         Objective::MinSum => share(&lengths, i64::MAX, |a, b| a + b),
         Objective::MinMax => {
             let (dearest, _) = share(&lengths, i64::MAX, i64::max);
-            (dearest, share(&lengths, dearest.max(job.aim.allowance), |a, b| a + b).1)
+            (dearest, share(&lengths, dearest.max(solver.aim.allowance), |a, b| a + b).1)
         }
     };
     (paths.iter().zip(sets).map(|(paths, set)| paths.route(set)).collect(), bound)

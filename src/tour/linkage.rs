@@ -1,6 +1,7 @@
 //! What a spanning tree says of the pairs that it does not join directly.
 
-use super::table::Length;
+/// A distance in the table's own unit, which is narrow so that many fit a vector register.
+pub(super) type Length = i32;
 
 /// Disjoint sets of the numbers below a count.
 pub(super) struct Sets(Vec<usize>);

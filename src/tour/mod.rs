@@ -4,72 +4,25 @@
 //! legs that it comes to rely on, and goes on with the table corrected.
 
 mod bound;
+mod distances;
 mod exact;
 mod fleet;
-mod job;
 mod linkage;
 mod part;
+mod problem;
 mod route;
-mod survey;
+mod solver;
 mod table;
 #[cfg(test)]
 mod tests;
 mod walk;
 
-use std::iter::Sum;
-
+use crate::Objective;
 use crate::graph::Cost;
-use crate::{Objective, Stopped};
-use job::Job;
+use distances::DistanceCache;
 use part::Part;
-use survey::Survey;
-
-/// Where one robot's route begins and ends, as stops.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Anchors {
-    pub start: usize,
-    /// `None` to end anywhere, and `start` to come back.
-    pub end: Option<usize>,
-}
-
-/// What to order. Stops `0..pinned.len()` are the goals, and each robot's start and fixed end is a
-/// further stop of its own. Stops may lie at distance zero from each other.
-pub(crate) struct Problem<'a> {
-    pub stops: usize,
-    pub robots: &'a [Anchors],
-    /// For each goal, the robot that must serve it. Some robot that may serve a goal can reach it.
-    pub pinned: &'a [Option<usize>],
-    /// A minimum spanning forest of the stops' true distances. No path joins two of its trees.
-    pub tree: &'a [(usize, usize, Cost)],
-    pub objective: Objective,
-    /// Visit the goals by index. In a fleet they are then all pinned.
-    pub keep_order: bool,
-    pub improve: bool,
-    /// Orders to keep if they are valid and at most this fraction dearer than the best found.
-    pub standing: Option<(&'a [Vec<usize>], f64)>,
-}
-
-/// What ordering needs from outside: true distances, which are dear, and the word to stop.
-pub(crate) trait Surveyor {
-    /// The true distance of each pair of connected stops, or `None` once cancelled. The pairs of
-    /// one call are searched in parallel.
-    fn measure(&mut self, pairs: &[(usize, usize)]) -> Option<Vec<Cost>>;
-
-    /// Why to stop improving, if there is a reason.
-    fn stopped(&self) -> Option<Stopped>;
-
-    /// Hears the objective's value each time that it falls.
-    fn improved(&mut self, cost: Cost);
-}
-
-/// An order for each robot. Each of its legs is an edge of the tree or was measured.
-pub(crate) struct Solution {
-    pub orders: Vec<Vec<usize>>,
-    pub costs: Vec<Cost>,
-    /// No solution has a lower objective.
-    pub lower_bound: Cost,
-    pub stopped: Option<Stopped>,
-}
+pub(crate) use problem::{Anchors, DistanceSource, Problem, Solution};
+use solver::Solver;
 
 /// Orders the goals. `lower` holds a lower bound for each pair of stops, row by row, symmetric.
 /// Gives `None` if it is cancelled before it has a route.
@@ -77,38 +30,28 @@ pub(crate) struct Solution {
 pub(crate) fn solve(
     problem: &Problem,
     lower: Vec<Cost>,
-    surveyor: &mut impl Surveyor,
+    source: &mut impl DistanceSource,
 ) -> Option<Solution> {
-    let mut survey = Survey::new(problem.tree, surveyor);
+    let mut cache = DistanceCache::new(problem.tree, source);
     let mut solution = if problem.keep_order {
-        in_given_order(problem, &mut survey)?
+        in_given_order(problem, &mut cache)?
     } else {
         let parts = Part::split(problem);
-        let mut solution = in_best_order(problem, &parts, &lower, &mut survey)?;
-        keep_standing(problem, &parts, &mut survey, &mut solution);
+        let mut solution = in_best_order(problem, &parts, &lower, &mut cache)?;
+        keep_standing(problem, &parts, &mut cache, &mut solution);
         solution
     };
-    survey.report(problem.objective.of(&solution.costs));
-    solution.stopped = survey.stopped;
+    cache.report(problem.objective.of(&solution.costs));
+    solution.stopped = cache.stopped;
     Some(solution)
 }
 
-impl Objective {
-    /// The objective's value for routes of these costs.
-    pub(crate) fn of<C: Copy + Ord + Default + Sum>(self, costs: &[C]) -> C {
-        match self {
-            Self::MinMax => costs.iter().copied().max().unwrap_or_default(),
-            Self::MinSum => costs.iter().copied().sum(),
-        }
-    }
-}
-
-fn in_given_order(problem: &Problem, survey: &mut Survey) -> Option<Solution> {
+fn in_given_order(problem: &Problem, cache: &mut DistanceCache) -> Option<Solution> {
     let mut orders = vec![Vec::new(); problem.robots.len()];
     for (goal, pin) in problem.pinned.iter().enumerate() {
         orders[pin.unwrap_or(0)].push(goal);
     }
-    let costs = survey.costs(problem.robots, &orders).ok()?;
+    let costs = cache.costs(problem.robots, &orders).ok()?;
     Some(Solution { lower_bound: problem.objective.of(&costs), orders, costs, stopped: None })
 }
 
@@ -116,22 +59,20 @@ fn in_best_order(
     problem: &Problem,
     parts: &[Part],
     lower: &[Cost],
-    survey: &mut Survey,
+    cache: &mut DistanceCache,
 ) -> Option<Solution> {
     let mut orders = vec![Vec::new(); problem.robots.len()];
     let mut costs = vec![0; problem.robots.len()];
     let mut bounds = Vec::new();
     for part in parts {
-        let mut job = Job::new(problem, part, lower, survey, Objective::MinMax.of(&costs));
-        // A halt leaves the best routes so far in the job, and its reason in the survey.
-        let _ = if problem.improve && exact::is_feasible(&job.table) {
-            exact::solve(&mut job)
-        } else if part.robots.len() == 1 {
-            route::solve(&mut job)
+        let mut solver = Solver::new(problem, part, lower, cache, Objective::MinMax.of(&costs));
+        // A halt leaves the best routes so far in the solver, and its reason in the cache.
+        let _ = if part.robots.len() == 1 {
+            route::solve(&mut solver)
         } else {
-            fleet::solve(&mut job)
+            fleet::solve(&mut solver)
         };
-        let found = job.finish()?;
+        let found = solver.finish(fleet::share_out)?;
         for ((&robot, order), cost) in part.robots.iter().zip(found.orders).zip(found.costs) {
             (orders[robot], costs[robot]) = (order, cost);
         }
@@ -141,12 +82,17 @@ fn in_best_order(
 }
 
 /// Puts the standing orders in the solution's place if they are valid and good enough.
-fn keep_standing(problem: &Problem, parts: &[Part], survey: &mut Survey, solution: &mut Solution) {
+fn keep_standing(
+    problem: &Problem,
+    parts: &[Part],
+    cache: &mut DistanceCache,
+    solution: &mut Solution,
+) {
     let Some((orders, margin)) = problem.standing else { return };
     if !serves_every_goal(problem, parts, orders) {
         return;
     }
-    let Ok(costs) = survey.costs(problem.robots, orders) else { return };
+    let Ok(costs) = cache.costs(problem.robots, orders) else { return };
     let best = problem.objective.of(&solution.costs);
     let mut limit = best.saturating_add((best as f64 * margin) as Cost);
     if problem.robots.len() == 1 {

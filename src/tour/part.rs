@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::linkage::Sets;
-use super::{Anchors, Problem};
+use super::problem::{Anchors, Problem};
 use crate::graph::Cost;
 
 /// The robots and goals of one tree of the forest.

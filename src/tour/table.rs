@@ -4,12 +4,10 @@ use std::collections::VecDeque;
 
 use multiversion::multiversion;
 
+pub(super) use super::linkage::Length;
 use super::linkage::Linkage;
 use super::part::Part;
 use crate::graph::Cost;
-
-/// A distance in the table's own unit, which is narrow so that many fit a vector register.
-pub(super) type Length = i32;
 
 /// A pair of nodes.
 pub(super) type Link = (usize, usize);
@@ -165,7 +163,7 @@ impl Table {
     }
 
     /// The length of a robot's route through one goal alone.
-    pub fn errand(&self, robot: usize, goal: usize) -> Length {
+    pub fn trip_via(&self, robot: usize, goal: usize) -> Length {
         self.get(goal, self.start(robot)) + self.get(goal, self.end(robot))
     }
 

@@ -13,7 +13,7 @@ fn the_same_map_rebuilds_nothing() {
     let after =
         |config| Planner::after(Some(&first), &picture(&["..#.", "...."]), &config).unwrap();
     let same = after(Config { weight: 0.5, ..point_robot() });
-    assert!(Arc::ptr_eq(&same.terrain, &first.terrain));
+    assert!(Arc::ptr_eq(&same.prepared, &first.prepared));
     assert_eq!(same.tables(), Tables::Fresh);
     assert_eq!(after(Config { landmarks: 3, ..point_robot() }).tables(), Tables::Missing);
     assert_eq!(after(Config { corner_cutting: true, ..point_robot() }).tables(), Tables::Missing);

@@ -9,8 +9,8 @@
 mod forest;
 mod spread;
 
-use super::job::Job;
-use super::survey::Halt;
+use super::distances::Halt;
+use super::solver::Solver;
 use super::table::{LONGEST, Length, Link, Table};
 use crate::Objective;
 use forest::Sparse;
@@ -94,21 +94,21 @@ impl Relaxation {
     }
 }
 
-/// Raises the job's bound, and measures the pairs that it rests on. `routes` are any that serve all
+/// Raises the solver's bound, and measures the pairs that it rests on. `routes` are any that serve all
 /// goals. A lone robot must have a goal.
-pub(super) fn prove(job: &mut Job, routes: &[Vec<usize>]) -> Result<Ascent, Halt> {
+pub(super) fn prove(solver: &mut Solver, routes: &[Vec<usize>]) -> Result<Ascent, Halt> {
     // The dearest route is at least as long as the mean.
-    let shares = if job.aim.objective == Objective::MinMax { job.table.robots } else { 1 };
-    job.survey.poll()?;
-    let mut ascent = Ascent::new(&job.table, routes);
+    let shares = if solver.aim.objective == Objective::MinMax { solver.table.robots } else { 1 };
+    solver.cache.poll()?;
+    let mut ascent = Ascent::new(&solver.table, routes);
     for climb in 0..CLIMBS {
-        ascent.climb(&job.table);
-        job.bound = job.bound.max(ascent.best.bound / shares as i64);
-        job.survey.poll()?;
+        ascent.climb(&solver.table);
+        solver.bound = solver.bound.max(ascent.best.bound / shares as i64);
+        solver.cache.poll()?;
         // The first steps are wild, and what they use is not worth measuring.
         if climb > 0 && climb % 2 == 0 {
             let relied_on = ascent.climbs[climb].iter().filter(|&&(_, uses)| uses >= STEPS / 2);
-            job.measure(relied_on.map(|&(link, _)| link).collect())?;
+            solver.measure(relied_on.map(|&(link, _)| link).collect())?;
         }
     }
     Ok(ascent)

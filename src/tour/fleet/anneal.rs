@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use super::chains::{self, Chains, NOBODY};
 use crate::Objective;
-use crate::tour::job::{Job, Routes};
+use crate::tour::solver::{Routes, Solver};
 use crate::tour::table::{Table, least};
 
 /// The most goals in one string.
@@ -23,9 +23,9 @@ const POLL: usize = 256;
 /// How many robots' first and last legs are tried for a goal, beside the least busy one's.
 const HANDY: usize = 7;
 
-/// The settings of one spell of annealing.
+/// The settings of one stage of annealing.
 #[derive(Clone, Copy)]
-pub(super) struct Spell {
+pub(super) struct Schedule {
     pub steps: usize,
     /// The typical length by which a step may make things worse.
     pub heat: f64,
@@ -37,7 +37,7 @@ pub(super) struct Spell {
 /// would be a poor guide, as most steps leave it as it is.
 pub(super) struct Annealer {
     neighbours: Vec<Vec<usize>>,
-    /// For each goal, the robots with the shortest errands to it.
+    /// For each goal, the robots with the shortest trips to it.
     handy: Vec<Vec<usize>>,
     rng: Rng,
     removed: Vec<usize>,
@@ -49,8 +49,8 @@ pub(super) struct Annealer {
 impl Annealer {
     pub fn new(table: &Table) -> Self {
         let handy = |goal| {
-            let errands: Vec<_> = (0..table.robots).map(|r| table.errand(r, goal)).collect();
-            least(&errands, usize::MAX, HANDY)
+            let trips: Vec<_> = (0..table.robots).map(|r| table.trip_via(r, goal)).collect();
+            least(&trips, usize::MAX, HANDY)
         };
         Self {
             handy: (0..table.goals).map(handy).collect(),
@@ -65,27 +65,33 @@ impl Annealer {
     }
 
     /// Goes on from `current`. Replaces `best` whenever it finds better routes by the table.
-    pub fn run(&mut self, job: &Job, current: &mut Routes, best: &mut Routes, spell: Spell) {
-        let table = &job.table;
+    pub fn run(
+        &mut self,
+        solver: &Solver,
+        current: &mut Routes,
+        best: &mut Routes,
+        schedule: Schedule,
+    ) {
+        let table = &solver.table;
         let mut chains = Chains::new(table, current);
-        let (mut record, mut found) = (job.score(best), Vec::new());
-        self.set_cap(job, record.0, spell.squeeze);
+        let (mut record, mut found) = (solver.score(best), Vec::new());
+        self.set_cap(solver, record.0, schedule.squeeze);
         let mut energy = self.energy(&chains);
-        for step in 0..spell.steps {
-            if step % POLL == 0 && job.survey.reason_to_stop().is_some() {
+        for step in 0..schedule.steps {
+            if step % POLL == 0 && solver.cache.reason_to_stop().is_some() {
                 break;
             }
             self.ruin(table, &mut chains);
-            self.repair(job, &mut chains);
-            let score = job.aim.score(chains.lengths.iter().copied());
+            self.repair(solver, &mut chains);
+            let score = solver.aim.score(chains.lengths.iter().copied());
             let is_record = score < record;
             if is_record {
                 record = score;
                 found.clone_from(&chains.next);
-                self.set_cap(job, record.0, spell.squeeze);
+                self.set_cap(solver, record.0, schedule.squeeze);
             }
             let new = self.energy(&chains);
-            if is_record || ((new - energy) as f64) <= -spell.heat * self.rng.f64().ln() {
+            if is_record || ((new - energy) as f64) <= -schedule.heat * self.rng.f64().ln() {
                 energy = new;
                 chains.commit();
             } else {
@@ -98,11 +104,11 @@ impl Annealer {
         }
     }
 
-    fn set_cap(&mut self, job: &Job, dearest: i64, squeeze: f64) {
-        self.cap = match job.aim.objective {
-            Objective::MinMax => {
-                (dearest - (dearest as f64 * squeeze) as i64).max(job.bound).max(job.aim.allowance)
-            }
+    fn set_cap(&mut self, solver: &Solver, dearest: i64, squeeze: f64) {
+        self.cap = match solver.aim.objective {
+            Objective::MinMax => (dearest - (dearest as f64 * squeeze) as i64)
+                .max(solver.bound)
+                .max(solver.aim.allowance),
             Objective::MinSum => i64::MAX / 2,
         };
     }
@@ -144,8 +150,8 @@ impl Annealer {
     }
 
     /// Puts each removed goal where it adds the least.
-    fn repair(&mut self, job: &Job, chains: &mut Chains) {
-        let table = &job.table;
+    fn repair(&mut self, solver: &Solver, chains: &mut Chains) {
+        let table = &solver.table;
         if self.rng.bool() {
             self.rng.shuffle(&mut self.removed);
         } else {
@@ -157,7 +163,7 @@ impl Annealer {
         self.least_busy = all.min_by_key(|&robot| chains.lengths[robot]);
         for index in 0..self.removed.len() {
             let goal = self.removed[index];
-            let after = self.best_place(table, chains, goal, job.part.pins[goal]);
+            let after = self.best_place(table, chains, goal, solver.part.pins[goal]);
             chains.insert(table, goal, after);
         }
     }

@@ -1,6 +1,6 @@
 //! A fleet's routes as linked lists, whose changes can be taken back.
 
-use crate::tour::job::Routes;
+use crate::tour::solver::Routes;
 use crate::tour::table::Table;
 
 /// The robot of a goal that is on no route.

@@ -1,25 +1,27 @@
 //! Each robot alone with the goals that are pinned to it.
 
 use crate::graph::Cost;
-use crate::tour::job::{Job, Routes};
-use crate::tour::survey::Halt;
+use crate::tour::distances::{DistanceCache, Halt};
+use crate::tour::part::Part;
+use crate::tour::problem::{Anchors, DistanceSource, Problem};
+use crate::tour::route;
+use crate::tour::solver::{Routes, Solver};
 use crate::tour::table::Link;
-use crate::tour::{self, Anchors, Problem, Surveyor};
 use crate::{Objective, Stopped};
 
 /// Orders each robot's pinned goals as a problem of its own. Further goals make no route shorter,
-/// so the bounds of these problems raise the job's.
-pub(super) fn solve(job: &mut Job) -> Result<Routes, Halt> {
+/// so the bounds of these problems raise the solver's.
+pub(super) fn solve(solver: &mut Solver) -> Result<Routes, Halt> {
     let (mut routes, mut bounds) = (Vec::new(), Vec::new());
-    for robot in 0..job.table.robots {
+    for robot in 0..solver.table.robots {
         let mut nodes: Vec<_> =
-            (0..job.table.goals).filter(|&goal| job.part.pins[goal] == Some(robot)).collect();
+            (0..solver.table.goals).filter(|&goal| solver.part.pins[goal] == Some(robot)).collect();
         let goals = nodes.len();
-        let end = (!job.table.ends_anywhere(robot)).then_some(goals + 1);
-        nodes.push(job.table.start(robot));
-        nodes.extend(end.map(|_| job.table.end(robot)));
+        let end = (!solver.table.ends_anywhere(robot)).then_some(goals + 1);
+        nodes.push(solver.table.start(robot));
+        nodes.extend(end.map(|_| solver.table.end(robot)));
 
-        let mut subset = Subset { job, nodes: &nodes };
+        let mut subset = Subset { solver, nodes: &nodes };
         let tree = subset.spanning_tree()?;
         let problem = Problem {
             stops: nodes.len(),
@@ -28,27 +30,33 @@ pub(super) fn solve(job: &mut Job) -> Result<Routes, Halt> {
             tree: &tree,
             objective: Objective::MinMax,
             keep_order: false,
-            improve: subset.job.improve,
+            improve: subset.solver.improve,
             standing: None,
         };
-        let solution = tour::solve(&problem, subset.lower_bounds(), &mut subset).ok_or(Halt)?;
-        job.survey.stopped = job.survey.stopped.or(solution.stopped);
+        let (parts, lower) = (Part::split(&problem), subset.lower_bounds());
+        let mut cache = DistanceCache::new(&tree, &mut subset);
+        let mut alone = Solver::new(&problem, &parts[0], &lower, &mut cache, 0);
+        // A halt leaves the best route so far.
+        let _ = route::solve(&mut alone);
+        let solution = alone.finish(|_, walk| vec![walk.to_vec()]).ok_or(Halt)?;
+        let stopped = cache.stopped;
+        solver.cache.stopped = solver.cache.stopped.or(stopped);
         routes.push(solution.orders[0].iter().map(|&goal| nodes[goal]).collect());
-        bounds.push(job.table.scale.length(solution.lower_bound));
+        bounds.push(solver.table.scale.length(solution.lower_bound));
     }
-    job.bound = job.bound.max(job.aim.objective.of(&bounds));
+    solver.bound = solver.bound.max(solver.aim.objective.of(&bounds));
     Ok(routes)
 }
 
-/// Some of a job's nodes, as the stops of a smaller problem.
+/// Some of a solver's nodes, as the stops of a smaller problem.
 struct Subset<'j, 'a, 's> {
-    job: &'j mut Job<'a, 's>,
+    solver: &'j mut Solver<'a, 's>,
     nodes: &'j [usize],
 }
 
 impl Subset<'_, '_, '_> {
     fn lower_bounds(&self) -> Vec<Cost> {
-        let table = &self.job.table;
+        let table = &self.solver.table;
         let row = |&a: &usize| self.nodes.iter().map(move |&b| table.get(a, b));
         self.nodes.iter().flat_map(row).map(|length| table.scale.cost(length.into())).collect()
     }
@@ -58,17 +66,17 @@ impl Subset<'_, '_, '_> {
     fn spanning_tree(&mut self) -> Result<Vec<(usize, usize, Cost)>, Halt> {
         loop {
             let edges = self.least_tree();
-            if self.job.measure(self.as_nodes(&edges))?.is_empty() {
+            if self.solver.measure(self.as_nodes(&edges))?.is_empty() {
                 let costs = self.measure(&edges).ok_or(Halt)?;
                 return Ok(edges.into_iter().zip(costs).map(|((a, b), c)| (a, b, c)).collect());
             }
-            self.job.survey.poll()?;
+            self.solver.cache.poll()?;
         }
     }
 
     /// Prim's algorithm on the table.
     fn least_tree(&self) -> Vec<Link> {
-        let length = |a: usize, b: usize| self.job.table.get(self.nodes[a], self.nodes[b]);
+        let length = |a: usize, b: usize| self.solver.table.get(self.nodes[a], self.nodes[b]);
         let mut outside: Vec<_> = (1..self.nodes.len()).map(|b| (length(0, b), 0, b)).collect();
         let mut edges = Vec::new();
         while let Some(index) = (0..outside.len()).min_by_key(|&index| outside[index].0) {
@@ -86,14 +94,14 @@ impl Subset<'_, '_, '_> {
     }
 }
 
-impl Surveyor for Subset<'_, '_, '_> {
+impl DistanceSource for Subset<'_, '_, '_> {
     fn measure(&mut self, pairs: &[(usize, usize)]) -> Option<Vec<Cost>> {
         let links = self.as_nodes(pairs);
-        self.job.distances(&links).ok()
+        self.solver.distances(&links).ok()
     }
 
     fn stopped(&self) -> Option<Stopped> {
-        self.job.survey.reason_to_stop()
+        self.solver.cache.reason_to_stop()
     }
 
     fn improved(&mut self, _: Cost) {}

@@ -1,4 +1,4 @@
-//! Problems with known distances, a surveyor that keeps book, and an oracle.
+//! Problems with known distances, a source that keeps book, and an oracle.
 
 use std::cell::Cell;
 use std::collections::HashSet;
@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use fastrand::Rng;
 
 use crate::graph::{Cost, INFINITE};
-use crate::tour::{Anchors, Problem, Solution, Surveyor, solve};
+use crate::tour::{Anchors, DistanceSource, Problem, Solution, solve};
 use crate::{Objective, Stopped};
 
 pub(super) struct Instance {
@@ -118,7 +118,7 @@ impl Instance {
     }
 
     /// Solves, and checks what must hold of every answer. `stop` is a reason to stop, and how many
-    /// calls to the surveyor pass before it arises.
+    /// calls to the source pass before it arises.
     pub fn solve_until(
         &self,
         problem: &Problem,
@@ -234,7 +234,7 @@ struct Book<'a> {
     calls: Cell<usize>,
 }
 
-impl Surveyor for Book<'_> {
+impl DistanceSource for Book<'_> {
     fn measure(&mut self, pairs: &[(usize, usize)]) -> Option<Vec<Cost>> {
         if self.stopped() == Some(Stopped::Cancelled) {
             return None;

@@ -4,63 +4,63 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::terrain::Terrain;
+use super::prepared::PreparedMap;
 use super::workers::Workspaces;
 use crate::Control;
 use crate::error::Result;
 use crate::graph::{Graph, Node};
 use crate::heuristic::{Bound, Landmarks, placement};
 
-pub(super) struct Guide {
-    origin: Arc<Origin>,
+pub(super) struct LandmarkCache {
+    built: Arc<Built>,
     /// The tables renumbered for a later map's corners.
     renumbered: Option<Landmarks>,
 }
 
 /// Tables as they were built. Later maps are compared with this one and not with the last, so an
 /// obstacle that comes and goes costs nothing.
-struct Origin {
-    terrain: Arc<Terrain>,
+struct Built {
+    prepared: Arc<PreparedMap>,
     landmarks: Landmarks,
     build_time: Duration,
 }
 
-impl Guide {
+impl LandmarkCache {
     /// Also makes search memory ready. That comes last, to reuse what the sweeps have given back.
     pub fn build(
-        terrain: &Arc<Terrain>,
+        prepared: &Arc<PreparedMap>,
         count: usize,
         workspaces: &Workspaces,
         control: &Control,
     ) -> Result<Self> {
         let began = Instant::now();
-        let grid = &terrain.grid;
-        let landmarks = match &terrain.corners {
+        let grid = &prepared.grid;
+        let landmarks = match &prepared.corners {
             Some(corners) => {
                 let graph = corners.link(grid, &[]);
-                build(terrain, &graph, 0..graph.nodes() as Node, count, control)
+                build(prepared, &graph, 0..graph.nodes() as Node, count, control)
             }
             None => build(
-                terrain,
+                prepared,
                 grid,
-                terrain.regions.outline().map(|cell| grid.node(cell)),
+                prepared.regions.outline().map(|cell| grid.node(cell)),
                 count,
                 control,
             ),
         }?;
         workspaces.prepare(landmarks.nodes());
-        let origin =
-            Origin { terrain: Arc::clone(terrain), landmarks, build_time: began.elapsed() };
-        Ok(Self { origin: Arc::new(origin), renumbered: None })
+        let built =
+            Built { prepared: Arc::clone(prepared), landmarks, build_time: began.elapsed() };
+        Ok(Self { built: Arc::new(built), renumbered: None })
     }
 
     /// These tables for another map, if they can never overestimate there.
-    pub fn carried_to(&self, terrain: &Terrain) -> Option<Self> {
-        let Origin { terrain: old, landmarks, .. } = &*self.origin;
-        if !terrain.grid.is_nowhere_cheaper_than(&old.grid) {
+    pub fn carried_to(&self, prepared: &PreparedMap) -> Option<Self> {
+        let Built { prepared: old, landmarks, .. } = &*self.built;
+        if !prepared.grid.is_nowhere_cheaper_than(&old.grid) {
             return None;
         }
-        let renumbered = match (&old.corners, &terrain.corners) {
+        let renumbered = match (&old.corners, &prepared.corners) {
             (None, None) => None,
             (None, Some(new)) => Some(
                 Bound::new(&old.grid, landmarks)
@@ -76,24 +76,24 @@ impl Guide {
             // Rows for the corners say nothing of the cells between them.
             (Some(_), None) => return None,
         };
-        Some(Self { origin: Arc::clone(&self.origin), renumbered })
+        Some(Self { built: Arc::clone(&self.built), renumbered })
     }
 
     pub fn landmarks(&self) -> &Landmarks {
-        self.renumbered.as_ref().unwrap_or(&self.origin.landmarks)
+        self.renumbered.as_ref().unwrap_or(&self.built.landmarks)
     }
 
-    pub fn was_built_on(&self, terrain: &Arc<Terrain>) -> bool {
-        Arc::ptr_eq(&self.origin.terrain, terrain)
+    pub fn was_built_on(&self, prepared: &Arc<PreparedMap>) -> bool {
+        Arc::ptr_eq(&self.built.prepared, prepared)
     }
 
     pub fn build_time(&self) -> Duration {
-        self.origin.build_time
+        self.built.build_time
     }
 }
 
 fn build(
-    terrain: &Terrain,
+    prepared: &PreparedMap,
     graph: &impl Graph,
     candidates: impl Iterator<Item = Node>,
     count: usize,
@@ -105,7 +105,7 @@ fn build(
     }
     let mut parts = BTreeMap::<_, Vec<_>>::new();
     for node in candidates {
-        parts.entry(terrain.regions.of(graph.cell(node))).or_default().push(node);
+        parts.entry(prepared.regions.of(graph.cell(node))).or_default().push(node);
     }
     placement::spread(graph, parts.into_values().collect(), count, 0, control)
 }

@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::graph::{Corners, Cost, Grid, Regions, Shape};
 use crate::map::Frame;
 
-pub(super) struct Terrain {
+pub(super) struct PreparedMap {
     map: Map,
     pub grid: Grid,
     pub regions: Regions,
@@ -16,7 +16,7 @@ pub(super) struct Terrain {
     pub build_time: Duration,
 }
 
-impl Terrain {
+impl PreparedMap {
     pub fn new(map: &Map, shape: Shape) -> Result<Self> {
         let began = Instant::now();
         let grid = Grid::new(map, shape);

@@ -2,16 +2,16 @@
 
 use std::collections::HashMap;
 
-use super::{Anchors, Surveyor};
+use super::problem::{Anchors, DistanceSource};
 use crate::Stopped;
 use crate::graph::Cost;
 
-/// The search has to end here. [`Survey::stopped`] says why.
+/// The search has to end here. [`DistanceCache::stopped`] says why.
 pub(super) struct Halt;
 
-/// A surveyor that is never asked for the same pair twice.
-pub(super) struct Survey<'a> {
-    surveyor: &'a mut dyn Surveyor,
+/// Keeps the source from being asked for the same pair twice.
+pub(super) struct DistanceCache<'a> {
+    source: &'a mut dyn DistanceSource,
     distances: HashMap<(usize, usize), Cost>,
     reported: Cost,
     pub stopped: Option<Stopped>,
@@ -21,28 +21,28 @@ fn ordered((a, b): (usize, usize)) -> (usize, usize) {
     (a.min(b), a.max(b))
 }
 
-impl<'a> Survey<'a> {
-    pub fn new(tree: &[(usize, usize, Cost)], surveyor: &'a mut dyn Surveyor) -> Self {
+impl<'a> DistanceCache<'a> {
+    pub fn new(tree: &[(usize, usize, Cost)], source: &'a mut dyn DistanceSource) -> Self {
         let mut distances = HashMap::with_capacity(3 * tree.len());
         distances.extend(tree.iter().map(|&(a, b, cost)| (ordered((a, b)), cost)));
-        Self { surveyor, distances, reported: Cost::MAX, stopped: None }
+        Self { source, distances, reported: Cost::MAX, stopped: None }
     }
 
     pub fn reason_to_stop(&self) -> Option<Stopped> {
-        self.surveyor.stopped().or(self.stopped)
+        self.source.stopped().or(self.stopped)
     }
 
-    /// Halts if the surveyor wants the search to end.
+    /// Halts if the source wants the search to end.
     pub fn poll(&mut self) -> Result<(), Halt> {
         self.stopped = self.reason_to_stop();
         if self.stopped.is_some() { Err(Halt) } else { Ok(()) }
     }
 
-    /// Tells the surveyor of the objective's value, if it is the lowest yet.
+    /// Tells the source of the objective's value, if it is the lowest yet.
     pub fn report(&mut self, cost: Cost) {
         if cost < self.reported {
             self.reported = cost;
-            self.surveyor.improved(cost);
+            self.source.improved(cost);
         }
     }
 
@@ -53,7 +53,7 @@ impl<'a> Survey<'a> {
         if !missing.is_empty() {
             missing.sort_unstable();
             missing.dedup();
-            let Some(costs) = self.surveyor.measure(&missing) else {
+            let Some(costs) = self.source.measure(&missing) else {
                 self.stopped = Some(Stopped::Cancelled);
                 return Err(Halt);
             };

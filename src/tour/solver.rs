@@ -1,9 +1,10 @@
 //! The state that the searches on one part share: distances, the best routes and the best bound.
 
+use super::distances::{DistanceCache, Halt};
 use super::part::Part;
-use super::survey::{Halt, Survey};
+use super::problem::{Problem, Solution};
 use super::table::{Link, Table};
-use super::{Problem, Solution, fleet, walk};
+use super::walk;
 use crate::Objective;
 use crate::graph::Cost;
 
@@ -17,7 +18,7 @@ pub(super) type Score = (i64, i64);
 #[derive(Clone, Copy)]
 pub(super) struct Aim {
     pub objective: Objective,
-    /// A route of another part is this long, so a shorter dearest route would end the job no sooner.
+    /// A route of another part is this long, so a shorter dearest route would end the mission no sooner.
     pub allowance: i64,
 }
 
@@ -37,10 +38,10 @@ pub(super) struct Best {
     costs: Vec<Cost>,
 }
 
-pub(super) struct Job<'a, 's> {
+pub(super) struct Solver<'a, 's> {
     pub part: &'a Part,
     pub table: Table,
-    pub survey: &'a mut Survey<'s>,
+    pub cache: &'a mut DistanceCache<'s>,
     pub aim: Aim,
     pub improve: bool,
     pub best: Option<Best>,
@@ -52,13 +53,13 @@ pub(super) struct Job<'a, 's> {
     misled: usize,
 }
 
-impl<'a, 's> Job<'a, 's> {
+impl<'a, 's> Solver<'a, 's> {
     /// `allowance` is the cost of the dearest route in other parts.
     pub fn new(
         problem: &Problem,
         part: &'a Part,
         lower: &[Cost],
-        survey: &'a mut Survey<'s>,
+        cache: &'a mut DistanceCache<'s>,
         allowance: Cost,
     ) -> Self {
         let table = Table::new(part, lower, problem.stops);
@@ -67,7 +68,7 @@ impl<'a, 's> Job<'a, 's> {
         Self {
             part,
             table,
-            survey,
+            cache,
             aim: Aim { objective: problem.objective, allowance },
             improve: problem.improve,
             best: None,
@@ -87,7 +88,7 @@ impl<'a, 's> Job<'a, 's> {
     pub fn distances(&mut self, pairs: &[Link]) -> Result<Vec<Cost>, Halt> {
         let sites = &self.part.sites;
         let stops: Vec<_> = pairs.iter().filter_map(|&(a, b)| sites[a].zip(sites[b])).collect();
-        self.survey.distances(&stops)
+        self.cache.distances(&stops)
     }
 
     /// Puts the true distances of these pairs in the table. Gives those that it had wrong.
@@ -112,7 +113,7 @@ impl<'a, 's> Job<'a, 's> {
     /// go on to measure most of them. So each time that it has been misled by many, the table hedges.
     pub fn try_out(&mut self, routes: &[Vec<usize>]) -> Result<Vec<Link>, Halt> {
         let wrong = self.offer(routes)?;
-        self.survey.poll()?;
+        self.cache.poll()?;
         self.misled += wrong.len();
         if self.misled > 10 + self.table.nodes() / 5 {
             self.misled = 0;
@@ -129,11 +130,11 @@ impl<'a, 's> Job<'a, 's> {
         let score = self.score(routes);
         if self.best.as_ref().is_none_or(|best| score < best.score) {
             let orders: Vec<_> = routes.iter().map(|route| self.part.order(route)).collect();
-            let costs = self.survey.costs(&self.part.anchors, &orders)?;
+            let costs = self.cache.costs(&self.part.anchors, &orders)?;
             // A lone robot has the guarantee of twice the tree, which the plain walk meets.
             if costs.len() > 1 || costs[0] <= 2 * self.part.weight {
                 if self.whole {
-                    self.survey.report(self.aim.objective.of(&costs));
+                    self.cache.report(self.aim.objective.of(&costs));
                 }
                 self.best = Some(Best { routes: routes.to_vec(), score, costs });
             }
@@ -141,10 +142,11 @@ impl<'a, 's> Job<'a, 's> {
         Ok(wrong)
     }
 
-    /// The best routes found, or else the plain construction. `None` if that cannot be measured.
-    pub fn finish(mut self) -> Option<Solution> {
+    /// The best routes found, or else those that `share_out` makes of the walk around the tree.
+    /// `None` if they cannot be measured.
+    pub fn finish(mut self, share_out: impl FnOnce(&Self, &[usize]) -> Routes) -> Option<Solution> {
         if self.best.is_none() {
-            let routes = fleet::share_out(&self, &walk::around_tree(self.part));
+            let routes = share_out(&self, &walk::around_tree(self.part));
             self.offer(&routes).ok()?;
         }
         let best = self.best?;
