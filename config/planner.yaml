@@ -17,7 +17,7 @@
     map_type: occupancy      # or costmap, which is already inflated
     lethal_threshold: 0      # the least blocking value; 0 means 65, or 99 on a costmap
     allow_unknown: false     # plan through unknown cells
-    robot_radius: 0.22       # metres around obstacles that are blocked; not on a costmap
+    robot_radius: 0.22       # metres around obstacles that are blocked; on a costmap, uninflated ones
     inflation_radius: 0.55   # metres around obstacles that cost more; 0 for none; not on a costmap
     cost_weight: 2.0         # higher keeps further from obstacles; 0 takes the shortest way
     corner_cutting: false    # let a diagonal step pass the corner of a blocked cell
@@ -35,5 +35,8 @@
     reorder_margin: 0.03     # a replan changes the order only to save this fraction of the cost
     base_frame: base_link    # the robot's TF frame; "" ignores TF's robot
     reached_radius: 0.3      # metres from a stop at which it is reached; 0 never drops a goal
+    patience: 30.0           # seconds for which a shut goal or end is waited for
+    pose_timeout: 3.0        # seconds after which a pose in TF is too old; 0 for no limit
+    state_file: ""           # keeps the mission and its progress over a restart
     map_file: ""             # a map to load and publish, in place of a map server
     map_frame: map           # the frame of map_file, and of a map that names none

@@ -74,8 +74,8 @@ class Follower(Node):
             goal = FollowPath.Goal(path=self.leg, **self.plugins)
             self.request = self.controller.send_goal_async(goal)
             self.request.add_done_callback(self.on_answer)
-        # The planner is done a little short of the last stop, so the controller may finish it.
-        elif self.goal is not None and self.status != Plan.COMPLETED:
+        # The planner is done a little short of a stop, so the controller may finish the leg.
+        elif self.goal is not None and self.status not in (Plan.COMPLETED, Plan.AT_GOAL):
             self.goal.cancel_goal_async()
 
     def on_answer(self, request: Any) -> None:

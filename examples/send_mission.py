@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
-"""Sends a YAML mission file to sstar_planner/mission, and prints each plan for it until Ctrl-C.
+"""Sends a YAML mission file to the planner, and prints each plan for it until Ctrl-C.
 
-The mission is latched, so a planner that starts later, or starts again, gets it too.
+It goes to sstar_planner/mission, or with waits or laps to sstar_planner/request. It is latched, so
+a planner that starts later, or starts again, gets it too.
 """
 
 import argparse
@@ -11,7 +12,7 @@ from typing import Any
 import yaml
 from rclpy.node import Node
 from rclpy.utilities import remove_ros_args
-from sstar_planner.msg import Mission, Plan, Robot, Waypoint
+from sstar_planner.msg import Mission, MissionRequest, Plan, Robot, Waypoint
 
 from common import LATCHED, ros_session, spin_until_interrupted
 
@@ -23,10 +24,10 @@ def only(fields: Any, *keys: str) -> dict[str, Any]:
     return fields
 
 
-def waypoint(point: Any) -> Waypoint:
+def waypoint(point: Any, *other_keys: str) -> Waypoint:
     if isinstance(point, list) and len(point) in (2, 3):
         point = dict(zip("xyz", point, strict=False))
-    point = only(point, "x", "y", "z", "yaw", "name", "robot")
+    point = only(point, "x", "y", "z", "yaw", "name", "robot", *other_keys)
     return Waypoint(
         x=float(point["x"]),
         y=float(point["y"]),
@@ -51,20 +52,45 @@ def robot(fields: Any) -> Robot:
     return Robot(name=str(fields["name"]), start=waypoint(fields["start"]), **ending(fields))
 
 
+def wait(goal: Any) -> float:
+    given = goal.get("wait", 0) if isinstance(goal, dict) else 0
+    if given == "until_resumed":
+        return MissionRequest.UNTIL_RESUMED
+    if not float(given) >= 0:
+        raise ValueError(f"a wait is a number of seconds or until_resumed, not {given}")
+    return float(given)
+
+
+def laps(given: Any) -> int:
+    if given == "endless":
+        return MissionRequest.ENDLESS
+    if not (1 <= float(given) <= 1e9 and float(given).is_integer()):
+        raise ValueError(f"laps is a whole number from 1 or endless, not {given}")
+    return int(given)
+
+
 def read_mission(path: Path) -> Mission:
+    """Read a mission without its waits and laps."""
+    return read_request(path).mission
+
+
+def read_request(path: Path) -> MissionRequest:
     """Read a mission in the map's frame, with the file's name as its id unless it has one."""
     fields = yaml.safe_load(path.read_bytes())
-    fields = only(fields, "id", "start", "end", "robots", "goals", "keep_order", "objective")
+    keys = ["id", "start", "end", "robots", "goals", "keep_order", "objective", "laps"]
+    fields = only(fields, *keys)
     objectives = {"min_max": Mission.MIN_MAX, "min_sum": Mission.MIN_SUM}
-    return Mission(
+    mission = Mission(
         id=str(fields.get("id", path.stem)),
-        goals=[waypoint(goal) for goal in fields["goals"]],
+        goals=[waypoint(goal, "wait") for goal in fields["goals"]],
         start=[waypoint(fields["start"])] if "start" in fields else [],
         robots=[robot(entry) for entry in fields.get("robots", [])],
         keep_order={False: False, True: True}[fields.get("keep_order", False)],
         objective=objectives[fields.get("objective", "min_max")],
         **ending(fields),
     )
+    waits = [wait(goal) for goal in fields["goals"]]
+    return MissionRequest(mission=mission, laps=laps(fields.get("laps", 1)), waits=waits)
 
 
 def describe(plan: Plan) -> str:
@@ -86,20 +112,27 @@ def main() -> None:
     parser.add_argument("mission", type=Path)
     path = parser.parse_args(remove_ros_args()[1:]).mission
     try:
-        mission = read_mission(path)
+        request = read_request(path)
     except KeyError as error:
         parser.error(f"{path}: {error} is a missing key or an unknown value")
     except (OSError, TypeError, ValueError, yaml.YAMLError) as error:
         parser.error(f"{path}: {error}")
 
     def on_plan(plan: Plan) -> None:
-        if plan.mission_id == mission.id:
+        if plan.mission_id == request.mission.id:
             print(describe(plan), flush=True)
 
     with ros_session():
         node = Node("send_mission")
         node.create_subscription(Plan, "sstar_planner/plan", on_plan, LATCHED)
-        node.create_publisher(Mission, "sstar_planner/mission", LATCHED).publish(mission)
+        # A restarted planner tells by the stamp whether it has seen this very message before.
+        request.mission.header.stamp = node.get_clock().now().to_msg()
+        if request.laps > 1 or any(request.waits):
+            node.create_publisher(MissionRequest, "sstar_planner/request", LATCHED).publish(request)
+        else:
+            node.create_publisher(Mission, "sstar_planner/mission", LATCHED).publish(
+                request.mission
+            )
         spin_until_interrupted(node)
 
 

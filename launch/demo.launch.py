@@ -1,4 +1,7 @@
-"""Shows a planned round of the shipped office map in RViz. It needs no robot and no map server."""
+"""Shows a planned round of the shipped office map in RViz. It needs no robot and no map server.
+
+With drive:=true a simulated robot drives the round, and a door shuts on its way.
+"""
 
 from ament_index_python import get_package_share_path
 from launch import LaunchDescription
@@ -20,6 +23,11 @@ def generate_launch_description() -> LaunchDescription:
                 default_value="true",
                 description="Send the office's round; false leaves the map empty for your clicks",
             ),
+            DeclareLaunchArgument(
+                "drive",
+                default_value="false",
+                description="Start a simulated robot at the dock, which drives whatever is planned",
+            ),
             IncludeLaunchDescription(
                 PythonLaunchDescriptionSource(str(SHARE / "launch/planner.launch.py")),
                 launch_arguments=[("map", str(SHARE / "maps/office.yaml"))],
@@ -30,6 +38,14 @@ def generate_launch_description() -> LaunchDescription:
                 executable="send_mission.py",
                 namespace=LaunchConfiguration("namespace"),
                 arguments=[str(SHARE / "maps/office_mission.yaml")],
+                output="screen",
+            ),
+            Node(
+                condition=IfCondition(LaunchConfiguration("drive")),
+                package="sstar_planner",
+                executable="simulated_robot.py",
+                namespace=LaunchConfiguration("namespace"),
+                arguments=["--door"],
                 output="screen",
             ),
         ]

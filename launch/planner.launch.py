@@ -18,6 +18,12 @@ ARGUMENTS = [
     ("use_sim_time", "", "true or false, in place of the parameter file's value"),
     ("base_frame", "", "The robot's TF frame, in place of the parameter file's value"),
     ("map_type", "", "occupancy or costmap, in place of the parameter file's value"),
+    (
+        "state_file",
+        "",
+        "A file that keeps the mission over a restart, in place of the file's value",
+    ),
+    ("respawn", "false", "Start the node again if it dies"),
     ("map", "", "A map file for the node to load and publish, so that no map server is needed"),
     ("map_topic", "map", "The topic of the map; its patches are on this name plus _updates"),
     ("goal_topic", "goal_pose", "The topic on which a PoseStamped adds a goal"),
@@ -42,7 +48,7 @@ def start_nodes(context: LaunchContext) -> list[Action]:
     clock = {}
     if given["use_sim_time"]:
         clock["use_sim_time"] = IfCondition(given["use_sim_time"]).evaluate(context)
-    texts = {name: given[name] for name in ("base_frame", "map_type") if given[name]}
+    texts = {name: given[name] for name in ("base_frame", "map_type", "state_file") if given[name]}
     if given["map"]:
         texts["map_file"] = existing_file("map", given["map"])
     overrides = clock | {name: ParameterValue(text, value_type=str) for name, text in texts.items()}
@@ -63,6 +69,7 @@ def start_nodes(context: LaunchContext) -> list[Action]:
             namespace=given["namespace"],
             parameters=[existing_file("params_file", given["params_file"]), overrides],
             remappings=remappings,
+            respawn=IfCondition(given["respawn"]).evaluate(context),
             output="screen",
         ),
         Node(

@@ -31,6 +31,8 @@ def start_planners(context: LaunchContext) -> list[Action]:
             "map_topic": given.get("map_topic", "/map"),
             "rviz": "false",
         }
+        if given.get("state_file"):
+            arguments["state_file"] = f"{given['state_file']}.{robot.replace('/', '.')}"
         if given["tf"] == "namespaced":
             arguments["namespace_tf"] = "true"
         else:

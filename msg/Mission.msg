@@ -1,7 +1,8 @@
 # Goals for one robot or a fleet. Only `goals` is needed. A list of at most one element is an
 # optional value.
 
-# The frame of every point; empty for the map's. The stamp is not used.
+# The frame of every point; empty for the map's. The stamp only tells a mission that is sent
+# again from the latched copy that a restarted node finds.
 std_msgs/Header header
 
 # Any text. Each Plan for this mission repeats it as `mission_id`.

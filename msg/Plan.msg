@@ -9,8 +9,11 @@ string mission_id
 # Only OK comes with routes. Treat a code that you do not know as a failure.
 uint8 IDLE=0               # There is no mission.
 uint8 OK=1                 # See `skipped` for goals that the routes leave out.
-uint8 COMPLETED=2          # The robot has reached its last stop.
-uint8 REPLANNING=3         # The map now blocks the route, which is withdrawn until the next plan.
+uint8 COMPLETED=2          # The robot has reached its last stop. See `skipped` for goals given up.
+uint8 REPLANNING=3         # The route no longer holds, and is withdrawn until the next plan.
+uint8 WAITING=4            # The robot stands until a goal or its end can be reached.
+uint8 AT_GOAL=5            # The robot stays at a goal that has a wait.
+uint8 PAUSED=6             # The robot stands until ~/resume.
 uint8 NO_MAP=10            # No map has arrived yet.
 uint8 INVALID_MAP=11       # The map cannot be planned on.
 uint8 INVALID_MISSION=12   # Malformed or past a limit, or a start or end is off the map.
@@ -18,7 +21,8 @@ uint8 INVALID_PARAMETER=13 # The parameters do not suit this map or mission.
 uint8 UNKNOWN_FRAME=14     # TF does not link a frame to the map's.
 uint8 START_BLOCKED=20     # A start is blocked, with no free cell within `goal_tolerance`.
 uint8 END_UNREACHABLE=21   # No path leads from a start to its end.
-uint8 GOAL_UNREACHABLE=22  # A goal cannot be reached, and `on_unreachable` is `fail`.
+uint8 GOAL_UNREACHABLE=22  # No goal was reached, or one cannot be and `on_unreachable` is `fail`.
+uint8 NO_POSE=23           # The robot's pose is missing or old, or has just jumped.
 uint8 CANCELLED=30         # Cancelled before there was a route.
 uint8 BUSY=31              # Too many requests are waiting; send it again later.
 uint8 INTERNAL_ERROR=32    # A fault of the planner itself.
@@ -33,7 +37,7 @@ Waypoint[] goals
 # One for each robot, in the mission's order.
 Route[] routes
 
-# The goals that the robot has reached, in that order. The routes leave them out.
+# The goals that the robot has reached in this lap, in that order. The routes leave them out.
 uint32[] reached
 
 SkippedGoal[] skipped

@@ -99,6 +99,43 @@ pub enum Stopped {
     Cancelled,
 }
 
+/// Something in a plan that is likely not what was meant.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Warning {
+    /// The map's cells are too large to keep `robot_radius` from obstacles.
+    CoarseMap {
+        /// The side of a cell, in metres.
+        resolution: f64,
+        /// The narrowest gap that a path may take, in metres.
+        gap: f64,
+    },
+    /// A flight goes far below its start.
+    BelowStart {
+        /// The start's height, in metres.
+        start: f64,
+        /// The lowest height of the path, in metres.
+        lowest: f64,
+    },
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::CoarseMap { resolution, gap } => write!(
+                f,
+                "cells of {resolution} m are too coarse to keep robot_radius: paths may graze \
+                 obstacles and take gaps of {gap:.2} m; use a finer map or a larger radius"
+            ),
+            Self::BelowStart { start, lowest } => write!(
+                f,
+                "the flight starts at z = {start:.1} and sinks to z = {lowest:.1}; altitude and \
+                 all other heights are z in the map's frame, not heights above the start"
+            ),
+        }
+    }
+}
+
 /// Where the time went.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -133,6 +170,8 @@ pub struct Plan {
     pub expanded: u64,
     /// Set if a safety stop made this the best plan so far.
     pub stopped: Option<Stopped>,
+    /// What a person should check before a robot follows it.
+    pub warnings: Vec<Warning>,
     /// Where the time went.
     pub timings: Timings,
 }

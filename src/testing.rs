@@ -73,12 +73,21 @@ impl Model {
         let offset =
             |a: usize, b: usize| ((a % width).abs_diff(b % width), (a / width).abs_diff(b / width));
         let metres = |(dx, dy): (usize, usize)| ((dx * dx + dy * dy) as f64).sqrt() * resolution;
-        let (lethal, radius) =
-            if config.map_type == MapType::Costmap { (99, 0.0) } else { (65, config.robot_radius) };
-        let is_obstacle = |value: i8| value >= lethal || (value < 0 && !config.allow_unknown);
-        let obstacles: Vec<_> = (0..cells).filter(|&cell| is_obstacle(map.values[cell])).collect();
-        let is_free =
-            |cell| obstacles.iter().all(|&obstacle| metres(offset(cell, obstacle)) > radius);
+        let is_costmap = config.map_type == MapType::Costmap;
+        let lethal = if is_costmap { 99 } else { 65 };
+        let is_obstacle = |cell: usize| {
+            map.values[cell] >= lethal || (map.values[cell] < 0 && !config.allow_unknown)
+        };
+        let is_bare = |cell: usize| {
+            let is_beside = |other| matches!(offset(cell, other), (0, 1) | (1, 0));
+            map.values[cell] == 100 && (0..cells).any(|at| is_beside(at) && !is_obstacle(at))
+        };
+        let radius = |cell| if !is_costmap || is_bare(cell) { config.robot_radius } else { 0.0 };
+        let obstacles: Vec<_> =
+            (0..cells).filter(|&cell| is_obstacle(cell)).map(|cell| (cell, radius(cell))).collect();
+        let is_free = |cell| {
+            obstacles.iter().all(|&(obstacle, radius)| metres(offset(cell, obstacle)) > radius)
+        };
         let values: Vec<_> = (0..cells)
             .map(|cell| is_free(cell).then(|| f64::from(map.values[cell].max(0))))
             .collect();

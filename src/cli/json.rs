@@ -19,6 +19,7 @@ struct Answer<'a> {
     timings_ms: Timings,
     skipped: Vec<Skipped<'a>>,
     moved: Vec<Moved>,
+    warnings: Vec<String>,
     routes: Vec<Route<'a>>,
 }
 
@@ -117,6 +118,7 @@ pub(super) fn write(
         },
         skipped: skipped.collect(),
         moved: moved.collect(),
+        warnings: plan.warnings.iter().map(ToString::to_string).collect(),
         routes: routes.collect(),
     };
     serde_json::to_writer(&mut *out, &answer)?;

@@ -9,7 +9,7 @@ use crate::io::{extension, text::quoted};
 use crate::map::Format;
 use crate::mission::{MissionFile, parse_end, parse_point};
 use crate::plot::draw_plan;
-use crate::{Config, End, Goal, Map, Planner, Point, RobotType};
+use crate::{Config, End, Goal, Laps, Map, Planner, Point, RobotType};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -96,6 +96,12 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
     }
     let planner = Planner::new(&map, &config)?;
     let plan = planner.plan(&mission)?;
+    for warning in &plan.warnings {
+        log::warn!("{warning}");
+    }
+    if mission.laps != Laps::default() {
+        log::warn!("the plan is for one lap; only the node repeats it");
+    }
     if let Some(path) = &arguments.plot {
         let name = arguments.map.file_stem().unwrap_or_default().to_string_lossy();
         let title = format!("{name}: {}", summary::headline(&mission, &plan));

@@ -2,6 +2,7 @@
 
 mod file;
 mod parameter;
+pub(crate) mod sections;
 mod table;
 
 #[cfg(feature = "ros")]
@@ -99,7 +100,8 @@ pub struct Config {
     pub lethal_threshold: u8,
     /// Treat unknown cells as free.
     pub allow_unknown: bool,
-    /// On an occupancy map, cells within this many metres of an obstacle are blocked.
+    /// Cells within this many metres of an obstacle are blocked. On a costmap, only lethal cells
+    /// that are not inflated count.
     pub robot_radius: f64,
     /// On an occupancy map, cells within this many metres of an obstacle cost more; 0 for none.
     pub inflation_radius: f64,
@@ -123,6 +125,13 @@ pub struct Config {
     pub base_frame: String,
     /// The robot has reached a stop once it is within this many metres. Only the node uses it.
     pub reached_radius: f64,
+    /// Seconds for which a goal or end that cannot be reached is waited for. Only the node uses it.
+    pub patience: f64,
+    /// A pose that is older than this many seconds is not trusted; 0 for no limit. Only the node
+    /// uses it.
+    pub pose_timeout: f64,
+    /// A file that keeps the mission and its progress over a restart. Only the node uses it.
+    pub state_file: String,
     /// A map file to plan on and publish, in place of a map server. Only the node uses it.
     pub map_file: String,
     /// The frame of `map_file`. Only the node uses it.
@@ -154,6 +163,9 @@ impl Default for Config {
             reorder_margin: 0.03,
             base_frame: "base_link".into(),
             reached_radius: 0.3,
+            patience: 30.0,
+            pose_timeout: 3.0,
+            state_file: String::new(),
             map_file: String::new(),
             map_frame: "map".into(),
         }

@@ -53,8 +53,8 @@ impl Kind {
         let word = text.trim().to_lowercase();
         match self {
             Self::Switch => match word.as_str() {
-                "true" | "yes" | "on" | "1" => Some(Value::Switch(true)),
-                "false" | "no" | "off" | "0" => Some(Value::Switch(false)),
+                "true" | "yes" | "y" | "on" | "1" => Some(Value::Switch(true)),
+                "false" | "no" | "n" | "off" | "0" => Some(Value::Switch(false)),
                 _ => None,
             },
             Self::Whole(least, most) => {

@@ -45,6 +45,8 @@ macro_rules! parameters {
 
 /// Wide enough for any vehicle, and narrow enough to catch millimetres given for metres.
 const RADIUS: Kind = Kind::Real(0.0, 100.0);
+/// Up to a day.
+const SECONDS: Kind = Kind::Real(0.0, 86_400.0);
 
 pub(crate) static PARAMETERS: &[Parameter] = parameters! {
     variant: Variant::KIND, "Which member of the S* family grows the tree";
@@ -53,14 +55,14 @@ pub(crate) static PARAMETERS: &[Parameter] = parameters! {
     heuristic: Heuristic::KIND, "The lower bound that guides the searches";
     landmarks: Kind::Whole(1, 128), "How many landmarks to use; a very large map gets fewer";
     improve: Kind::Switch, "Shorten the route past the paper's construction";
-    time_limit: Kind::Real(0.0, 86_400.0),
+    time_limit: SECONDS,
         "Seconds after which the best order so far is taken; 0 for no limit";
     map_type: MapType::KIND, "Whether the map holds plain obstacles or is already inflated";
     lethal_threshold: Kind::Whole(0, 100),
         "The least value that blocks a cell; 0 for the map type's own, 65 or 99";
     allow_unknown: Kind::Switch, "Treat unknown cells as free";
     robot_radius: RADIUS,
-        "On an occupancy map, cells within this many metres of an obstacle are blocked";
+        "Metres kept from obstacles; on a costmap, only from lethal cells that are not inflated";
     inflation_radius: RADIUS,
         "On an occupancy map, cells within this many metres of an obstacle cost more; 0 for none";
     cost_weight: Kind::Real(0.0, 100.0),
@@ -78,6 +80,9 @@ pub(crate) static PARAMETERS: &[Parameter] = parameters! {
     base_frame: Kind::Text, "The robot's TF frame; empty to ignore TF's robot";
     reached_radius: RADIUS,
         "The robot has reached a stop once it is within this many metres; 0 never drops a goal";
+    patience: SECONDS, "Seconds for which a goal or end that cannot be reached is waited for";
+    pose_timeout: SECONDS, "A pose that is older than this many seconds is not trusted; 0 for no limit";
+    state_file: Kind::Text, "A file that keeps the mission and its progress over a restart";
     map_file: Kind::Text, "A map file to plan on and publish, in place of a map server";
     map_frame: Kind::Text, "The frame of map_file, and of a map that names none";
 };

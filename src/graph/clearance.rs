@@ -2,17 +2,20 @@
 
 use rayon::prelude::*;
 
+/// How [`near_obstacles`] wants a cell marked.
+pub(super) fn gap(is_obstacle: bool) -> u16 {
+    if is_obstacle { 0 } else { u16::MAX }
+}
+
 /// Calls `apply` on each cell that lies within `reach` cells of an obstacle, with the squared
-/// distance between their centres.
+/// distance between their centres. `gaps` holds each cell's [`gap`].
 pub(super) fn near_obstacles(
     cells: &mut [u8],
+    mut gaps: Vec<u16>,
     width: usize,
     reach: u16,
-    is_obstacle: impl Fn(u8) -> bool,
     apply: impl Fn(&mut u8, u64) + Sync,
 ) {
-    let mut gaps: Vec<u16> =
-        cells.iter().map(|&cell| if is_obstacle(cell) { 0 } else { u16::MAX }).collect();
     let mut rows: Vec<_> = gaps.chunks_mut(width).collect();
     for _ in 0..2 {
         spread(&mut rows);
@@ -81,7 +84,8 @@ mod tests {
                 (0..width * height).map(|_| if rng.u8(..rarity) == 0 { 0 } else { 255 }).collect();
             let mut after = before.clone();
             let record = |cell: &mut u8, squared| *cell = squared as u8;
-            super::near_obstacles(&mut after, width, reach, |cell| cell == 0, record);
+            let gaps = before.iter().map(|&cell| super::gap(cell == 0)).collect();
+            super::near_obstacles(&mut after, gaps, width, reach, record);
             for (a, &found) in after.iter().enumerate() {
                 let nearest = (0..before.len())
                     .filter(|&b| before[b] == 0)

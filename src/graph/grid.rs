@@ -4,8 +4,9 @@ use nalgebra::Point2;
 use prefetch_index::prefetch_index;
 use rayon::prelude::*;
 
-use super::{Cost, Graph, Node, Octile, clearance};
-use crate::{Config, Map, MapType};
+use super::shape::{MARGIN, Shape, WALL};
+use super::{Cost, Graph, Node, Octile};
+use crate::Map;
 
 /// The cost of a step through free space. The ratio is the square root of two to nine digits, and
 /// half a step is large enough that rounding it changes an edge by under 4 parts in 100,000.
@@ -14,13 +15,6 @@ pub(super) const STEP: Octile = Octile { straight: 27_720, diagonal: 39_202 };
 /// The eight steps, anticlockwise from +x. The odd ones are diagonal.
 pub(super) const STEPS: [(i32, i32); 8] =
     [(1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1)];
-
-/// Blocked, but with nothing in it: the robot's centre would be too near an obstacle.
-const MARGIN: u8 = 254;
-/// Blocked by an obstacle, or unknown.
-const WALL: u8 = 255;
-/// The value of a cell at the robot's radius, as on a Nav2 costmap.
-const HIGHEST_INFLATION: f64 = 98.0;
 
 /// A column and a row.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -45,61 +39,6 @@ impl Cell {
     #[must_use]
     pub fn offset(self, dx: i32, dy: i32) -> Self {
         Self::new(self.x + dx, self.y + dy)
-    }
-}
-
-/// The parameters that shape the graph.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Shape {
-    map_type: MapType,
-    lethal: u8,
-    allow_unknown: bool,
-    robot_radius: f64,
-    inflation_radius: f64,
-    cost_weight: f64,
-    corner_cutting: bool,
-}
-
-impl Shape {
-    pub fn of(config: &Config) -> Self {
-        let inflates = config.map_type == MapType::Occupancy;
-        Self {
-            map_type: config.map_type,
-            lethal: match config.lethal_threshold {
-                0 if inflates => 65,
-                0 => 99,
-                given => given,
-            },
-            allow_unknown: config.allow_unknown,
-            robot_radius: if inflates { config.robot_radius } else { 0.0 },
-            inflation_radius: if inflates { config.inflation_radius } else { 0.0 },
-            cost_weight: config.cost_weight,
-            corner_cutting: config.corner_cutting,
-        }
-    }
-
-    /// A cell's value before inflation.
-    fn classify(&self, value: i8) -> u8 {
-        match u8::try_from(value) {
-            Err(_) if self.allow_unknown => 0,
-            Ok(value) if value < self.lethal => value,
-            Ok(..100) if self.map_type == MapType::Costmap => MARGIN,
-            _ => WALL,
-        }
-    }
-
-    /// What an obstacle makes of a cell this many metres away. The cost falls to nothing without
-    /// a step, so that paths bend gently.
-    fn inflate(&self, distance: f64) -> u8 {
-        if distance <= self.robot_radius {
-            MARGIN
-        } else if distance < self.inflation_radius {
-            let depth =
-                (self.inflation_radius - distance) / (self.inflation_radius - self.robot_radius);
-            (HIGHEST_INFLATION * depth * depth).ceil() as u8
-        } else {
-            0
-        }
     }
 }
 
@@ -131,7 +70,7 @@ impl Grid {
                 }
             },
         );
-        inflate(&mut values, stride, map.frame.resolution, &shape);
+        shape.inflate(map, &mut values);
         for (y, row) in values.chunks_mut(stride).enumerate() {
             if y == 0 || y > map.height {
                 row.fill(WALL);
@@ -259,22 +198,6 @@ impl Graph for Grid {
 /// Whether no free cell of a row has a cost. It never stops early, and so is vectorised.
 fn is_plain(row: &[u8]) -> bool {
     row.iter().fold(0, |costs, &value| costs | if value < MARGIN { value } else { 0 }) == 0
-}
-
-fn inflate(values: &mut [u8], stride: usize, resolution: f64, shape: &Shape) {
-    let radius = shape.robot_radius.max(shape.inflation_radius);
-    if radius < resolution {
-        return;
-    }
-    // One short of the mark for a column with no obstacle.
-    let reach = ((radius / resolution).ceil() as u16).min(u16::MAX - 1);
-    let value_at = |squared: u64| shape.inflate((squared as f64).sqrt() * resolution);
-    let near: Vec<u8> = (0..=u64::from(reach.min(255)).pow(2)).map(value_at).collect();
-    let raise = |value: &mut u8, squared: u64| {
-        let inflated = near.get(squared as usize).copied().unwrap_or_else(|| value_at(squared));
-        *value = inflated.max(*value);
-    };
-    clearance::near_obstacles(values, stride, reach, |value| value == WALL, raise);
 }
 
 fn moves(values: &[u8], stride: usize, corner_cutting: bool) -> Vec<u8> {

@@ -5,12 +5,14 @@ mod clearance;
 mod corners;
 mod grid;
 mod regions;
+mod shape;
 mod sight;
 
 pub(crate) use adjacency::Adjacency;
 pub(crate) use corners::Corners;
-pub(crate) use grid::{Cell, Grid, Shape};
+pub(crate) use grid::{Cell, Grid};
 pub(crate) use regions::{Region, Regions};
+pub(crate) use shape::Shape;
 
 /// A cost in fixed point, so that sums are exact and ties are real ties.
 pub(crate) type Cost = u64;

@@ -17,6 +17,8 @@ pub(crate) struct Regions {
     runs: Vec<Run>,
     /// Where each row's runs begin, and where the last row's end.
     rows: Vec<usize>,
+    /// By region, its number of cells.
+    sizes: Vec<u32>,
 }
 
 impl Regions {
@@ -52,10 +54,12 @@ impl Regions {
             below = first..runs.len();
             rows.push(runs.len());
         }
+        let mut sizes = vec![0; runs.len()];
         for run in 0..runs.len() {
             runs[run].region = runs[runs[run].region as usize].region;
+            sizes[runs[run].region as usize] += runs[run].to.abs_diff(runs[run].from);
         }
-        Self { runs, rows }
+        Self { runs, rows, sizes }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -67,6 +71,11 @@ impl Regions {
         let row = self.row(cell.y);
         let run = row.get(row.partition_point(|run| run.to <= cell.x))?;
         (run.from <= cell.x).then_some(run.region)
+    }
+
+    /// How many cells a region has.
+    pub fn size(&self, region: Region) -> u32 {
+        self.sizes[region as usize]
     }
 
     /// The cells at which the rows enter and leave free space.

@@ -159,7 +159,7 @@ impl<'de> Deserialize<'de> for Truth {
 }
 
 /// Reads a scalar of any type from its text. Holds what is expected, and the reader.
-struct Scalar<F>(&'static str, F);
+pub(crate) struct Scalar<F>(pub &'static str, pub F);
 
 impl<T, F: Fn(&str) -> Result<T, String>> Visitor<'_> for Scalar<F> {
     type Value = T;

@@ -1,5 +1,7 @@
 //! Occupancy grids: their cells, their frame and the files that hold them.
 
+#[cfg(any(feature = "ros", test))]
+mod area;
 mod file;
 mod image;
 mod map_server;
@@ -9,6 +11,8 @@ use nalgebra::{Isometry2, Point2, Vector2};
 
 use crate::error::{Error, Result};
 
+#[cfg(any(feature = "ros", test))]
+pub(crate) use area::Area;
 pub(crate) use file::Format;
 
 /// The most cells that a map may have.
@@ -110,39 +114,6 @@ impl Map {
         let frame = Frame::new(resolution, origin).map_err(Error::map)?;
         Ok(Self { width, height, frame, values })
     }
-
-    /// Overwrites the rectangle whose first cell is (`x`, `y`). An error leaves the map as it was.
-    #[cfg_attr(not(feature = "ros"), allow(dead_code, reason = "only the node gets patches"))]
-    pub(crate) fn patch(
-        &mut self,
-        x: i32,
-        y: i32,
-        width: u32,
-        height: u32,
-        values: &[i8],
-    ) -> Result<()> {
-        let fits = |from: i32, length: u32, side: usize| {
-            from >= 0 && i64::from(from) + i64::from(length) <= side as i64
-        };
-        if !fits(x, width, self.width) || !fits(y, height, self.height) {
-            return Err(Error::map(format!(
-                "the patch of {width} x {height} cells at ({x}, {y}) lies outside the map of {} x {}",
-                self.width, self.height
-            )));
-        }
-        let (width, height) = (width as usize, height as usize);
-        if values.len() != width * height {
-            return Err(Error::map(format!(
-                "the patch is {width} x {height} cells, but its data has {}",
-                values.len()
-            )));
-        }
-        for row in 0..height {
-            let first = (y as usize + row) * self.width + x as usize;
-            self.values[first..][..width].copy_from_slice(&values[row * width..][..width]);
-        }
-        Ok(())
-    }
 }
 
 /// The number of cells in a map of this size, if the size is allowed.
@@ -190,18 +161,5 @@ mod tests {
             assert_eq!(map(f64::from(resolution as f32)), map(resolution));
         }
         assert_eq!(map(f64::from(0.05_f32)).frame.resolution.to_string(), "0.05");
-    }
-
-    #[test]
-    fn a_patch_changes_its_rectangle_or_nothing() {
-        let mut map = Map::new(3, 3, 1.0, Origin::default(), vec![0; 9]).unwrap();
-        map.patch(1, 1, 2, 2, &[1, 2, 3, 4]).unwrap();
-        map.patch(3, 3, 0, 0, &[]).unwrap();
-        for (x, y, width) in [(2, 1, 2), (1, 2, 2), (-1, 0, 2), (i32::MAX, 0, u32::MAX)] {
-            let error = map.patch(x, y, width, 2, &[9; 4]).unwrap_err();
-            assert!(error.to_string().contains("outside the map"));
-        }
-        assert!(map.patch(0, 0, 2, 2, &[9; 3]).unwrap_err().to_string().contains("data has 3"));
-        assert_eq!(map.values, [0, 0, 0, 0, 1, 2, 0, 3, 4]);
     }
 }

@@ -37,6 +37,43 @@ impl Point {
     }
 }
 
+/// How long a robot stays at a goal. The node keeps to it, and it changes no plan.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Wait {
+    /// It drives on at once.
+    #[default]
+    None,
+    /// For this many seconds.
+    Seconds(f64),
+    /// Until it is told to go on.
+    UntilResumed,
+}
+
+impl Wait {
+    /// A wait of this many seconds, of which zero are none.
+    #[must_use]
+    pub fn seconds(seconds: f64) -> Self {
+        if seconds == 0.0 { Self::None } else { Self::Seconds(seconds) }
+    }
+}
+
+/// How often the node has all goals visited. A plan is for one lap.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Laps {
+    /// This many times, and at least once.
+    Count(u32),
+    /// Until the mission is cleared or replaced.
+    Endless,
+}
+
+impl Default for Laps {
+    fn default() -> Self {
+        Self::Count(1)
+    }
+}
+
 /// A place to visit.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
@@ -45,11 +82,13 @@ pub struct Goal {
     pub point: Point,
     /// The name of the only robot that may serve it.
     pub robot: Option<String>,
+    /// How long the robot stays there.
+    pub wait: Wait,
 }
 
 impl From<Point> for Goal {
     fn from(point: Point) -> Self {
-        Self { point, robot: None }
+        Self { point, ..Self::default() }
     }
 }
 
@@ -109,6 +148,8 @@ pub struct Mission {
     pub keep_order: bool,
     /// What a fleet's plan makes least.
     pub objective: Objective,
+    /// How often all goals are visited.
+    pub laps: Laps,
 }
 
 impl Mission {
@@ -120,6 +161,12 @@ impl Mission {
     /// A mission that several robots share.
     pub fn fleet(robots: Vec<Robot>, goals: impl IntoIterator<Item = impl Into<Goal>>) -> Self {
         let goals = goals.into_iter().map(Into::into).collect();
-        Self { robots, goals, keep_order: false, objective: Objective::default() }
+        Self {
+            robots,
+            goals,
+            keep_order: false,
+            objective: Objective::default(),
+            laps: Laps::default(),
+        }
     }
 }

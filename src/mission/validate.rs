@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{End, MAX_GOALS, MAX_ROBOTS, Mission, Point, Robot};
+use super::{End, Goal, Laps, MAX_GOALS, MAX_ROBOTS, Mission, Point, Robot, Wait};
 use crate::error::{Error, Result};
 use crate::io::text::quoted;
 use crate::map::MAX_COORDINATE;
@@ -11,10 +11,15 @@ use crate::map::MAX_COORDINATE;
 pub(super) const MAX_ROBOT_NAME: usize = 100;
 /// The most characters in a point's name.
 const MAX_LABEL: usize = 1000;
+/// The longest wait in seconds, which is over a year.
+const MAX_WAIT: f64 = 1e8;
 
 impl Mission {
     /// Refuses what no map could make plannable.
     pub(crate) fn validate(&self) -> Result<()> {
+        if self.laps == Laps::Count(0) {
+            return Err(Error::mission("laps must be at least 1"));
+        }
         self.check_robots().and_then(|()| self.check_goals()).map_err(Error::mission)
     }
 
@@ -69,7 +74,7 @@ impl Mission {
                 Some(name) => format!("goal {index} ({})", quoted(name)),
                 None => format!("goal {index}"),
             };
-            goal.point.check().map_err(|fault| format!("{}: {fault}", which()))?;
+            goal.check().map_err(|fault| format!("{}: {fault}", which()))?;
             match &goal.robot {
                 Some(pin) if !self.robots.iter().any(|robot| robot.name == *pin) => {
                     return Err(format!(
@@ -88,6 +93,17 @@ impl Mission {
             }
         }
         Ok(())
+    }
+}
+
+impl Goal {
+    pub(super) fn check(&self) -> Result<(), String> {
+        match self.wait {
+            Wait::Seconds(seconds) if !(0.0..=MAX_WAIT).contains(&seconds) => {
+                Err(format!("wait must be from 0 to {MAX_WAIT:e} seconds, not {seconds}"))
+            }
+            _ => self.point.check(),
+        }
     }
 }
 
@@ -140,7 +156,10 @@ mod tests {
     #[test]
     fn each_fault_is_named() {
         type Fault = fn(&mut Mission);
-        let faults: [(Fault, &str); 16] = [
+        let faults: [(Fault, &str); 19] = [
+            (|m| m.laps = Laps::Count(0), "laps must be at least 1"),
+            (|m| m.goals[1].wait = Wait::Seconds(-1.0), "goal 1: wait must be from 0"),
+            (|m| m.goals[1].wait = Wait::Seconds(f64::NAN), "seconds, not NaN"),
             (|m| m.goals[1].point.y = f64::NAN, "goal 1: y must be a finite number"),
             (|m| m.goals[0].point.yaw = Some(f64::INFINITY), "goal 0: yaw"),
             (|m| m.goals[0].point.z = Some(1e300), "the limit is 1e8"),

@@ -1,6 +1,6 @@
 //! What a straight line crosses, in fractional cells.
 
-use nalgebra::{Point2, Vector2};
+use nalgebra::Point2;
 
 use crate::graph::{Cell, Grid};
 
@@ -31,38 +31,52 @@ impl Crossing {
 
     /// A line that may touch blocked cells, as a path on the grid does. `None` if it enters one.
     pub fn of(grid: &Grid, from: Point2<f64>, to: Point2<f64>) -> Option<Self> {
-        cross(grid, from, to, -SLIVER)
+        Self::on_grid(grid, [from, to], -SLIVER)
     }
 
     /// `None` if the line comes near a blocked cell.
     pub fn with_berth(grid: &Grid, from: Point2<f64>, to: Point2<f64>) -> Option<Self> {
-        cross(grid, from, to, BERTH)
+        Self::on_grid(grid, [from, to], BERTH)
+    }
+
+    fn on_grid(grid: &Grid, ends: [Point2<f64>; 2], berth: f64) -> Option<Self> {
+        let cost_weight = if grid.is_uniform() { 0.0 } else { grid.cost_weight() };
+        cross(|cell| grid.value(cell), cost_weight, ends, berth)
     }
 }
 
-/// Whether a line stays on the map and enters no blocked cell.
-pub(crate) fn is_clear(grid: &Grid, from: Point2<f64>, to: Point2<f64>) -> bool {
+/// Whether a line stays on a map of `size` cells and enters only cells that are free. `is_free` is
+/// also asked about the cells next to the map.
+#[cfg(any(feature = "ros", test))]
+pub(super) fn is_clear(
+    size: [usize; 2],
+    is_free: impl Fn(Cell) -> bool,
+    ends: [Point2<f64>; 2],
+) -> bool {
     let on_map = |point: Point2<f64>| {
         let within =
-            |at: f64, size: i32| (-SLIVER / 2.0..f64::from(size) + SLIVER / 2.0).contains(&at);
-        within(point.x, grid.width) && within(point.y, grid.height)
+            |at: f64, size: usize| (-SLIVER / 2.0..size as f64 + SLIVER / 2.0).contains(&at);
+        within(point.x, size[0]) && within(point.y, size[1])
     };
-    let is_free = |point: Point2<f64>| {
-        let nudges = [(-1.0, -1.0), (-1.0, 1.0), (1.0, -1.0), (1.0, 1.0)];
-        nudges.iter().any(|&(dx, dy)| {
-            grid.value(Cell::containing(point + Vector2::new(dx, dy) * SLIVER)).is_some()
-        })
+    let touches_free = |point: Point2<f64>| {
+        let nudged = |(dx, dy)| Cell::containing(point + nalgebra::Vector2::new(dx, dy) * SLIVER);
+        [(-1.0, -1.0), (-1.0, 1.0), (1.0, -1.0), (1.0, 1.0)].map(nudged).into_iter().any(&is_free)
     };
-    [from, to].into_iter().all(|end| on_map(end) && is_free(end))
-        && Crossing::of(grid, from, to).is_some()
+    ends.into_iter().all(|end| on_map(end) && touches_free(end))
+        && cross(|cell| is_free(cell).then_some(0), 0.0, ends, -SLIVER).is_some()
 }
 
 /// Walks the longer axis a cell at a time. Both ends lie on the map.
-fn cross(grid: &Grid, from: Point2<f64>, to: Point2<f64>, berth: f64) -> Option<Crossing> {
+fn cross(
+    value_of: impl Fn(Cell) -> Option<u8>,
+    cost_weight: f64,
+    [from, to]: [Point2<f64>; 2],
+    berth: f64,
+) -> Option<Crossing> {
     let steep = (to.y - from.y).abs() > (to.x - from.x).abs();
     let (from, to) = if steep { (from.yx(), to.yx()) } else { (from, to) };
     let (from, to) = if from.x <= to.x { (from, to) } else { (to, from) };
-    let value = |x, y| grid.value(if steep { Cell::new(y, x) } else { Cell::new(x, y) });
+    let value = |x, y| value_of(if steep { Cell::new(y, x) } else { Cell::new(x, y) });
     let span = to.x - from.x;
     if span < 2.0 * SLIVER {
         return Some(Crossing::default());
@@ -84,7 +98,7 @@ fn cross(grid: &Grid, from: Point2<f64>, to: Point2<f64>, berth: f64) -> Option<
         for y in bottom..=top {
             any |= value(x, y)?;
         }
-        if any != 0 && !grid.is_uniform() {
+        if any != 0 && cost_weight > 0.0 {
             let values = [floor(low), floor(high)].map(|y| value(x, y).unwrap_or(0));
             let share = ((f64::from(floor(low) + 1) - low) / (high - low)).min(1.0);
             weighted += (leave - enter)
@@ -95,7 +109,7 @@ fn cross(grid: &Grid, from: Point2<f64>, to: Point2<f64>, berth: f64) -> Option<
     let stretch = (1.0 + slope * slope).sqrt();
     Some(Crossing {
         length: span * stretch,
-        surcharge: weighted * stretch * grid.cost_weight() / 100.0,
+        surcharge: weighted * stretch * cost_weight / 100.0,
         peak,
     })
 }

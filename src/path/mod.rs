@@ -1,10 +1,12 @@
 //! From the legs that the searches found to poses that a robot can follow.
 
+pub(crate) mod check;
 mod line;
+mod order;
 mod poses;
 mod smooth;
 
-pub(crate) use line::is_clear;
+pub(crate) use order::shortest_order;
 pub(crate) use poses::{Flight, Waypoint, poses};
 pub(crate) use smooth::smooth;
 

@@ -9,6 +9,7 @@ mod snap;
 mod stops;
 #[cfg(test)]
 mod tests;
+mod warnings;
 mod workers;
 
 use std::sync::{Arc, OnceLock};
@@ -25,7 +26,7 @@ use crate::error::{Error, Result};
 use crate::graph::{Cell, Graph, Node, Shape};
 use crate::heuristic::{Bound, Landmarks};
 use crate::steiner::{self, Instance};
-use crate::{Config, Control, Heuristic, Map, Mission, Plan, Pose, Stage, Timings, path, tour};
+use crate::{Config, Control, Heuristic, Map, Mission, Plan, Stage, Timings, tour};
 
 /// Whether the landmark tables are there.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -152,16 +153,9 @@ impl Planner {
                 &query,
             )
         }?;
+        plan.warnings = warnings::of(&self.prepared, &plan.routes);
         plan.timings.plan = began.elapsed();
         Ok(plan)
-    }
-
-    /// Whether a path stays out of blocked cells.
-    #[cfg_attr(not(feature = "ros"), allow(dead_code, reason = "the node watches its path"))]
-    pub(crate) fn is_clear(&self, path: &[Pose]) -> bool {
-        let cells = path.iter().map(|pose| self.prepared.frame().to_cells(pose.x, pose.y));
-        let before = cells.clone().take(1).chain(cells.clone());
-        before.zip(cells).all(|(from, to)| path::is_clear(&self.prepared.grid, from, to))
     }
 
     /// A cell's value from 0 to 100 after inflation, or `None` if it is blocked.
@@ -222,6 +216,7 @@ impl Planner {
             tree: tree.iter().map(corners).collect(),
             expanded,
             stopped: solution.stopped,
+            warnings: Vec::new(),
             timings: Timings {
                 prepare: prepared.build_time
                     + cache.map(LandmarkCache::build_time).unwrap_or_default(),

@@ -25,11 +25,19 @@ pub(super) fn build(
         let (anchors, order) = (query.stops.anchors[robot], &solution.orders[robot]);
         let mut sequence: Vec<_> =
             [anchors.start].into_iter().chain(order.iter().copied()).chain(anchors.end).collect();
-        let pairs: Vec<_> = sequence.windows(2).map(|pair| [pair[0], pair[1]]).collect();
-        let legs = workers::share(&pairs, rayon::current_num_threads(), |&[from, to]| {
-            let ends = [from, to]
-                .map(|stop| frame.to_cells(stops[stop].position.x, stops[stop].position.y));
-            path::smooth(&prepared.grid, ends, &turns(from, to))
+        // The pairs that were measured. Their cells stay the same when goals move within a cell.
+        let pairs: Vec<_> =
+            sequence.windows(2).map(|pair| [pair[0], pair[1]]).enumerate().collect();
+        if !query.mission.keep_order {
+            order_within_cells(stops, &mut sequence, order.len());
+        }
+        let legs = workers::share(&pairs, rayon::current_num_threads(), |&(leg, [from, to])| {
+            let ends = [leg, leg + 1].map(|at| stops[sequence[at]].position);
+            path::smooth(
+                &prepared.grid,
+                ends.map(|at| frame.to_cells(at.x, at.y)),
+                &turns(from, to),
+            )
         });
 
         // The order is found in the plane. Goals above each other are then taken from the top down.
@@ -48,6 +56,13 @@ pub(super) fn build(
             .collect();
         waypoints[0].position.z = heights.start(&stops[anchors.start]);
         let flight = heights.flight(anchors.end.map(|end| &stops[end]));
+        // A robot that is above its pad already does not climb before it lands.
+        if let (Some(pad), Some(_), [.., before, end]) =
+            (flight.landing, anchors.end, &mut waypoints[..])
+            && before.position.xy() == end.position.xy()
+        {
+            end.position.z = pad;
+        }
         let (path, arrivals) = path::poses(frame, &waypoints, &legs, flight);
 
         // A first goal that serves as the start is listed too.
@@ -59,6 +74,21 @@ pub(super) fn build(
         Route { robot, order, cost, length: length(&path), path, arrivals }
     };
     (0..solution.orders.len()).map(route).collect()
+}
+
+/// Orders each run of goals in one cell by their exact places. They are `sequence[1..=goals]`.
+fn order_within_cells(stops: &[Stop], sequence: &mut [usize], goals: usize) {
+    let mut first = 1;
+    while first <= goals {
+        let cell = stops[sequence[first]].cell;
+        let count =
+            sequence[first..=goals].iter().take_while(|&&at| stops[at].cell == cell).count();
+        let position = |&stop: &usize| stops[stop].position;
+        let (from, to) =
+            (position(&sequence[first - 1]), sequence.get(first + count).map(position));
+        path::shortest_order(&mut sequence[first..][..count], position, from, to);
+        first += count;
+    }
 }
 
 fn waypoint(stop: &Stop, z: f64) -> Waypoint {

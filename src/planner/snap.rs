@@ -1,4 +1,4 @@
-//! Finds the free cell that stands in for a blocked point.
+//! Finds the free cells that can stand in for a point.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashSet};
@@ -8,40 +8,49 @@ use nalgebra::Point2;
 use super::prepared::PreparedMap;
 use crate::graph::{Cell, Region};
 
-/// The cell of a point on the map if it is free, and else the nearest free cell of a `wanted`
-/// region within `tolerance` cells.
+/// A region of up to this many square metres is a pocket, such as clutter leaves on a costmap.
+const POCKET: f64 = 0.5;
+
+/// For a point on the map, the nearest free cell of each region within `tolerance` cells of it,
+/// nearest first.
 ///
 /// The search spreads through the margin around obstacles, but not into them. From a point inside
-/// a wall it leaves by the nearest side only, so it never comes out on the other.
-pub(super) fn free_cell(
+/// a wall it leaves by the nearest side only, so it never comes out on the other. It ends at free
+/// cells outside a pocket, or a free point would hop through a gap that is too narrow for the robot.
+pub(super) fn free_cells(
     prepared: &PreparedMap,
     point: Point2<f64>,
     tolerance: f64,
-    wanted: impl Fn(Region) -> bool,
-) -> Option<(Cell, Region)> {
-    let (grid, home) = (&prepared.grid, Cell::containing(point));
-    if let Some(region) = prepared.regions.of(home) {
-        return wanted(region).then_some((home, region));
-    }
-    let distance = |cell: Cell| (cell.centre() - point).norm();
+) -> impl Iterator<Item = (Cell, Region)> {
+    let (grid, regions, home) = (&prepared.grid, &prepared.regions, Cell::containing(point));
+    let distance = move |cell: Cell| (cell.centre() - point).norm();
+    let cell_area = prepared.frame().resolution.powi(2);
+    let is_pocket = move |region| f64::from(regions.size(region)) * cell_area <= POCKET;
     // Non-negative floats sort as their bits do.
     let mut open = BinaryHeap::from([Reverse((0, home))]);
-    let mut seen = HashSet::from([home]);
+    let (mut seen, mut found) = (HashSet::new(), Vec::new());
     let mut way_out = if grid.is_wall(home) { f64::INFINITY } else { f64::NEG_INFINITY };
-    while let Some(Reverse((_, cell))) = open.pop() {
-        if !grid.is_wall(cell) {
-            way_out = way_out.min(distance(cell));
-        } else if distance(cell) >= way_out {
-            continue;
-        }
-        if let Some(region) = prepared.regions.of(cell).filter(|&region| wanted(region)) {
-            return Some((cell, region));
-        }
-        for next in [(1, 0), (0, 1), (-1, 0), (0, -1)].map(|(dx, dy)| cell.offset(dx, dy)) {
-            if grid.contains(next) && distance(next) <= tolerance + 1e-9 && seen.insert(next) {
-                open.push(Reverse((distance(next).to_bits(), next)));
+    std::iter::from_fn(move || {
+        while let Some(Reverse((_, cell))) = open.pop() {
+            if !grid.is_wall(cell) {
+                way_out = way_out.min(distance(cell));
+            } else if distance(cell) >= way_out {
+                continue;
+            }
+            let region = regions.of(cell);
+            if region.is_none_or(is_pocket) {
+                for next in [(1, 0), (0, 1), (-1, 0), (0, -1)].map(|(dx, dy)| cell.offset(dx, dy)) {
+                    let is_near = grid.contains(next) && distance(next) <= tolerance + 1e-9;
+                    if is_near && next != home && seen.insert(next) {
+                        open.push(Reverse((distance(next).to_bits(), next)));
+                    }
+                }
+            }
+            if let Some(region) = region.filter(|region| !found.contains(region)) {
+                found.push(region);
+                return Some((cell, region));
             }
         }
-    }
-    None
+        None
+    })
 }

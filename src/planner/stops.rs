@@ -1,9 +1,11 @@
 //! Places a mission's points on free cells, and leaves out the goals that no robot can reach.
 
+use std::collections::HashMap;
+
 use nalgebra::Point2;
 
 use super::prepared::PreparedMap;
-use super::snap::free_cell;
+use super::snap::free_cells;
 use crate::error::{Error, Result};
 use crate::graph::{Cell, Cost, INFINITE, Region};
 use crate::tour::Anchors;
@@ -21,7 +23,7 @@ pub(super) struct Stop<'a> {
     pub given: &'a Point,
     /// In metres: the given point, or the centre of the cell that stands in for it.
     pub position: Point2<f64>,
-    cell: Cell,
+    pub cell: Cell,
     region: Region,
 }
 
@@ -130,47 +132,60 @@ struct Placer<'a, 'b> {
 }
 
 impl<'a> Placer<'a, '_> {
-    /// A robot's own start, or else the first goal that has a free cell.
+    /// A robot's own start, or else the first goal that has a free cell. Where that leaves a choice
+    /// of regions, it is in the one with the robot's fixed end, and then with most of its goals.
     fn start(&self, index: usize, robot: &'a Robot) -> Result<Stop<'a>> {
-        let own = robot.start.iter().map(|point| (Place::Start(index), point));
-        let goals = self
-            .mission
-            .goals
-            .iter()
-            .enumerate()
-            .map(|(index, goal)| (Place::Goal(index), &goal.point));
-        let mut refusal = None;
-        for (place, point) in own.chain(goals.filter(|_| robot.start.is_none())) {
-            match self.stop(place, point, |_| true)? {
-                // The nearest free cell may lie in a pocket from which nothing can be reached.
-                Ok(stop) if stop.moved().is_some() => {
-                    let regions = self.regions_to_reach(place, robot)?;
-                    return Ok(self
-                        .stop(place, point, |region| regions.contains(&region))?
-                        .unwrap_or(stop));
-                }
-                Ok(stop) => return Ok(stop),
-                Err(reason) => {
-                    refusal = refusal.or_else(|| Some(self.refusal(place, point, reason)));
-                }
-            }
+        let goals = self.mission.goals.iter().enumerate();
+        let points: Vec<_> = match &robot.start {
+            Some(own) => vec![(Place::Start(index), own)],
+            None => goals.map(|(index, goal)| (Place::Goal(index), &goal.point)).collect(),
+        };
+        let mut choices = Vec::new();
+        for &(place, point) in &points {
+            let cells = self.free_cells(point)?.into_iter().flatten();
+            choices.extend(cells.map(|free| self.stop_on(place, point, free)));
         }
-        Err(refusal.unwrap_or_else(|| Error::mission("the mission has neither a start nor a goal")))
+        let Some(first) = choices.first() else {
+            let &(place, point) = points.first().expect("a valid mission has a start or a goal");
+            let is_on_map = self.free_cells(point)?.is_some();
+            let reason = if is_on_map { SkipReason::Blocked } else { SkipReason::OffMap };
+            return Err(self.refusal(place, point, reason));
+        };
+        if choices.iter().any(|stop| stop.region != first.region) {
+            let work = self.work_by_region(robot)?;
+            choices.sort_by_key(|stop| std::cmp::Reverse(work.get(&stop.region)));
+        }
+        Ok(choices.swap_remove(0))
     }
 
-    /// The region of a robot's fixed end if it has one, and else those of the other goals.
-    fn regions_to_reach(&self, start: Place, robot: &'a Robot) -> Result<Vec<Region>> {
-        let goals =
-            self.mission.goals.iter().enumerate().filter(|&(index, _)| start != Place::Goal(index));
-        let points = match &robot.end {
-            End::At(end) => vec![end],
-            _ => goals.map(|(_, goal)| &goal.point).collect(),
-        };
-        let mut regions = Vec::new();
-        for point in points {
-            regions.extend(self.stop(start, point, |_| true)?.map(|stop| stop.region));
+    /// For each region, whether a robot's fixed end can be reached in it, and how many goals.
+    fn work_by_region(&self, robot: &Robot) -> Result<HashMap<Region, (bool, usize)>> {
+        let mut work = HashMap::<_, (bool, usize)>::new();
+        if let End::At(end) = &robot.end {
+            for (_, region) in self.free_cells(end)?.into_iter().flatten() {
+                work.entry(region).or_default().0 = true;
+            }
         }
-        Ok(regions)
+        let may_serve = |pin: &Option<String>| pin.as_ref().is_none_or(|pin| *pin == robot.name);
+        for goal in self.mission.goals.iter().filter(|goal| may_serve(&goal.robot)) {
+            for (_, region) in self.free_cells(&goal.point)?.into_iter().flatten() {
+                work.entry(region).or_default().1 += 1;
+            }
+        }
+        Ok(work)
+    }
+
+    /// The cells that can stand in for a point, or `None` if it is off the map. The error is a
+    /// cancellation.
+    fn free_cells(&self, point: &Point) -> Result<Option<impl Iterator<Item = (Cell, Region)>>> {
+        if self.control.is_cancelled() {
+            return Err(Error::cancelled());
+        }
+        let frame = self.prepared.frame();
+        let point = frame.to_cells(point.x, point.y);
+        let tolerance = self.config.goal_tolerance / frame.resolution;
+        let is_on_map = self.prepared.grid.contains(Cell::containing(point));
+        Ok(is_on_map.then(|| free_cells(self.prepared, point, tolerance)))
     }
 
     /// The outer error is a cancellation.
@@ -180,30 +195,25 @@ impl<'a> Placer<'a, '_> {
         given: &'a Point,
         wanted: impl Fn(Region) -> bool,
     ) -> Result<Result<Stop<'a>, SkipReason>> {
-        if self.control.is_cancelled() {
-            return Err(Error::cancelled());
+        let Some(cells) = self.free_cells(given)? else { return Ok(Err(SkipReason::OffMap)) };
+        let mut reason = SkipReason::Blocked;
+        for (cell, region) in cells {
+            if wanted(region) {
+                return Ok(Ok(self.stop_on(place, given, (cell, region))));
+            }
+            reason = SkipReason::Unreachable;
         }
+        Ok(Err(reason))
+    }
+
+    fn stop_on(&self, place: Place, given: &'a Point, (cell, region): (Cell, Region)) -> Stop<'a> {
         let frame = self.prepared.frame();
-        let point = frame.to_cells(given.x, given.y);
-        let home = Cell::containing(point);
-        if !self.prepared.grid.contains(home) {
-            return Ok(Err(SkipReason::OffMap));
-        }
-        let tolerance = self.config.goal_tolerance / frame.resolution;
-        Ok(match free_cell(self.prepared, point, tolerance, wanted) {
-            Some((cell, region)) => {
-                let position = if cell == home {
-                    Point2::new(given.x, given.y)
-                } else {
-                    frame.to_world(cell.centre())
-                };
-                Ok(Stop { place, given, position, cell, region })
-            }
-            None if free_cell(self.prepared, point, tolerance, |_| true).is_some() => {
-                Err(SkipReason::Unreachable)
-            }
-            None => Err(SkipReason::Blocked),
-        })
+        let position = if cell == Cell::containing(frame.to_cells(given.x, given.y)) {
+            Point2::new(given.x, given.y)
+        } else {
+            frame.to_world(cell.centre())
+        };
+        Stop { place, given, position, cell, region }
     }
 
     fn refusal(&self, place: Place, point: &Point, reason: SkipReason) -> Error {
@@ -245,6 +255,7 @@ impl<'a> Placer<'a, '_> {
             Place::Goal(index) => format!("goal {index}"),
         };
         let name = point.name.as_ref().map(|name| format!(" {name:?}")).unwrap_or_default();
-        format!("{what}{name} at ({:?}, {:?})", point.x, point.y)
+        let [x, y] = [point.x, point.y].map(|metres| (metres * 1e3).round() / 1e3);
+        format!("{what}{name} at ({x:?}, {y:?})")
     }
 }

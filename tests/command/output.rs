@@ -89,3 +89,15 @@ fn a_failed_plan_leaves_the_old_picture() {
     folder.plan("rooms.map --start 0,0 --end 8,0 --plot plan.png").assert_fails(1, "end");
     assert_eq!(std::fs::read(folder.0.path().join("plan.png")).unwrap(), b"old");
 }
+
+#[test]
+fn a_coarse_map_and_a_dive_are_warned_of_on_standard_error_and_in_the_json() {
+    let flight = "--set robot_type=aerial --set robot_radius=0.4 --json";
+    let run = Folder::new().plan(&format!("rooms.map --start 0,3,310 --end 8,3 {flight}"));
+    for (index, cause) in
+        ["cells of 1 m are too coarse", "the flight starts at z = 310"].into_iter().enumerate()
+    {
+        assert!(run.stderr.contains(&format!("warning: {cause}")), "{}", run.stderr);
+        assert!(run.json()["warnings"][index].as_str().unwrap().starts_with(cause));
+    }
+}

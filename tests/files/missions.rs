@@ -1,6 +1,6 @@
 use std::f64::consts::FRAC_PI_2;
 
-use sstar_planner::{End, Error, Goal, Mission, Objective, Point, Robot};
+use sstar_planner::{End, Error, Goal, Laps, Mission, Objective, Point, Robot, Wait};
 
 use crate::{assert_refused, savings, with_file};
 
@@ -158,5 +158,27 @@ fn the_shipped_missions_load() {
     {
         let mission = Mission::load(format!("maps/office_{name}")).unwrap();
         assert_eq!((mission.robots.len(), mission.goals.len()), (robots, goals));
+    }
+}
+
+#[test]
+fn a_patrol_has_waits_and_laps() {
+    let goals = "goals: [{x: 1, y: 1, wait: 2.5}, {x: 1, y: 1, Wait: Until resumed}, [1, 1]]";
+    for (word, laps) in
+        [("3", Laps::Count(3)), ("'2.0'", Laps::Count(2)), ("Endless", Laps::Endless)]
+    {
+        let mission = load(format!("laps: {word}\n{goals}")).unwrap();
+        let waits: Vec<_> = mission.goals.iter().map(|goal| goal.wait).collect();
+        assert_eq!(waits, [Wait::Seconds(2.5), Wait::UntilResumed, Wait::None]);
+        assert_eq!(mission.laps, laps);
+    }
+    for (text, cause) in [
+        ("laps: 0", "a whole number from 1"),
+        ("laps: 1.5", "a whole number from 1"),
+        ("goals: [{x: 1, y: 1, wait: -3}]", "wait must be from 0"),
+        ("goals: [{x: 1, y: 1, wait: soon}]", "until_resumed"),
+        ("start: {x: 1, y: 1, wait: 3}", "only a goal can have a wait"),
+    ] {
+        assert_refused(load(text), cause);
     }
 }

@@ -73,3 +73,14 @@ fn aliases_cannot_blow_a_small_file_up() {
     let (value, aliases) = ("v".repeat(100_000), "b: *a\n".repeat(10_000));
     assert_refused(load(format!("a: &a {value}\n{aliases}")), "too many values");
 }
+
+#[test]
+fn other_nodes_parameters_under_a_wildcard_are_passed_over_but_slips_are_not() {
+    let shared = |all: &str| load(section("/**", all) + &section("sstar_planner", "land: true"));
+    let config =
+        shared("robot_base_frame: base\nheight: 2\nplugins: [a]\nrobot_radius: 0.4").unwrap();
+    assert_eq!((config.land, config.robot_radius.to_string()), (true, "0.4".into()));
+    assert_refused(shared("robot_raduis: 0.4"), "did you mean \"robot_radius\"");
+    assert_refused(load(section("sstar_planner", "autostart: true")), "no parameter");
+    assert_refused(load("autostart: true"), "no parameter");
+}

@@ -23,7 +23,7 @@ def test_a_goal_is_answered_and_the_standing_mission_is_left_alone(room):
     assert (status, plan.status, plan.mission_id) == (GoalStatus.STATUS_SUCCEEDED, Plan.OK, "quote")
     assert list(plan.routes[0].order) == [1, 0]
     room.health()
-    assert [ends(path, (5, 5)) for path in paths] == [True]
+    assert [ends(path, (5, 5)) for path in paths] == [False, True], "the first is the empty one"
     assert not room.plans
 
 
@@ -93,3 +93,15 @@ def test_a_signal_ends_the_node_in_the_middle_of_a_plan(client):
     client.health(lambda _, values: values["action_goals"] == "1")
     assert client.process.stop() == 0
     assert client.result(result).result.plan.status == Plan.CANCELLED
+
+
+def test_one_clients_long_plans_and_unread_results_hold_up_no_other(client, connect):
+    request = long_mission(client)
+    client.open_action(goal_service_qos_profile=VOLATILE, result_service_qos_profile=VOLATILE)
+    short = [client.result(client.submit(mission([(2, 2)], start=(1, 1)))) for _ in range(40)]
+    long = [client.result(client.submit(request)) for _ in range(5)]
+    for handle in short + long:
+        handle.get_result_async()
+    other = connect(client.namespace)
+    assert other.request(mission([(2, 2)], start=(1, 1)))[1].status == Plan.OK
+    assert other.health()[1]["action_goals"] == "5"

@@ -37,10 +37,10 @@ def altered(message, **changes):
 @pytest.fixture
 def standing(room):
     """A planner with a route, which must be the same afterwards, on the same map and goals."""
-    paths = room.listen("~/path")
     room.send("initialpose", initial_pose(1, 6))
     room.send("~/goals", goals((18, 6)))
     before = room.plan(lambda plan: begins(plan.routes[0].path, (1, 6)))
+    paths = room.listen("~/path")
     yield room
     room.plans.clear()
     assert room.set("variant", "bs").successful
@@ -64,12 +64,11 @@ def test_bad_maps_are_refused(standing):
         (grid(origin=(math.inf, 0)), "origin must lie within"),
         (walled(info__origin__orientation=NO_ROTATION), "0.0, 0.0) is no rotation"),
         (walled(info__origin__orientation=Quaternion(x=1.0, w=1.0)), "must lie flat"),
-        (grid(floor((0, 0, 20, 12))), "no free cell"),
     ]
     for message, cause in faults:
         standing.send("map", message)
         standing.logged(cause)
-    status, _ = standing.health(lambda status, _: "no free cell" in status.message)
+    status, _ = standing.health(lambda status, _: "must lie flat" in status.message)
     assert status.level == status.WARN
 
 

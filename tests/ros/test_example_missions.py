@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from sstar_planner.msg import MissionReport, Plan
 
 from harness import PATIENCE, share
 from programs import example, running_example
@@ -42,6 +43,21 @@ def test_a_mission_file_means_the_same_to_the_example_as_to_sstar(connect, tmp_p
     assert "far > goal 1" in sender.log
 
 
+def test_the_shipped_patrol_is_driven_by_the_simulated_robot(connect):
+    client = connect().start(map_file=share() / "maps/office.yaml")
+    reports = client.listen("~/report", MissionReport)
+    robot = ["--speed", "6", "--ros-args", "-r", "/tf:=tf", "--"]
+    with (
+        running_example("simulated_robot.py", client.namespace, *robot),
+        running_example("send_mission.py", client.namespace, share() / "maps/office_patrol.yaml"),
+    ):
+        client.last(reports, lambda report: report.plan.status == Plan.COMPLETED)
+    stays = [
+        (each.lap, *each.robots[0].goal) for each in reports if each.plan.status == Plan.AT_GOAL
+    ]
+    assert sorted(stays) == [(1, 0), (1, 1), (2, 0), (2, 1)]
+
+
 @pytest.mark.parametrize(
     ("text", "complaint"),
     [
@@ -50,6 +66,8 @@ def test_a_mission_file_means_the_same_to_the_example_as_to_sstar(connect, tmp_p
         ("goals: [[1, 2, 3, 4]]", "[1, 2, 3, 4]"),
         ("goals: [[1, 1]]\nkeep_order: perhaps", "'perhaps'"),
         ("goals: [", "line 1"),
+        ("goals: [[1, 1]]\nlaps: 0", "laps is a whole number"),
+        ("goals: [{x: 1, y: 1, wait: -1}]", "a wait is a number"),
     ],
 )
 def test_a_bad_mission_file_is_refused(tmp_path, text, complaint):
@@ -60,12 +78,14 @@ def test_a_bad_mission_file_is_refused(tmp_path, text, complaint):
     assert "bad.yaml" in result.stderr and complaint in result.stderr
 
 
-def test_the_demo_prints_a_route_and_draws_it(tmp_path):
+def test_the_demo_drives_the_round_past_a_door_that_shuts_and_draws_it(tmp_path):
     image = pytest.importorskip("matplotlib.image")
     picture = tmp_path / "demo.png"
     result = run(sys.executable, Path(__file__).parents[2] / "examples/demo.py", picture)
     assert result.returncode == 0, result.stderr
     assert result.stdout.count(" > ") == 19
+    assert "A door shuts" in result.stderr
+    assert "completed, with 20 of 20 goals reached" in result.stdout
     pixels = image.imread(picture)
     is_route = pixels[..., 2] - pixels[..., 0] > 0.5
     assert is_route.mean() > 0.01

@@ -84,6 +84,13 @@ def test_the_demo_plans_the_office_round(root):
         assert len(root.plan().routes[0].order) == 20
 
 
+def test_the_demos_robot_drives_until_the_door_shuts_and_goes_on(root):
+    with launched("demo", rviz="false", drive="true"):
+        first = root.plan()
+        root.plan(lambda plan: len(plan.reached) >= 6 and plan.cost != first.cost)
+        root.plan(lambda plan: len(plan.reached) == 7)
+
+
 @pytest.mark.parametrize("tf", ["namespaced", "prefixed"])
 def test_several_robots_share_the_map_and_find_themselves_in_tf(connect, tf):
     starts = {new_namespace()[1:]: start for start in (DOCK, (20.9, 9.5))}

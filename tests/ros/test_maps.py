@@ -5,11 +5,13 @@ import math
 import numpy as np
 import pytest
 import yaml
+from map_msgs.msg import OccupancyGridUpdate
 from nav_msgs.msg import OccupancyGrid
 from sstar_planner.msg import Plan
+from tf2_msgs.msg import TFMessage
 
-from harness import share
-from messages import clearance, floor, grid, mission, passes, patch, xy
+from harness import BEST_EFFORT, LATCHED, share
+from messages import clearance, floor, grid, mission, passes, patch, transform, xy
 
 WALL = (9, 2, 10, 10)
 
@@ -89,3 +91,57 @@ def test_a_map_file_is_planned_on_and_published(connect):
     columns, rows = ((xy(plan.routes[0].path) - origin) / description["resolution"]).astype(int).T
     assert len(rows) > 100
     assert not cells[rows, columns].any()
+
+
+def stamped(message, second):
+    message.header.stamp.sec = second
+    return message
+
+
+def avoids_the_wall(plan):
+    return clearance(xy(plan.routes[0].path), WALL) > 0
+
+
+def test_a_map_with_no_free_cell_withdraws_the_route(room):
+    legs = room.listen("~/next_leg")
+    room.ask(crossing())
+    room.last(legs, lambda leg: leg.poses)
+    room.send("map", grid(floor((0, 0, 20, 12))))
+    assert "no free cell" in room.status(Plan.INVALID_MAP).message
+    room.last(legs, lambda leg: not leg.poses)
+
+
+@pytest.mark.parametrize(("map_second", "patch_second"), [(0, 0), (5, 900), (900, 5)])
+def test_a_late_start_gets_the_newer_of_a_latched_map_and_patch(connect, map_second, patch_second):
+    client, is_newer = connect(), patch_second >= map_second
+    client.advertise("map_updates", OccupancyGridUpdate, LATCHED)
+    client.send("map", stamped(grid(floor() if is_newer else floor(WALL)), map_second))
+    client.send("map_updates", stamped(patch(WALL, 100 * is_newer), patch_second))
+    client.start(map_type="costmap").idle(2)
+    assert avoids_the_wall(client.ask(crossing()))
+
+
+def test_patches_that_a_map_overtakes_do_not_erase_its_wall(room):
+    room.send("map_updates", patch(WALL, 0))
+    room.send("map", stamped(grid(floor(WALL)), 12))
+    room.ask(crossing())
+    for second in (9, 10, 11):
+        room.send("map_updates", stamped(patch(WALL, 0), second))
+    room.idle(1)
+    assert avoids_the_wall(room.ask(crossing()))
+    room.send("map_updates", stamped(patch(WALL, 0), 13))
+    room.plan(lambda plan: not avoids_the_wall(plan))
+
+
+def test_best_effort_maps_patches_and_tf_are_heard(client):
+    sent = {"map": grid(), "tf": transform("map", "base_link", 2, 6), "map_updates": patch(WALL)}
+    kinds = {"map": OccupancyGrid, "tf": TFMessage, "map_updates": OccupancyGridUpdate}
+
+    def send_until(topic, condition):
+        client.advertise(topic, kinds[topic], BEST_EFFORT)
+        client.wait(lambda: client.send(topic, sent[topic]) or condition(client.health()[1]))
+
+    send_until("map", lambda values: values["map"] != "none")
+    send_until("tf", lambda values: values["pose"] == "trusted")
+    send_until("map_updates", lambda values: values["map_changes"] == "2")
+    assert avoids_the_wall(client.ask(mission([(18, 6)])))

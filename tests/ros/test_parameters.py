@@ -3,7 +3,7 @@
 import pytest
 import yaml
 from nav_msgs.msg import OccupancyGrid
-from rcl_interfaces.msg import ParameterEvent, ParameterType
+from rcl_interfaces.msg import Log, ParameterEvent, ParameterType
 from rcl_interfaces.srv import (
     DescribeParameters,
     GetParameterTypes,
@@ -86,11 +86,70 @@ def test_a_bad_parameter_at_the_start_is_named_and_the_node_lives_on(connect):
     assert (status.level, "inflaton_radius" in status.message) == (status.WARN, True)
 
 
-def test_a_section_that_the_node_cannot_match_is_named(connect, tmp_path):
-    file = tmp_path / "wild.yaml"
-    file.write_text("/**/sstar_planner: {ros__parameters: {robot_radius: 0.5}}")
-    status, _ = connect().start("--params-file", file).health()
-    assert (status.level, "/**/sstar_planner" in status.message) == (status.WARN, True)
+def with_file(client, folder, text, *arguments):
+    """Starts a planner with a parameter file, in which NS is its namespace and SET its settings."""
+    text = text.replace("NS", client.namespace[1:])
+    text = text.replace("SET", "{ros__parameters: {robot_radius: 0.6}}")
+    (folder / "parameters.yaml").write_text(text)
+    return client.start("--params-file", folder / "parameters.yaml", *arguments)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "NS: {sstar_planner: SET}",
+        "NS/sstar_planner: SET",
+        "/**: {sstar_planner: SET}",
+        "/*/sstar_planner: SET",
+        "/NS/*: SET",
+        "/**: {ros__parameters: {autostart: true, plugins: [a], robot_radius: 0.1}}\n"
+        "sstar_planner: SET\n"
+        "/other/sstar_planner: {ros__parameters: {robot_radius: 0.9}}\n"
+        "NS: {global_costmap: {ros__parameters: {robot_radius: 0.8}}}",
+    ],
+)
+def test_a_file_is_matched_as_rclcpp_matches_it(connect, tmp_path, text):
+    client = with_file(connect(), tmp_path, text)
+    assert client.get("robot_radius") == 0.6
+    assert "ERROR" not in client.process.log
+
+
+@pytest.mark.parametrize(
+    ("text", "named"),
+    [
+        ("/elsewhere/sstar_planner: SET", "elsewhere/sstar_planner"),
+        ("/**/sstar_planer: SET", "sstar_planer"),
+        ("planner: SET", '"planner" does not match'),
+        ("/**: {ros__parameters: {robot_raduis: 0.6}}", 'did you mean "robot_radius"?'),
+    ],
+)
+def test_a_radius_that_does_not_reach_the_node_is_named(connect, tmp_path, text, named):
+    status, _ = with_file(connect(), tmp_path, text).health()
+    assert (status.level, named in status.message) == (status.WARN, True)
+
+
+@pytest.mark.parametrize(
+    ("options", "levels"),
+    [
+        ([], {Log.INFO, Log.WARN}),
+        (["--log-level", "warn"], {Log.WARN}),
+        (["--log-level", "error", "--log-level", "NS.sstar_planner:=WARN"], {Log.WARN}),
+        (["--disable-rosout-logs"], set()),
+    ],
+)
+def test_rosout_keeps_to_the_options(connect, options, levels):
+    client = connect()
+    entries, name = client.listen("/rosout", Log), client.namespace[1:]
+    client.start(*(option.replace("NS", name) for option in options))
+    client.ask(mission([(1, 1)]), Plan.NO_MAP)
+
+    def heard():
+        return {entry.level for entry in entries if entry.name == f"{name}.sstar_planner"}
+
+    client.wait(lambda: heard() >= levels)
+    client.health()
+    client.health()
+    assert heard() == levels
 
 
 def test_a_missing_parameter_file_ends_the_node_with_a_plain_message():

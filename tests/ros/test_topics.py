@@ -43,7 +43,7 @@ def test_the_path_visits_the_goals_in_the_best_order_around_a_wall(client):
     assert list(route.order) == [1, 3, 2, 0]
     assert plan.tree_cost <= plan.lower_bound * 1.0001
     assert plan.lower_bound <= plan.cost == route.cost
-    path = client.last(paths)
+    path = client.last(paths, lambda path: path.poses)
     assert path == route.path
     assert {each.header.frame_id for each in [path, *path.poses]} == {"map"}
     assert begins(path, (1, 1))
@@ -53,8 +53,10 @@ def test_the_path_visits_the_goals_in_the_best_order_around_a_wall(client):
     assert steps.sum() == pytest.approx(route.length)
     assert clearance(xy(path), WALL) > 0.15
     assert yaw_of(path.poses[-1].pose) == pytest.approx(1.0)
-    assert client.last(legs).poses == path.poses[: route.arrivals[0] + 1]
-    assert client.last(ordered).poses == [path.poses[at].pose for at in route.arrivals]
+    assert client.last(legs, lambda leg: leg.poses).poses == path.poses[: route.arrivals[0] + 1]
+    assert client.last(ordered, lambda goals: goals.poses).poses == [
+        path.poses[at].pose for at in route.arrivals
+    ]
 
 
 def test_goals_may_come_before_the_map(client):
@@ -120,7 +122,7 @@ def test_the_newest_request_wins_and_answers_keep_their_order(room):
     for number in range(30):
         room.send("~/mission", mission(scatter(40 - number, seed=number), id=str(number)))
     room.last(room.plans, lambda plan: plan.mission_id == "29")
-    numbers = [int(plan.mission_id) for plan in room.plans]
+    numbers = [int(plan.mission_id) for plan in room.plans if plan.status != Plan.IDLE]
     assert numbers == sorted(set(numbers))
 
 

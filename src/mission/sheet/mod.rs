@@ -168,7 +168,7 @@ fn goal(row: &Row, columns: &Columns, marks: Marks) -> Result<Goal, String> {
              `yaw (rad)`"
         ));
     }
-    Ok(Goal { point, robot: row.cell(columns.robot).map(String::from) })
+    Ok(Goal { robot: row.cell(columns.robot).map(String::from), ..point.into() })
 }
 
 /// Whether a later line of a cell has two numbers among delimiters, as a lost row of goals would.

@@ -1,5 +1,6 @@
 //! Missions in YAML or JSON.
 
+mod patrol;
 mod point;
 mod waypoints;
 
@@ -7,7 +8,9 @@ use std::fmt;
 
 use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 
-use super::{End, Goal, MAX_GOALS, MAX_ROBOTS, Mission, MissionFile, Objective, Point, Robot};
+use super::{
+    End, Goal, Laps, MAX_GOALS, MAX_ROBOTS, Mission, MissionFile, Objective, Point, Robot,
+};
 use crate::io::text::{folded, quoted, unknown};
 use crate::io::yaml::{self, Layout, List, OtherKeys, Record, Truth};
 use point::Written;
@@ -25,6 +28,7 @@ struct Document {
     waypoints: Option<Waypoints>,
     keep_order: Option<Truth>,
     objective: Option<String>,
+    laps: Option<Written<Laps>>,
 }
 
 #[derive(serde::Deserialize)]
@@ -67,7 +71,9 @@ impl Document {
             _ => return Err(unknown("objective", word, &["min_max", "min_sum"])),
         };
         let keep_order = self.keep_order.is_some_and(|keep| keep.0);
-        Ok(MissionFile { id: self.id, mission: Mission { robots, goals, keep_order, objective } })
+        let laps = self.laps.map(|laps| laps.0).unwrap_or_default();
+        let mission = Mission { robots, goals, keep_order, objective, laps };
+        Ok(MissionFile { id: self.id, mission })
     }
 }
 

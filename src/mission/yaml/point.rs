@@ -8,7 +8,7 @@ use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 use crate::io::text::{folded, quoted, unknown};
 use crate::io::yaml::{self, List, Number, OtherKeys};
 use crate::mission::validate::MAX_ROBOT_NAME;
-use crate::mission::{End, Goal, Point};
+use crate::mission::{End, Goal, Point, Wait};
 
 const FORMS: &str = "a point: [x, y], [x, y, z] or {x:, y:, z:, yaw:, name:}";
 
@@ -26,6 +26,7 @@ struct Keys {
     yaw: Option<Number>,
     name: Option<String>,
     robot: Option<String>,
+    wait: Option<Written<Wait>>,
 }
 
 /// Reads an [`Entry`] and converts it, so that a refusal gets the entry's line.
@@ -37,7 +38,7 @@ impl<T> Reader<T> {
         if goal.robot.as_ref().is_some_and(|name| name.len() > MAX_ROBOT_NAME) {
             return Err(E::custom("its robot's name is longer than any robot's may be"));
         }
-        goal.point.check().and_then(|()| self.0(Entry::Goal(goal))).map_err(E::custom)
+        goal.check().and_then(|()| self.0(Entry::Goal(goal))).map_err(E::custom)
     }
 }
 
@@ -61,14 +62,15 @@ impl<'de, T> Visitor<'de> for Reader<T> {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<T, A::Error> {
-        let Keys { x, y, z, yaw, name, robot } = yaml::fields(map, OtherKeys::Refuse)?;
+        let Keys { x, y, z, yaw, name, robot, wait } = yaml::fields(map, OtherKeys::Refuse)?;
         let (z, yaw) = (z.map(|z| z.0), yaw.map(|yaw| yaw.0));
         if let Some(yaw) = yaw.filter(|yaw| yaw.is_finite() && yaw.abs() > TAU + 0.1) {
             log::warn!("a yaw of {yaw} is more than a turn; it is read as radians, not degrees");
         }
         let given = |text: Option<String>| text.filter(|text| !text.is_empty());
         let point = Point { x: x.0, y: y.0, z, yaw, name: given(name) };
-        self.finish(Goal { point, robot: given(robot) })
+        let wait = wait.map(|wait| wait.0).unwrap_or_default();
+        self.finish(Goal { point, robot: given(robot), wait })
     }
 
     fn visit_str<E: de::Error>(self, word: &str) -> Result<T, E> {
@@ -86,7 +88,8 @@ impl Entry {
 
     fn point(self) -> Result<Point, String> {
         match self.goal()? {
-            Goal { point, robot: None } => Ok(point),
+            Goal { point, robot: None, wait: Wait::None } => Ok(point),
+            Goal { robot: None, .. } => Err("only a goal can have a wait".into()),
             Goal { .. } => Err("only a goal can name a robot".into()),
         }
     }
@@ -101,7 +104,7 @@ impl Entry {
     }
 }
 
-/// A goal, a point or an end as a file has it. The public types stay free of serde.
+/// A part of a mission as a file has it. The public types stay free of serde.
 pub(super) struct Written<T>(pub T);
 
 impl<'de> Deserialize<'de> for Written<Goal> {

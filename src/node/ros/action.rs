@@ -4,7 +4,6 @@
 //! its queues of ten lose goals that come at once, and it leaves a cancelled goal's status at
 //! `CANCELING`.
 
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use r2r::action_msgs::msg::{GoalInfo, GoalStatus, GoalStatusArray};
@@ -16,22 +15,18 @@ use r2r::unique_identifier_msgs::msg::UUID;
 use r2r::{Node, Publisher, QosProfile, ServiceRequest};
 
 use super::encode;
-use super::inputs::{BURST, Input, Inputs, respond};
-use super::outputs::{LATCHED, publish};
-use super::pacer::Pacer;
-use crate::node::state::{Answer, MAX_REQUESTS, Status, Ticket};
+use super::endpoints::{BURST, LATCHED, publish, respond};
+use super::sources::Sources;
+use crate::node::state::{Answer, GoalId, MAX_UNANSWERED, Status};
 use crate::{Progress, Stage};
 
 const PREFIX: &str = "~/plan_mission/_action";
 /// Feedback goes out when it changes, and at least this often.
 const HEARTBEAT: Duration = Duration::from_millis(500);
 /// How long a result waits for its client, and how many results may.
-const UNFETCHED: (Duration, usize) = (Duration::from_secs(15 * 60), 2 * MAX_REQUESTS);
+const UNFETCHED: (Duration, usize) = (Duration::from_secs(15 * 60), 2 * MAX_UNANSWERED);
 /// The same for a result that has been fetched.
 const FETCHED: (Duration, usize) = (Duration::from_secs(10), 16);
-/// What rclpy may need on a slow machine to read a reply, and each pose in it.
-const READING: Duration = Duration::from_millis(50);
-const READING_A_POSE: Duration = Duration::from_micros(100);
 
 type Asker = ServiceRequest<GetResult::Service>;
 
@@ -41,10 +36,10 @@ pub enum Call {
     Result(Asker),
 }
 
-pub fn serve(inputs: &mut Inputs) -> r2r::Result<()> {
-    inputs.serve(&format!("{PREFIX}/send_goal"), |call| Input::Action(Call::Send(call)))?;
-    inputs.serve(&format!("{PREFIX}/cancel_goal"), |call| Input::Action(Call::Cancel(call)))?;
-    inputs.serve(&format!("{PREFIX}/get_result"), |call| Input::Action(Call::Result(call)))
+pub fn serve<I: Send + 'static>(sources: &mut Sources<I>, input: fn(Call) -> I) -> r2r::Result<()> {
+    sources.serve(&format!("{PREFIX}/send_goal"), move |call| input(Call::Send(call)))?;
+    sources.serve(&format!("{PREFIX}/cancel_goal"), move |call| input(Call::Cancel(call)))?;
+    sources.serve(&format!("{PREFIX}/get_result"), move |call| input(Call::Result(call)))
 }
 
 struct Outcome {
@@ -61,21 +56,21 @@ enum Phase {
         reported: Option<(Progress, Instant)>,
     },
     Done {
-        outcome: Arc<Outcome>,
+        outcome: Box<Outcome>,
         ended: Instant,
         is_fetched: bool,
     },
 }
 
 struct Goal {
-    ticket: Ticket,
+    id: GoalId,
     accepted: Time,
     phase: Phase,
 }
 
 impl Goal {
     fn info(&self) -> GoalInfo {
-        GoalInfo { goal_id: UUID { uuid: self.ticket.into() }, stamp: self.accepted.clone() }
+        GoalInfo { goal_id: UUID { uuid: self.id.into() }, stamp: self.accepted.clone() }
     }
 
     fn status(&self) -> i8 {
@@ -86,23 +81,19 @@ impl Goal {
         }
     }
 
-    /// Queues the result now, or when there is one.
-    fn give_result(&mut self, asker: Asker, results: &mut Pacer<(Asker, Arc<Outcome>)>) {
+    /// Sends the result now, or when there is one.
+    fn give_result(&mut self, asker: Asker) {
         match &mut self.phase {
             Phase::Active { askers, .. } => askers.push(asker),
             Phase::Done { outcome, is_fetched, .. } => {
-                let poses: usize = outcome.answer.plan.routes.iter().map(|r| r.path.len()).sum();
-                results.push((asker, outcome.clone()), READING + poses as u32 * READING_A_POSE);
+                let Outcome { status, answer, stamp } = &**outcome;
+                let plan = encode::plan(answer, &encode::header(&answer.frame, stamp.clone()));
+                let result = PlanMission::Result { plan };
+                respond(asker, GetResult::Response { status: *status, result });
                 *is_fetched = true;
             }
         }
     }
-}
-
-fn send_result((asker, outcome): (Asker, Arc<Outcome>)) {
-    let Outcome { status, answer, stamp } = &*outcome;
-    let plan = encode::plan(answer, &encode::header(&answer.frame, stamp.clone()));
-    respond(asker, GetResult::Response { status: *status, result: PlanMission::Result { plan } });
 }
 
 pub struct Server {
@@ -110,8 +101,6 @@ pub struct Server {
     status: Publisher<GoalStatusArray>,
     /// Oldest first.
     goals: Vec<Goal>,
-    acceptances: Pacer<(ServiceRequest<SendGoal::Service>, SendGoal::Response)>,
-    results: Pacer<(Asker, Arc<Outcome>)>,
 }
 
 impl Server {
@@ -121,13 +110,11 @@ impl Server {
             feedback: node.create_publisher(&format!("{PREFIX}/feedback"), burst)?,
             status: node.create_publisher(&format!("{PREFIX}/status"), LATCHED)?,
             goals: Vec::new(),
-            acceptances: Pacer::new(Instant::now()),
-            results: Pacer::new(Instant::now()),
         })
     }
 
-    fn find(&mut self, ticket: &[u8]) -> Option<&mut Goal> {
-        self.goals.iter_mut().find(|goal| goal.ticket == ticket)
+    fn find(&mut self, id: &[u8]) -> Option<&mut Goal> {
+        self.goals.iter_mut().find(|goal| goal.id == id)
     }
 
     /// Accepts any goal with a new id, since only a result can say why a mission is refused.
@@ -135,40 +122,34 @@ impl Server {
         &mut self,
         mut call: ServiceRequest<SendGoal::Service>,
         stamp: Time,
-        now: Instant,
-    ) -> Option<(Ticket, Mission)> {
+    ) -> Option<(GoalId, Mission)> {
         let mission = std::mem::take(&mut call.message.goal.mission);
-        let ticket = Ticket::try_from(&call.message.goal_id.uuid[..]).ok();
-        let ticket = ticket.filter(|ticket| self.find(ticket).is_none());
-        let reply = SendGoal::Response { accepted: ticket.is_some(), stamp: stamp.clone() };
-        // A client that waits for each result sends its next goal once it has read one.
-        self.results.on_read();
-        self.acceptances.on_request(now);
-        self.acceptances.push((call, reply), READING);
-        self.send_due(now);
+        let id = GoalId::try_from(&call.message.goal_id.uuid[..]).ok();
+        let id = id.filter(|id| self.find(id).is_none());
+        respond(call, SendGoal::Response { accepted: id.is_some(), stamp: stamp.clone() });
         let phase = Phase::Active { is_cancelled: false, askers: Vec::new(), reported: None };
-        self.goals.push(Goal { ticket: ticket?, accepted: stamp, phase });
+        self.goals.push(Goal { id: id?, accepted: stamp, phase });
         self.publish_status();
-        Some((ticket?, mission))
+        Some((id?, mission))
     }
 
     /// Returns the goals to stop: the one named, and those accepted up to the time given, or all
     /// if there is neither.
-    pub fn cancel(&mut self, call: ServiceRequest<CancelGoal::Service>) -> Vec<Ticket> {
+    pub fn cancel(&mut self, call: ServiceRequest<CancelGoal::Service>) -> Vec<GoalId> {
         let GoalInfo { goal_id: UUID { uuid }, stamp } = &call.message.goal_info;
         let order = |time: &Time| (time.sec, time.nanosec);
         let (has_id, has_time) = (uuid.iter().any(|&byte| byte != 0), order(stamp) != (0, 0));
-        let (mut tickets, mut goals_canceling) = (Vec::new(), Vec::new());
+        let (mut ids, mut goals_canceling) = (Vec::new(), Vec::new());
         for goal in &mut self.goals {
-            let is_meant = goal.ticket == uuid[..]
+            let is_meant = goal.id == uuid[..]
                 || if has_time { order(&goal.accepted) <= order(stamp) } else { !has_id };
             if is_meant && let Phase::Active { is_cancelled, .. } = &mut goal.phase {
                 *is_cancelled = true;
-                tickets.push(goal.ticket);
+                ids.push(goal.id);
                 goals_canceling.push(goal.info());
             }
         }
-        let return_code = if !tickets.is_empty() || !has_id {
+        let return_code = if !ids.is_empty() || !has_id {
             CancelGoal::Response::ERROR_NONE as i8
         } else if self.find(uuid).is_some() {
             CancelGoal::Response::ERROR_GOAL_TERMINATED as i8
@@ -177,38 +158,18 @@ impl Server {
         };
         respond(call, CancelGoal::Response { return_code, goals_canceling });
         self.publish_status();
-        tickets
+        ids
     }
 
-    pub fn give_result(&mut self, asker: Asker, now: Instant) {
-        self.acceptances.on_read();
-        self.results.on_request(now);
-        match self.goals.iter_mut().find(|goal| goal.ticket == asker.message.goal_id.uuid[..]) {
-            Some(goal) => goal.give_result(asker, &mut self.results),
+    pub fn give_result(&mut self, asker: Asker) {
+        match self.find(&asker.message.goal_id.uuid) {
+            Some(goal) => goal.give_result(asker),
             None => respond(asker, GetResult::Response::default()),
         }
-        self.send_due(now);
     }
 
-    /// Whether replies wait for [`send_due`](Self::send_due).
-    pub fn is_waiting(&self) -> bool {
-        self.acceptances.is_waiting() || self.results.is_waiting()
-    }
-
-    pub fn send_due(&mut self, now: Instant) {
-        while let Some((call, reply)) = self.acceptances.pop(now) {
-            respond(call, reply);
-        }
-        std::iter::from_fn(|| self.results.pop(now)).for_each(send_result);
-    }
-
-    pub fn send_all(&mut self) {
-        self.acceptances.drain().for_each(|(call, reply)| respond(call, reply));
-        self.results.drain().for_each(send_result);
-    }
-
-    pub fn finish(&mut self, ticket: Ticket, answer: Answer, stamp: Time, now: Instant) {
-        let Some(goal) = self.goals.iter_mut().find(|goal| goal.ticket == ticket) else { return };
+    pub fn finish(&mut self, id: GoalId, answer: Answer, stamp: Time, now: Instant) {
+        let Some(goal) = self.find(&id) else { return };
         let Phase::Active { is_cancelled, askers, .. } = &mut goal.phase else { return };
         let status = match answer.status {
             _ if *is_cancelled => GoalStatus::STATUS_CANCELED as i8,
@@ -216,18 +177,17 @@ impl Server {
             _ => GoalStatus::STATUS_ABORTED as i8,
         };
         let (askers, outcome) =
-            (std::mem::take(askers), Arc::new(Outcome { status, answer, stamp }));
+            (std::mem::take(askers), Box::new(Outcome { status, answer, stamp }));
         goal.phase = Phase::Done { outcome, ended: now, is_fetched: false };
         for asker in askers {
-            goal.give_result(asker, &mut self.results);
+            goal.give_result(asker);
         }
-        self.send_due(now);
         self.publish_status();
         self.forget_old(now);
     }
 
-    pub fn report(&mut self, ticket: Ticket, progress: Progress, accepted: Instant, now: Instant) {
-        let Some(Goal { phase: Phase::Active { reported, .. }, .. }) = self.find(&ticket) else {
+    pub fn report(&mut self, id: GoalId, progress: Progress, accepted: Instant, now: Instant) {
+        let Some(Goal { phase: Phase::Active { reported, .. }, .. }) = self.find(&id) else {
             return;
         };
         if reported.is_some_and(|(last, time)| last == progress && now < time + HEARTBEAT) {
@@ -245,7 +205,7 @@ impl Server {
             builtin::Duration { sec: time.as_secs() as i32, nanosec: time.subsec_nanos() };
         let feedback =
             Feedback { stage, best_cost: progress.best_cost.into_iter().collect(), elapsed };
-        let goal_id = UUID { uuid: ticket.into() };
+        let goal_id = UUID { uuid: id.into() };
         publish(&self.feedback, &PlanMission::FeedbackMessage { goal_id, feedback });
     }
 

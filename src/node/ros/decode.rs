@@ -3,14 +3,19 @@
 use std::sync::Arc;
 
 use nalgebra::{Isometry3, Translation3, UnitQuaternion, Vector3};
+use r2r::builtin_interfaces::msg::Time;
 use r2r::geometry_msgs::msg as geometry;
+use r2r::map_msgs::msg::OccupancyGridUpdate;
 use r2r::nav_msgs::msg::OccupancyGrid;
 use r2r::sstar_planner::msg;
 use r2r::tf2_msgs::msg::TFMessage;
+use siphasher::sip::SipHasher13;
 
 use crate::io::text::quoted;
-use crate::node::state::{Chart, Edit, Errand, Event, Framed, Link, Reason, Status};
-use crate::{End, Goal, Map, Mission, Objective, Origin, Point, Robot};
+use crate::node::state::{
+    Delivery, Edit, Event, Framed, FramedMap, Link, Patch, Reason, Request, Status,
+};
+use crate::{End, Goal, Laps, Map, Mission, Objective, Origin, Point, Robot, Wait};
 
 /// Publish Point reads a click's height from the depth buffer, so a click on the floor is within
 /// this many metres of zero, but seldom at zero.
@@ -36,7 +41,22 @@ fn yaw(rotation: &UnitQuaternion<f64>) -> f64 {
     heading.y.atan2(heading.x)
 }
 
-pub fn chart(grid: OccupancyGrid) -> Result<Chart, Reason> {
+/// A stamp of zero is none.
+fn seconds(stamp: &Time) -> Option<f64> {
+    Some(f64::from(stamp.sec) + 1e-9 * f64::from(stamp.nanosec)).filter(|&seconds| seconds != 0.0)
+}
+
+pub fn map(grid: OccupancyGrid) -> Event {
+    let stamp = seconds(&grid.header.stamp);
+    Event::Map(framed_map(grid), stamp)
+}
+
+pub fn patch(update: OccupancyGridUpdate) -> Event {
+    let OccupancyGridUpdate { header, x, y, width, height, data: values } = update;
+    Event::Patch(Patch { x, y, width, height, values }, seconds(&header.stamp))
+}
+
+fn framed_map(grid: OccupancyGrid) -> Result<FramedMap, Reason> {
     let OccupancyGrid { header, info, data } = grid;
     let refusal =
         |cause: String| Reason::new(Status::InvalidMap, format!("the map's origin: {cause}"));
@@ -48,7 +68,7 @@ pub fn chart(grid: OccupancyGrid) -> Result<Chart, Reason> {
     let origin = Origin { x, y, yaw: yaw(&rotation) };
     let (width, height) = (info.width as usize, info.height as usize);
     let map = Map::new(width, height, info.resolution.into(), origin, data)?;
-    Ok(Chart { map: Arc::new(map), frame: frame(&header.frame_id) })
+    Ok(FramedMap { map: Arc::new(map), frame: frame(&header.frame_id) })
 }
 
 pub fn transforms(message: TFMessage, is_static: bool) -> Event {
@@ -61,10 +81,9 @@ pub fn transforms(message: TFMessage, is_static: bool) -> Event {
             log::warn!("ignored a malformed transform from {parent} to {child}");
             return None;
         };
-        let time = stamped.header.stamp;
-        let stamp = (!is_static).then(|| f64::from(time.sec) + 1e-9 * f64::from(time.nanosec));
+        let stamp = seconds(&stamped.header.stamp).filter(|_| !is_static);
         let pose = Isometry3::from_parts(Translation3::new(x, y, z), rotation);
-        Some(Link { parent, child, pose, stamp })
+        Some(Link { parent, child, pose, is_static, stamp })
     };
     Event::Transforms(message.transforms.into_iter().filter_map(link).collect())
 }
@@ -109,7 +128,7 @@ pub fn initial_pose(message: &geometry::PoseWithCovarianceStamped) -> Event {
 pub fn goal_pose(message: &geometry::PoseStamped) -> Event {
     match pose(&message.pose) {
         Ok(value) => {
-            Event::Edit(Edit::Add(Framed { frame: frame(&message.header.frame_id), value }))
+            Event::Edit(Edit::Add(Framed { frame: frame(&message.header.frame_id), value }), None)
         }
         Err(cause) => malformed(format!("the new goal: {cause}")),
     }
@@ -118,31 +137,60 @@ pub fn goal_pose(message: &geometry::PoseStamped) -> Event {
 pub fn clicked_point(message: &geometry::PointStamped) -> Event {
     let geometry::Point { x, y, z } = message.point;
     let value = point(x, y, if z.abs() < FLOOR { 0.0 } else { z });
-    Event::Edit(Edit::Add(Framed { frame: frame(&message.header.frame_id), value }))
+    Event::Edit(Edit::Add(Framed { frame: frame(&message.header.frame_id), value }), None)
 }
 
-pub fn goals(message: &geometry::PoseArray) -> Event {
+/// State files hold these fingerprints, so the hash and what it is taken of must not change.
+fn delivery(message: &impl serde::Serialize, is_latched: bool) -> Delivery {
+    let fingerprint = SipHasher13::new().hash(&serde_json::to_vec(message).unwrap_or_default());
+    Delivery { fingerprint, is_latched }
+}
+
+pub fn goals(message: &geometry::PoseArray, is_latched: bool) -> Event {
     let goal = |(index, given)| {
         pose(given).map(Goal::from).map_err(|cause| format!("goal {index}: {cause}"))
     };
     match message.poses.iter().enumerate().map(goal).collect::<Result<Vec<_>, _>>() {
-        Ok(value) if value.is_empty() => Event::Clear,
         Ok(value) => {
-            Event::Edit(Edit::Goals(Framed { frame: frame(&message.header.frame_id), value }))
+            let goals = Framed { frame: frame(&message.header.frame_id), value };
+            Event::Edit(Edit::Goals(goals), Some(delivery(message, is_latched)))
         }
         Err(cause) => malformed(cause),
     }
 }
 
-pub fn mission(message: msg::Mission) -> Event {
-    let mission_id = message.id.clone();
-    match errand(message) {
-        Ok(errand) => Event::Edit(Edit::Mission(errand)),
+pub fn mission(mission: msg::Mission, is_latched: bool) -> Event {
+    mission_request(msg::MissionRequest { mission, ..Default::default() }, is_latched)
+}
+
+pub fn mission_request(message: msg::MissionRequest, is_latched: bool) -> Event {
+    let msg::MissionRequest { mission, laps, waits } = message;
+    let (mission_id, delivery) =
+        (mission.id.clone(), delivery(&(&mission, laps, &waits), is_latched));
+    match request(mission).and_then(|request| as_patrol(request, laps, &waits)) {
+        Ok(request) => Event::Edit(Edit::Mission(request), Some(delivery)),
         Err(reason) => Event::Malformed { mission_id, reason },
     }
 }
 
-pub fn errand(message: msg::Mission) -> Result<Box<Errand>, Reason> {
+fn as_patrol(mut request: Box<Request>, laps: u32, waits: &[f64]) -> Result<Box<Request>, Reason> {
+    let mission = &mut request.mission;
+    if !waits.is_empty() && waits.len() != mission.goals.len() {
+        let (waits, goals) = (waits.len(), mission.goals.len());
+        return Err(invalid(format!(
+            "there are {waits} waits for {goals} goals; give one for each"
+        )));
+    }
+    for (goal, &seconds) in mission.goals.iter_mut().zip(waits) {
+        let is_open = seconds.total_cmp(&msg::MissionRequest::UNTIL_RESUMED).is_eq();
+        goal.wait = if is_open { Wait::UntilResumed } else { Wait::seconds(seconds) };
+    }
+    let is_endless = laps == msg::MissionRequest::ENDLESS as u32;
+    mission.laps = if is_endless { Laps::Endless } else { Laps::Count(laps.max(1)) };
+    Ok(request)
+}
+
+pub fn request(message: msg::Mission) -> Result<Box<Request>, Reason> {
     let msg::Mission { header, id, goals, start: own, end, return_to_start, robots, .. } = message;
     let robots = if robots.is_empty() {
         let start = own.into_iter().next().map(|own| start(waypoint(own)));
@@ -159,10 +207,10 @@ pub fn errand(message: msg::Mission) -> Result<Box<Errand>, Reason> {
         code => return Err(invalid(format!("objective {code} is neither MIN_MAX nor MIN_SUM"))),
     };
     let goal =
-        |goal: msg::Waypoint| Goal { robot: text(goal.robot.clone()), point: waypoint(goal) };
-    let goals = goals.into_iter().map(goal).collect();
-    let value = Mission { robots, goals, keep_order: message.keep_order, objective };
-    Ok(Box::new(Errand::new(id, Framed { frame: frame(&header.frame_id), value })))
+        |goal: msg::Waypoint| Goal { robot: text(goal.robot.clone()), ..waypoint(goal).into() };
+    let plain = Mission::fleet(robots, goals.into_iter().map(goal));
+    let value = Mission { keep_order: message.keep_order, objective, ..plain };
+    Ok(Box::new(Request::new(id, Framed { frame: frame(&header.frame_id), value })))
 }
 
 fn robot((index, robot): (usize, msg::Robot)) -> Result<Robot, Reason> {

@@ -8,8 +8,9 @@ use r2r::nav_msgs::msg::{MapMetaData, OccupancyGrid, Path};
 use r2r::sstar_planner::msg;
 use r2r::std_msgs::msg::Header;
 
-use crate::node::state::{Answer, Status};
-use crate::{Goal, Map, Moved, Place, Pose, Route, SkipReason, Skipped, Stopped};
+use crate::io::text::printable;
+use crate::node::state::{Activity, Answer, GoalProgress, GoalState, RobotReport, Status};
+use crate::{Goal, Laps, Map, Moved, Place, Pose, Route, SkipReason, Stopped};
 
 pub fn header(frame: &str, stamp: Time) -> Header {
     Header { stamp, frame_id: frame.into() }
@@ -50,11 +51,11 @@ pub fn plan(answer: &Answer, header: &Header) -> msg::Plan {
         mission_id: answer.mission_id.clone(),
         status: status(answer.status),
         // A file's name or content can bring a NUL, on which r2r panics.
-        message: crate::io::text::printable(&answer.message).into(),
+        message: printable(&answer.message).into(),
         goals: answer.goals.iter().map(waypoint).collect(),
         routes: plan.routes.iter().map(|each| route(each, header)).collect(),
         reached: indices(&answer.reached),
-        skipped: plan.skipped.iter().map(skipped).collect(),
+        skipped: answer.omitted().map(skipped).collect(),
         moved: plan.moved.iter().map(moved).collect(),
         cost: plan.cost,
         lower_bound: plan.lower_bound,
@@ -72,6 +73,46 @@ pub fn plan(answer: &Answer, header: &Header) -> msg::Plan {
     }
 }
 
+pub fn report(answer: &Answer, plan: msg::Plan) -> msg::MissionReport {
+    msg::MissionReport {
+        plan,
+        lap: answer.earlier_laps.saturating_add(1),
+        laps: match answer.laps {
+            Laps::Count(count) => count,
+            Laps::Endless => msg::MissionRequest::ENDLESS as u32,
+        },
+        robots: answer.robots.iter().map(robot_report).collect(),
+        goals: answer.progress.iter().copied().map(goal_report).collect(),
+        warnings: answer.warnings.iter().map(|warning| printable(warning).into()).collect(),
+    }
+}
+
+fn robot_report(RobotReport { name, activity, goal }: &RobotReport) -> msg::RobotReport {
+    let state = match activity {
+        Activity::Planning => msg::RobotReport::PLANNING as u8,
+        Activity::Unfollowed => msg::RobotReport::UNFOLLOWED as u8,
+        Activity::Driving => msg::RobotReport::DRIVING as u8,
+        Activity::AtGoal => msg::RobotReport::AT_GOAL as u8,
+        Activity::Waiting => msg::RobotReport::WAITING as u8,
+        Activity::Paused => msg::RobotReport::PAUSED as u8,
+        Activity::NoPose => msg::RobotReport::NO_POSE as u8,
+        Activity::NoRoute => msg::RobotReport::NO_ROUTE as u8,
+        Activity::Finished => msg::RobotReport::FINISHED as u8,
+    };
+    msg::RobotReport { name: name.clone(), state, goal: indices(goal.as_slice()) }
+}
+
+fn goal_report(GoalProgress { state, missed_laps }: GoalProgress) -> msg::GoalReport {
+    let state = match state {
+        GoalState::Pending => msg::GoalReport::PENDING as u8,
+        GoalState::Reached => msg::GoalReport::REACHED as u8,
+        GoalState::Shut(_) => msg::GoalReport::SHUT as u8,
+        GoalState::GivenUp(_) => msg::GoalReport::GIVEN_UP as u8,
+        GoalState::Skipped => msg::GoalReport::SKIPPED as u8,
+    };
+    msg::GoalReport { state, missed_laps }
+}
+
 pub fn milliseconds(duration: Duration) -> f64 {
     duration.as_secs_f64() * 1e3
 }
@@ -82,6 +123,9 @@ fn status(status: Status) -> u8 {
         Status::Ok => msg::Plan::OK as u8,
         Status::Completed => msg::Plan::COMPLETED as u8,
         Status::Replanning => msg::Plan::REPLANNING as u8,
+        Status::Waiting => msg::Plan::WAITING as u8,
+        Status::AtGoal => msg::Plan::AT_GOAL as u8,
+        Status::Paused => msg::Plan::PAUSED as u8,
         Status::NoMap => msg::Plan::NO_MAP as u8,
         Status::InvalidMap => msg::Plan::INVALID_MAP as u8,
         Status::InvalidMission => msg::Plan::INVALID_MISSION as u8,
@@ -90,6 +134,7 @@ fn status(status: Status) -> u8 {
         Status::StartBlocked => msg::Plan::START_BLOCKED as u8,
         Status::EndUnreachable => msg::Plan::END_UNREACHABLE as u8,
         Status::GoalUnreachable => msg::Plan::GOAL_UNREACHABLE as u8,
+        Status::NoPose => msg::Plan::NO_POSE as u8,
         Status::Cancelled => msg::Plan::CANCELLED as u8,
         Status::Busy => msg::Plan::BUSY as u8,
         Status::InternalError => msg::Plan::INTERNAL_ERROR as u8,
@@ -100,7 +145,7 @@ fn indices(indices: &[usize]) -> Vec<u32> {
     indices.iter().map(|&index| index as u32).collect()
 }
 
-fn waypoint(Goal { point, robot }: &Goal) -> msg::Waypoint {
+fn waypoint(Goal { point, robot, .. }: &Goal) -> msg::Waypoint {
     msg::Waypoint {
         x: point.x,
         y: point.y,
@@ -122,13 +167,16 @@ fn route(route: &Route, header: &Header) -> msg::Route {
     }
 }
 
-fn skipped(&Skipped { index, reason }: &Skipped) -> msg::SkippedGoal {
-    let code = match reason {
-        SkipReason::OffMap => msg::SkippedGoal::OFF_MAP as u8,
-        SkipReason::Blocked => msg::SkippedGoal::BLOCKED as u8,
-        SkipReason::Unreachable => msg::SkippedGoal::UNREACHABLE as u8,
+fn skipped((index, state, reason): (usize, GoalState, String)) -> msg::SkippedGoal {
+    let code = match state {
+        GoalState::Shut(cause) | GoalState::GivenUp(cause) => match cause {
+            SkipReason::OffMap => msg::SkippedGoal::OFF_MAP as u8,
+            SkipReason::Blocked => msg::SkippedGoal::BLOCKED as u8,
+            SkipReason::Unreachable => msg::SkippedGoal::UNREACHABLE as u8,
+        },
+        _ => msg::SkippedGoal::BY_OPERATOR as u8,
     };
-    msg::SkippedGoal { index: index as u32, code, reason: reason.to_string() }
+    msg::SkippedGoal { index: index as u32, code, reason }
 }
 
 fn moved(&Moved { place, to: [x, y], distance }: &Moved) -> msg::MovedPoint {

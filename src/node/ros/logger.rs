@@ -7,6 +7,7 @@ use log::{Level, LevelFilter, Metadata, Record};
 use r2r::rcl_interfaces::msg::Log;
 use r2r::{Clock, LogSeverity, Node, Publisher, QosProfile};
 
+use super::arguments::Arguments;
 use crate::io::text::printable;
 
 /// A complaint that comes again within this time is left out, as when a bad map is sent at 10 Hz.
@@ -18,10 +19,10 @@ struct Logger {
     last_complaint: Mutex<Option<(String, Instant)>>,
 }
 
-pub fn install(node: &mut Node) -> Result<(), Box<dyn std::error::Error>> {
+pub fn install(node: &mut Node, arguments: &Arguments) -> Result<(), Box<dyn std::error::Error>> {
     // Up to Iron, rcl publishes on /rosout by itself. Since then it is the client library's job,
     // which r2r does not do.
-    let rosout = if matches!(r2r::ROS_DISTRO, "humble" | "iron") {
+    let rosout = if matches!(r2r::ROS_DISTRO, "humble" | "iron") || !arguments.enables_rosout() {
         None
     } else {
         let qos = QosProfile::default().keep_last(1000).transient_local();
@@ -29,7 +30,8 @@ pub fn install(node: &mut Node) -> Result<(), Box<dyn std::error::Error>> {
     };
     let logger = Logger { name: node.logger().into(), rosout, last_complaint: Mutex::default() };
     log::set_logger(Box::leak(Box::new(logger))).map_err(|error| error.to_string())?;
-    log::set_max_level(LevelFilter::Info);
+    // Below that, only r2r has anything to say.
+    log::set_max_level(arguments.log_level(node.logger()).min(LevelFilter::Info));
     Ok(())
 }
 

@@ -42,7 +42,7 @@ pub fn draw(answer: &Answer) -> MarkerArray {
         }
     }
     let mut is_open = vec![plan.routes.is_empty(); answer.goals.len()];
-    let skipped = || plan.skipped.iter().map(|skipped| skipped.index);
+    let skipped = || answer.omitted().map(|(goal, ..)| goal);
     skipped().chain(answer.reached.iter().copied()).for_each(|goal| is_open[goal] = false);
     let open = (0..is_open.len()).filter(|&goal| is_open[goal]).map(given).collect();
     sketch.shape("goals", Marker::SPHERE_LIST as i32, 1.0, Colour::GREY, open);

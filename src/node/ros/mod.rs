@@ -5,19 +5,23 @@
 //! joins the same queue.
 
 mod action;
+mod adapter;
+mod arguments;
 mod decode;
 mod diagnostics;
+mod duplicates;
 mod encode;
+mod endpoints;
 mod inputs;
 mod logger;
 mod markers;
 mod outputs;
-mod pacer;
+mod overrides;
 mod parameters;
 mod settings;
-mod shell;
+mod sources;
 mod spin;
-mod twins;
+mod state_writer;
 
 use std::error::Error;
 use std::panic;
@@ -26,9 +30,9 @@ use std::time::Duration;
 use tokio::signal::unix::{SignalKind, signal};
 use tokio::time::{MissedTickBehavior, interval};
 
-use shell::Shell;
+use crate::config::sections::NODE;
+use adapter::RosAdapter;
 
-const NODE_NAME: &str = "sstar_planner";
 /// The beat of feedback and of the state's timers. It stops while nothing waits.
 const TICK: Duration = Duration::from_millis(25);
 const DIAGNOSTICS: Duration = Duration::from_secs(1);
@@ -37,7 +41,7 @@ pub async fn run() -> Result<(), Box<dyn Error>> {
     let mut interrupt = signal(SignalKind::interrupt())?;
     let mut terminate = signal(SignalKind::terminate())?;
     let (queue, mut inputs) = tokio::sync::mpsc::unbounded_channel();
-    let mut shell = Shell::start(create_node()?, queue)?;
+    let mut adapter = RosAdapter::start(create_node()?, queue)?;
     let [mut tick, mut diagnostics] = [TICK, DIAGNOSTICS].map(interval);
     for beat in [&mut tick, &mut diagnostics] {
         beat.set_missed_tick_behavior(MissedTickBehavior::Delay);
@@ -47,18 +51,18 @@ pub async fn run() -> Result<(), Box<dyn Error>> {
             biased;
             _ = interrupt.recv() => break Ok(()),
             _ = terminate.recv() => break Ok(()),
-            _ = tick.tick(), if shell.is_waiting() => shell.tick(),
+            _ = tick.tick(), if adapter.has_timers() => adapter.tick(),
             _ = diagnostics.tick() => {
-                if shell.is_deaf() {
+                if adapter.is_deaf() {
                     break Err("the thread that takes messages has failed".into());
                 }
-                shell.tick();
-                shell.diagnose();
+                adapter.tick();
+                adapter.diagnose();
             }
-            Some(input) = inputs.recv() => shell.take(input),
+            Some(input) = inputs.recv() => adapter.take(input),
         }
     };
-    shell.stop();
+    adapter.stop();
     result
 }
 
@@ -71,5 +75,5 @@ fn create_node() -> Result<r2r::Node, Box<dyn Error>> {
     let context = context.map_err(|cause| {
         format!("ROS cannot start: {}", cause.downcast_ref::<String>().map_or("", String::as_str))
     })?;
-    Ok(r2r::Node::create(context?, NODE_NAME, "")?)
+    Ok(r2r::Node::create(context?, NODE, "")?)
 }

@@ -3,24 +3,17 @@
 use r2r::builtin_interfaces::msg::Time;
 use r2r::geometry_msgs::msg::PoseArray;
 use r2r::nav_msgs::msg::{OccupancyGrid, Path};
-use r2r::sstar_planner::msg::Plan;
+use r2r::sstar_planner::msg::{MissionReport, Plan};
 use r2r::std_msgs::msg::Header;
 use r2r::visualization_msgs::msg::MarkerArray;
-use r2r::{Node, Publisher, QosProfile, WrappedTypesupport};
+use r2r::{Node, Publisher, WrappedTypesupport};
 
+use super::endpoints::{LATCHED, publish};
 use super::spin::Spinner;
 use super::{encode, markers};
 use crate::mission::MAX_ROBOTS;
-use crate::node::state::{Answer, Chart};
+use crate::node::state::{Answer, FramedMap, Status};
 use crate::{Pose, Route};
-
-/// A late subscriber gets the newest message, and no older one before it.
-pub const LATCHED: QosProfile = QosProfile::default().keep_last(1).transient_local();
-
-pub fn publish<T: WrappedTypesupport + 'static>(publisher: &Publisher<T>, message: &T) {
-    // r2r logs a failure, and there is nothing more to do about one.
-    let _ = publisher.publish(message);
-}
 
 struct RobotTopic {
     name: String,
@@ -33,7 +26,10 @@ pub struct Outputs {
     next_leg: Publisher<Path>,
     ordered_goals: Publisher<PoseArray>,
     plan: Publisher<Plan>,
+    report: Publisher<MissionReport>,
     markers: Publisher<MarkerArray>,
+    /// The first picture is of a mission, which programs that wait for one rely on.
+    has_drawn: bool,
     /// Oldest first. A robot that has left keeps its topic, which says that it has no route.
     robots: Vec<RobotTopic>,
     map: Option<Publisher<OccupancyGrid>>,
@@ -46,7 +42,9 @@ impl Outputs {
             next_leg: node.create_publisher("~/next_leg", LATCHED)?,
             ordered_goals: node.create_publisher("~/ordered_goals", LATCHED)?,
             plan: node.create_publisher("~/plan", LATCHED)?,
+            report: node.create_publisher("~/report", LATCHED)?,
             markers: node.create_publisher("~/markers", LATCHED)?,
+            has_drawn: false,
             robots: Vec::new(),
             map: None,
         })
@@ -55,9 +53,9 @@ impl Outputs {
     /// Publishes on every topic, those that a robot waits for first.
     pub fn show(&mut self, answer: &Answer, leg: &[Pose], stamp: Time, spinner: &Spinner) {
         let header = encode::header(&answer.frame, stamp);
+        self.show_leg(leg, &header);
         let plan = encode::plan(answer, &header);
         let empty = encode::path(&[], &header);
-        publish(&self.next_leg, &encode::path(leg, &header));
         publish(&self.path, answer.lone_route().map_or(&empty, |_| &plan.routes[0].path));
         publish(&self.ordered_goals, &encode::ordered_goals(answer.lone_route(), &header));
         self.open_robot_topics(&answer.plan.routes, spinner);
@@ -68,14 +66,26 @@ impl Outputs {
             }
             topic.has_route = route.is_some();
         }
-        publish(&self.plan, &plan);
-        publish(&self.markers, &markers::draw(answer));
+        self.show_plan(answer, plan);
+        self.has_drawn |= answer.status != Status::Idle;
+        if self.has_drawn {
+            publish(&self.markers, &markers::draw(answer));
+        }
         self.close_old_robot_topics(spinner);
     }
 
-    /// Publishes on `~/plan` alone.
+    pub fn show_leg(&self, leg: &[Pose], header: &Header) {
+        publish(&self.next_leg, &encode::path(leg, header));
+    }
+
+    /// Publishes on `~/plan` and `~/report` alone.
     pub fn refuse(&self, answer: &Answer, stamp: Time) {
-        publish(&self.plan, &encode::plan(answer, &encode::header(&answer.frame, stamp)));
+        self.show_plan(answer, encode::plan(answer, &encode::header(&answer.frame, stamp)));
+    }
+
+    fn show_plan(&self, answer: &Answer, plan: Plan) {
+        publish(&self.plan, &plan);
+        publish(&self.report, &encode::report(answer, plan));
     }
 
     fn open_robot_topics(&mut self, routes: &[Route], spinner: &Spinner) {
@@ -106,15 +116,15 @@ impl Outputs {
     }
 
     /// Publishes the map of `map_file` as a map server would.
-    pub fn serve_map(&mut self, chart: &Chart, stamp: Time, spinner: &Spinner) {
+    pub fn serve_map(&mut self, served: &FramedMap, stamp: Time, spinner: &Spinner) {
         if self.map.is_none() {
             let opened = spinner.call(|node| node.create_publisher("map", LATCHED));
             self.map =
                 opened.inspect_err(|error| log::error!("no topic for the map: {error}")).ok();
         }
         if let Some(publisher) = &self.map {
-            let header = Header { stamp, frame_id: chart.frame.clone() };
-            publish(publisher, &encode::grid(&chart.map, header));
+            let header = Header { stamp, frame_id: served.frame.clone() };
+            publish(publisher, &encode::grid(&served.map, header));
         }
     }
 

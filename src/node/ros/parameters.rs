@@ -12,9 +12,9 @@ use r2r::rcl_interfaces::srv::{
 };
 use r2r::{Node, Publisher, QosProfile, ServiceRequest};
 
-use super::inputs::{Input, Inputs, respond};
-use super::outputs::publish;
+use super::endpoints::{publish, respond};
 use super::settings::{Settings, names};
+use super::sources::Sources;
 use crate::config::{Kind, Value};
 
 pub enum Call {
@@ -26,27 +26,13 @@ pub enum Call {
     SetAll(ServiceRequest<SetParametersAtomically::Service>),
 }
 
-pub fn serve(inputs: &mut Inputs) -> r2r::Result<()> {
-    let input = Input::Parameters;
-    inputs.serve("~/list_parameters", move |call| input(Call::List(call)))?;
-    inputs.serve("~/describe_parameters", move |call| input(Call::Describe(call)))?;
-    inputs.serve("~/get_parameters", move |call| input(Call::Get(call)))?;
-    inputs.serve("~/get_parameter_types", move |call| input(Call::Types(call)))?;
-    inputs.serve("~/set_parameters", move |call| input(Call::Set(call)))?;
-    inputs.serve("~/set_parameters_atomically", move |call| input(Call::SetAll(call)))
-}
-
-/// The parameters that the node was started with. A list has no value.
-pub fn overrides(node: &Node) -> Vec<(String, Option<Value>)> {
-    let value = |given: &r2r::ParameterValue| match given {
-        r2r::ParameterValue::Bool(on) => Some(Value::Switch(*on)),
-        r2r::ParameterValue::Integer(number) => Some(Value::Whole(*number)),
-        r2r::ParameterValue::Double(number) => Some(Value::Real(*number)),
-        r2r::ParameterValue::String(text) => Some(Value::Text(text.clone())),
-        _ => None,
-    };
-    let given = node.params.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
-    given.iter().map(|(name, parameter)| (name.clone(), value(&parameter.value))).collect()
+pub fn serve<I: Send + 'static>(sources: &mut Sources<I>, input: fn(Call) -> I) -> r2r::Result<()> {
+    sources.serve("~/list_parameters", move |call| input(Call::List(call)))?;
+    sources.serve("~/describe_parameters", move |call| input(Call::Describe(call)))?;
+    sources.serve("~/get_parameters", move |call| input(Call::Get(call)))?;
+    sources.serve("~/get_parameter_types", move |call| input(Call::Types(call)))?;
+    sources.serve("~/set_parameters", move |call| input(Call::Set(call)))?;
+    sources.serve("~/set_parameters_atomically", move |call| input(Call::SetAll(call)))
 }
 
 pub struct Server {

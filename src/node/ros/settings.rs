@@ -1,11 +1,13 @@
-//! The node's parameters: the planner's, ROS's `use_sim_time`, and the map that `map_file` names.
+//! The node's parameters: the planner's, ROS's `use_sim_time`, and what the files that they name hold.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::NODE_NAME;
+use super::overrides::Overrides;
+use super::state_writer;
 use crate::config::{Kind, PARAMETERS, Parameter, Value, belongs_to_ros};
 use crate::io::text::{printable, quoted};
+use crate::node::state::Snapshot;
 use crate::{Config, Map};
 
 const SIM_TIME: &str = "use_sim_time";
@@ -20,26 +22,27 @@ pub struct Settings {
     pub use_sim_time: bool,
     /// The map that `map_file` held when it or `map_frame` was last set, until it is taken.
     pub loaded: Option<Arc<Map>>,
+    /// The same for `state_file`.
+    pub restored: Option<Snapshot>,
     /// What was wrong with each parameter that was ignored at the start, until it is set.
     pub ignored: BTreeMap<String, String>,
 }
 
 impl Settings {
     /// A bad parameter is logged and keeps its default, so that it can be mended at run time.
-    pub fn at_start(overrides: Vec<(String, Option<Value>)>) -> Self {
+    pub fn at_start(Overrides { values, complaints }: Overrides) -> Self {
         let mut settings = Self::default();
-        for (name, value) in overrides {
+        for (name, value) in values {
             if (name == SIM_TIME || !belongs_to_ros(&name))
-                && let Err(reason) = settings.set([(name.as_str(), value)])
+                && let Err(reason) = settings.set([(name.as_str(), value.map(Value::Text))])
             {
                 log::error!("ignored a parameter: {reason}");
                 settings.ignored.insert(name.to_lowercase(), reason);
             }
         }
-        for key in unread_sections() {
-            let reason = format!("the key {} is not matched; write \"/**\"", quoted(&key));
-            log::error!("ignored a section of a parameter file: {reason}");
-            settings.ignored.insert(key, reason);
+        for complaint in complaints {
+            log::error!("ignored parameters: {complaint}");
+            settings.ignored.insert(complaint.clone(), complaint);
         }
         settings
     }
@@ -80,6 +83,11 @@ impl Settings {
                 map.map_err(|error| format!("map_file: {}", printable(&error.to_string())))?;
             next.loaded = Some(Arc::new(map));
         }
+        // A file that cannot be read is refused, and so never overwritten.
+        if next.config.state_file != self.config.state_file && !next.config.state_file.is_empty() {
+            let read = state_writer::read(&next.config.state_file);
+            next.restored = read.map_err(|cause| format!("state_file: {}", printable(&cause)))?;
+        }
         *self = next;
         Ok(())
     }
@@ -97,19 +105,4 @@ impl Settings {
         parameter.set(&mut self.config, value).map_err(|error| error.to_string())?;
         Ok(parameter.name)
     }
-}
-
-/// The sections of the parameter files on the command line that are meant for the planner, but have a
-/// wildcard that r2r passes over in silence.
-fn unread_sections() -> Vec<String> {
-    let arguments: Vec<_> = std::env::args().collect();
-    let paths = arguments.windows(2).filter(|pair| pair[0] == "--params-file").map(|pair| &pair[1]);
-    let read = |path| serde_yaml::from_slice(&std::fs::read(path).ok()?).ok();
-    let is_unread = |key: &String| {
-        key.contains('*')
-            && !matches!(key.as_str(), "/**" | "**")
-            && matches!(key.rsplit('/').next(), Some("*" | "**" | NODE_NAME))
-    };
-    let files = paths.filter_map::<BTreeMap<String, serde_yaml::Value>, _>(read);
-    files.flat_map(BTreeMap::into_keys).filter(is_unread).collect()
 }

@@ -2,65 +2,34 @@
 
 use std::fmt::Write;
 
-use crate::{Error, ErrorKind, Goal, Place, Plan, Route, Stopped};
+use super::mission::TrackedMission;
+use super::progress::{GoalProgress, GoalState};
+use super::status::{Reason, Status};
+use crate::{Goal, Laps, Place, Plan, Route, Stopped};
 
-/// The status codes of `msg/Plan.msg`.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum Status {
-    #[default]
-    Idle,
-    Ok,
-    Completed,
-    Replanning,
-    NoMap,
-    InvalidMap,
-    InvalidMission,
-    InvalidParameter,
-    UnknownFrame,
-    StartBlocked,
-    EndUnreachable,
-    GoalUnreachable,
-    Cancelled,
-    Busy,
-    InternalError,
+/// The states of `msg/RobotReport.msg`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Activity {
+    Planning,
+    Unfollowed,
+    Driving,
+    AtGoal,
+    Waiting,
+    Paused,
+    NoPose,
+    NoRoute,
+    Finished,
 }
 
-impl Status {
-    pub fn is_failure(self) -> bool {
-        !matches!(self, Self::Idle | Self::Ok | Self::Completed | Self::Replanning)
-    }
-}
-
-/// Why there is no route.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Reason {
-    pub status: Status,
-    pub message: String,
+pub struct RobotReport {
+    pub name: String,
+    pub activity: Activity,
+    /// The goal that it heads for, waits for or stays at.
+    pub goal: Option<usize>,
 }
 
-impl Reason {
-    pub fn new(status: Status, message: impl Into<String>) -> Self {
-        Self { status, message: message.into() }
-    }
-}
-
-impl From<Error> for Reason {
-    fn from(error: Error) -> Self {
-        let status = match error.kind() {
-            ErrorKind::InvalidMap => Status::InvalidMap,
-            ErrorKind::InvalidMission => Status::InvalidMission,
-            ErrorKind::InvalidParameter => Status::InvalidParameter,
-            ErrorKind::StartBlocked => Status::StartBlocked,
-            ErrorKind::EndUnreachable => Status::EndUnreachable,
-            ErrorKind::GoalUnreachable => Status::GoalUnreachable,
-            ErrorKind::Cancelled => Status::Cancelled,
-            ErrorKind::Output => Status::InternalError,
-        };
-        Self::new(status, error.to_string())
-    }
-}
-
-/// The content of a `Plan` message.
+/// The content of a `MissionReport` message, and so of a `Plan`.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Answer {
     pub mission_id: String,
@@ -70,8 +39,14 @@ pub struct Answer {
     pub message: String,
     /// Every goal index refers to this list.
     pub goals: Vec<Goal>,
+    /// One for each goal.
+    pub progress: Vec<GoalProgress>,
     pub reached: Vec<usize>,
-    /// Has routes only if `status` is `Ok`.
+    pub earlier_laps: u32,
+    pub laps: Laps,
+    pub robots: Vec<RobotReport>,
+    pub warnings: Vec<String>,
+    /// Has routes only if `status` is `Ok`. `progress` says which goals are left out.
     pub plan: Plan,
 }
 
@@ -83,12 +58,16 @@ impl Answer {
         Self { mission_id, frame, status, message, ..Self::default() }
     }
 
-    /// The same mission with its routes taken away.
-    pub fn withdrawn(&self, reason: Reason) -> Self {
+    /// A mission's goals and progress, with no routes.
+    pub fn about(tracked: &TrackedMission, reason: Reason) -> Self {
+        let TrackedMission { request, progress, .. } = tracked;
         Self {
-            goals: self.goals.clone(),
-            reached: self.reached.clone(),
-            ..Self::refusal(&self.mission_id, &self.frame, reason)
+            goals: request.mission.goals.clone(),
+            progress: progress.goals.clone(),
+            reached: progress.reached.clone(),
+            earlier_laps: progress.earlier_laps,
+            laps: request.mission.laps,
+            ..Self::refusal(&request.id, &request.frame, reason)
         }
     }
 
@@ -96,9 +75,39 @@ impl Answer {
     pub fn lone_route(&self) -> Option<&Route> {
         self.plan.routes.first().filter(|route| route.robot.is_empty())
     }
+
+    /// The goals that are neither reached nor on a route, each with its state and the reason.
+    pub fn omitted(&self) -> impl Iterator<Item = (usize, GoalState, String)> {
+        let goals = self.progress.iter().enumerate();
+        goals.filter_map(|(index, goal)| Some((index, goal.state, goal.state.omission()?)))
+    }
+
+    /// Adds to the message all that a user should not overlook.
+    pub fn add_remarks(&mut self) {
+        let skipped = self.omitted().map(|(index, _, why)| format!("skipped goal {index}: {why}"));
+        let moved = self.plan.moved.iter().map(|moved| {
+            let place = match moved.place {
+                Place::Start(_) => "a start".into(),
+                Place::Goal(index) => format!("goal {index}"),
+                Place::End(_) => "an end".into(),
+            };
+            format!("moved {place} by {:.2} m to a free cell", moved.distance)
+        });
+        let mut remarks: Vec<_> = skipped.chain(moved).take(4).collect();
+        if let Some(fourth) = remarks.get_mut(3) {
+            let (skipped, moved) = (self.omitted().count(), self.plan.moved.len());
+            *fourth = format!("{skipped} skipped and {moved} moved in all");
+        }
+        if self.plan.stopped == Some(Stopped::TimeLimit) {
+            remarks.push("time_limit stopped the search for a better order".into());
+        }
+        for remark in remarks.iter().chain(&self.warnings) {
+            let _ = write!(self.message, "; {remark}");
+        }
+    }
 }
 
-/// A plan in one line, with all that a user should not overlook.
+/// A plan's size and quality in one line.
 pub fn summary(plan: &Plan) -> String {
     let served: usize = plan.routes.iter().map(|route| route.order.len()).sum();
     let length: f64 = plan.routes.iter().map(|route| route.length).sum();
@@ -108,26 +117,6 @@ pub fn summary(plan: &Plan) -> String {
         // Rounded up, so that the claim stays true.
         let gap = (1000.0 * (plan.cost / plan.lower_bound - 1.0) - 1e-6).ceil().abs() / 10.0;
         let _ = write!(line, ", at most {gap:.1}% above optimal");
-    }
-    let skipped = plan.skipped.iter().map(|s| format!("skipped goal {}: {}", s.index, s.reason));
-    let moved = plan.moved.iter().map(|moved| {
-        let place = match moved.place {
-            Place::Start(_) => "a start".into(),
-            Place::Goal(index) => format!("goal {index}"),
-            Place::End(_) => "an end".into(),
-        };
-        format!("moved {place} by {:.2} m to a free cell", moved.distance)
-    });
-    let mut remarks = skipped.chain(moved);
-    for remark in remarks.by_ref().take(3) {
-        let _ = write!(line, "; {remark}");
-    }
-    if remarks.next().is_some() {
-        let (skipped, moved) = (plan.skipped.len(), plan.moved.len());
-        let _ = write!(line, "; {skipped} skipped and {moved} moved in all");
-    }
-    if plan.stopped == Some(Stopped::TimeLimit) {
-        line += "; time_limit stopped the search for a better order";
     }
     line
 }

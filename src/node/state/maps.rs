@@ -3,53 +3,14 @@
 use std::sync::Arc;
 use std::task::Poll;
 
-use super::{Effect, Job, Reason, Status};
-use crate::map::Frame;
-use crate::{Config, Map, Planner, Point};
-
-/// A map and the name of its frame.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Chart {
-    pub map: Arc<Map>,
-    pub frame: String,
-}
-
-impl Chart {
-    /// The map's width, height and place.
-    pub fn shape(&self) -> (usize, usize, Frame) {
-        (self.map.width, self.map.height, self.map.frame)
-    }
-
-    pub fn contains(&self, point: &Point) -> bool {
-        let cells = self.map.frame.to_cells(point.x, point.y);
-        (0.0..self.map.width as f64).contains(&cells.x)
-            && (0.0..self.map.height as f64).contains(&cells.y)
-    }
-}
-
-/// New values for a rectangle of the map.
-#[derive(Debug, Clone)]
-pub struct Patch {
-    pub x: i32,
-    pub y: i32,
-    pub width: u32,
-    pub height: u32,
-    pub values: Vec<i8>,
-}
-
-impl Patch {
-    /// Whether the map holds just these values there already.
-    fn is_in(&self, map: &Map) -> bool {
-        let (Ok(x), Ok(y)) = (usize::try_from(self.x), usize::try_from(self.y)) else {
-            return false;
-        };
-        let (width, height) = (self.width as usize, self.height as usize);
-        let rows = map.values.chunks(map.width).skip(y).take(height);
-        x + width <= map.width
-            && y + height <= map.height
-            && rows.flat_map(|row| &row[x..x + width]).eq(&self.values)
-    }
-}
+use super::clock::Clock;
+use super::framed::FramedMap;
+use super::job::Job;
+use super::map_order::{MapOrder, Patch};
+use super::status::{Reason, Status};
+use crate::map::Area;
+use crate::path::check;
+use crate::{Config, Map, Planner, Pose};
 
 /// Counts the changes of map and parameters.
 pub type Version = u64;
@@ -58,10 +19,11 @@ pub type Version = u64;
 /// and every planner is newer than the one before.
 #[derive(Default)]
 pub struct Maps {
-    chart: Option<Chart>,
+    newest: Option<FramedMap>,
+    order: MapOrder,
     version: Version,
-    /// What a whole map replaced, and at which version, until the new one has proved usable.
-    replaced: Option<(Chart, Version)>,
+    /// The cells in which this version differs from the one before, if no more than cells changed.
+    changed: Option<Area>,
     /// The version at which the frame last changed. An older planner is of no use.
     reframed: Version,
     preparing: Option<Version>,
@@ -77,8 +39,8 @@ pub struct Maps {
 }
 
 impl Maps {
-    pub fn chart(&self) -> Option<&Chart> {
-        self.chart.as_ref()
+    pub fn newest(&self) -> Option<&FramedMap> {
+        self.newest.as_ref()
     }
 
     pub fn version(&self) -> Version {
@@ -94,7 +56,7 @@ impl Maps {
         self.fault.as_ref().or(self.refusal.as_ref())
     }
 
-    /// Why there is no chart.
+    /// Why there is no map.
     pub fn absence(&self) -> Reason {
         let waiting = || Reason::new(Status::NoMap, "no map has arrived yet");
         self.refusal.clone().unwrap_or_else(waiting)
@@ -110,50 +72,74 @@ impl Maps {
         }
     }
 
-    pub fn replace(&mut self, chart: Chart) {
+    /// Whether a path that was clear at version `since` is so on the newest map, prepared or not.
+    pub fn is_clear(&self, path: &[Pose], since: Version, config: &Config) -> bool {
+        let changed = self.changed.as_ref().filter(|_| since + 1 == self.version);
+        let holds = |newest: &FramedMap| check::is_clear(&newest.map, config, path, changed);
+        since == self.version || (since >= self.reframed && self.newest.as_ref().is_some_and(holds))
+    }
+
+    pub fn replace(&mut self, mut new: FramedMap, stamp: Option<f64>, clock: &Clock) {
+        let Some(patches) = self.order.admit_map(stamp, clock) else {
+            return log::warn!("ignored a map that was sent before the one in use");
+        };
+        for patch in patches {
+            // One that does not fit was meant for a map of another size.
+            let _ = apply(&mut new.map, patch);
+        }
         self.refusal = None;
-        if self.chart.as_ref() == Some(&chart) {
-            return;
-        }
-        if self.chart.as_ref().map(Chart::shape) != Some(chart.shape()) {
-            let (width, height, frame) = chart.shape();
-            let (resolution, name) = (frame.resolution, &chart.frame);
-            log::info!("map of {width} x {height} cells of {resolution} m in the frame {name:?}");
-        }
-        self.replaced = self.install(chart).map(|old| (old, self.version));
-    }
-
-    /// Returns the chart that was there.
-    fn install(&mut self, chart: Chart) -> Option<Chart> {
-        self.version += 1;
-        if self.chart.as_ref().is_some_and(|old| old.frame != chart.frame) {
-            self.reframed = self.version;
-        }
-        self.chart.replace(chart)
-    }
-
-    pub fn patch(&mut self, patch: &Patch) {
-        // A costmap's patches may overtake its first whole map, which includes them.
-        let Some(chart) = &mut self.chart else { return };
-        if !patch.is_in(&chart.map) {
-            let Patch { x, y, width, height, values } = patch;
-            if let Err(error) = Arc::make_mut(&mut chart.map).patch(*x, *y, *width, *height, values)
-            {
-                return self.refuse(error.into());
+        let old = self.newest.as_ref();
+        let same_frame = old.filter(|old| old.frame == new.frame);
+        if let Some(old) = same_frame.filter(|old| old.geometry() == new.geometry()) {
+            let Some(changed) = difference(&old.map, &new.map) else { return };
+            self.changed = Some(changed);
+        } else {
+            if old.is_none_or(|old| {
+                (old.map.width, old.map.height) != (new.map.width, new.map.height)
+            }) {
+                let (width, height, frame) = new.geometry();
+                let (resolution, name) = (frame.resolution, &new.frame);
+                log::info!(
+                    "map of {width} x {height} cells of {resolution} m in the frame {name:?}"
+                );
             }
-            self.version += 1;
+            if same_frame.is_none() {
+                self.reframed = self.version + 1;
+            }
+            self.changed = None;
         }
-        self.refusal = None;
+        self.version += 1;
+        self.newest = Some(new);
+    }
+
+    pub fn patch(&mut self, patch: Patch, stamp: Option<f64>, clock: &Clock) {
+        let mut patches = self.order.admit_patch(patch, stamp, clock);
+        let (Some(newest), Some(patch)) = (&mut self.newest, patches.next()) else { return };
+        let result = apply(&mut newest.map, patch);
+        // These were in the map before, so they change nothing outside the first.
+        patches.for_each(|newer| drop(apply(&mut newest.map, newer)));
+        match result {
+            Ok(None) => self.refusal = None,
+            Ok(changed) => {
+                (self.refusal, self.changed, self.version) = (None, changed, self.version + 1);
+            }
+            Err(reason) => self.refuse(reason),
+        }
     }
 
     pub fn refuse(&mut self, reason: Reason) {
-        let kept = if self.chart.is_some() { "; the last good map stays" } else { "" };
+        let kept = if self.newest.is_some() { "; the last good map stays" } else { "" };
         log::error!("refused: {}{kept}", reason.message);
         self.refusal = Some(reason);
     }
 
+    pub fn on_clock_reset(&mut self) {
+        self.order.forget_stamps();
+    }
+
     pub fn reconfigure(&mut self) {
-        self.version += Version::from(self.chart.is_some());
+        self.version += Version::from(self.newest.is_some());
+        self.changed = None;
     }
 
     /// Offers the tables of a planner that was replaced while they were being built.
@@ -166,33 +152,44 @@ impl Maps {
         self.donor.is_some() || self.preparing == Some(self.prepared)
     }
 
-    pub fn advance(&mut self, config: &Config, effects: &mut Vec<Effect>) {
-        let Some(chart) = &self.chart else { return };
-        if self.preparing.is_none() && (self.prepared < self.version || self.donor.is_some()) {
+    pub fn next_job(&mut self, config: &Config) -> Option<Job> {
+        let map = &self.newest.as_ref()?.map;
+        let is_due = self.prepared < self.version || self.donor.is_some();
+        (is_due && self.preparing.is_none()).then(|| {
             self.preparing = Some(self.version);
             let earlier = self.donor.take().or_else(|| self.planner.clone());
-            let (chart, config) = (chart.clone(), config.clone());
-            effects.push(Effect::Run(Job::Prepare { earlier, chart, config }));
-        }
+            Job::Prepare { earlier, map: map.clone(), config: config.clone() }
+        })
     }
 
     pub fn on_prepared(&mut self, result: Result<Arc<Planner>, Reason>) {
         let Some(version) = self.preparing.take() else { return };
-        let replaced = self.replaced.take_if(|(_, since)| *since <= version);
-        match (result, replaced) {
-            (Ok(planner), _) => {
-                (self.prepared, self.planner, self.fault) = (version, Some(planner), None);
-            }
-            (Err(reason), Some((last_good, _))) if self.fault.is_none() => {
-                self.install(last_good);
-                self.refuse(reason);
-            }
-            // Another whole map has come since, and its turn is next.
-            (Err(_), _) if self.replaced.is_some() => {}
-            (Err(reason), _) => {
+        self.prepared = version;
+        match result {
+            Ok(planner) => (self.planner, self.fault) = (Some(planner), None),
+            Err(reason) => {
                 log::error!("{}", reason.message);
-                (self.prepared, self.fault) = (version, Some(reason));
+                self.fault = Some(reason);
             }
         }
     }
+}
+
+/// Returns the patch's cells, unless the map held just these values already.
+fn apply(map: &mut Arc<Map>, patch: &Patch) -> Result<Option<Area>, Reason> {
+    let area = map.area(patch.x, patch.y, patch.width, patch.height, patch.values.len())?;
+    let rows = map.values.chunks(map.width).take(area.rows.end).skip(area.rows.start);
+    if rows.flat_map(|row| &row[area.columns.clone()]).eq(&patch.values) {
+        return Ok(None);
+    }
+    Arc::make_mut(map).overwrite(&area, &patch.values);
+    Ok(Some(area))
+}
+
+/// The rows in which two maps of one size differ.
+fn difference(old: &Map, new: &Map) -> Option<Area> {
+    let rows = || old.values.chunks(old.width).zip(new.values.chunks(new.width));
+    let first = rows().position(|(old, new)| old != new)?;
+    let last = rows().rposition(|(old, new)| old != new)?;
+    Some(Area { columns: 0..new.width, rows: first..last + 1 })
 }

@@ -1,248 +1,358 @@
 //! What the node does on each event. It knows nothing of ROS, threads or the clock: it takes an
 //! [`Event`] and the time, and returns [`Effect`]s, so a test can play any order of events.
+//!
+//! `world` holds what is known of the map and the robot, and `store` the mission with its progress.
+//! `executor` runs that mission with a `robot` for each of its robots, and `report` words the answer.
 
+mod action_goals;
 mod answer;
-mod course;
-mod desk;
-mod errand;
-mod frames;
+mod clock;
+mod effect;
+mod executor;
+mod framed;
 mod job;
+mod landmarks;
+mod localization;
+mod map_order;
 mod maps;
-mod pilot;
-mod requests;
-mod scene;
-mod tables;
+mod mission;
+mod patience;
+mod progress;
+mod replanner;
+mod report;
+mod request;
+mod robot;
+mod route;
+mod state_file;
+mod status;
+mod store;
 #[cfg(test)]
 mod tests;
+mod tf;
+mod world;
 
-use std::sync::Arc;
 use std::task::Poll;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-pub use answer::{Answer, Reason, Status};
-pub use desk::Edit;
-use desk::{Change, Desk};
-pub use errand::Errand;
-use errand::Remainder;
-use frames::Frames;
-pub use frames::Link;
-pub use job::Job;
-pub use maps::{Chart, Patch};
-use maps::{Maps, Version};
-use pilot::Pilot;
-use requests::Requests;
-pub use requests::{MAX_REQUESTS, Ticket};
-pub use scene::Framed;
-use scene::Scene;
-use tables::Builder;
+use action_goals::ActionGoals;
+pub use action_goals::MAX_UNANSWERED;
+pub use answer::{Activity, Answer, RobotReport};
+pub use clock::Now;
+pub use effect::Effect;
+use executor::Executor;
+pub use framed::{Framed, FramedMap};
+pub use job::{GoalId, Outcome};
+use landmarks::LandmarkBuilder;
+pub use localization::Localization;
+pub use map_order::Patch;
+pub use progress::{GoalProgress, GoalState};
+use replanner::Cause;
+pub use request::Request;
+pub use status::{Reason, Status};
+use store::{Change, MissionStore};
+pub use store::{Delivery, Edit, Snapshot};
+pub use tf::Link;
+use world::World;
 
 use crate::planner::Tables;
-use crate::{Config, Plan, Planner, Point, Pose, Progress};
+use crate::{Config, Point, Progress};
 
 pub enum Event {
     Config(Config),
-    Map(Result<Chart, Reason>),
-    Patch(Patch),
+    /// What the state file held.
+    Restore(Box<Snapshot>),
+    /// Each with its stamp in seconds, if it has one.
+    Map(Result<FramedMap, Reason>, Option<f64>),
+    Patch(Patch, Option<f64>),
     Transforms(Vec<Link>),
     InitialPose(Framed<Point>),
-    Edit(Edit),
+    Edit(Edit, Option<Delivery>),
     /// A message that was meant as an edit is malformed.
     Malformed {
         mission_id: String,
         reason: Reason,
     },
-    Clear,
-    Request(Ticket, Box<Errand>),
-    Cancel(Ticket),
-    Prepared(Result<Arc<Planner>, Reason>),
-    TablesBuilt,
-    Planned(Option<Ticket>, Result<Plan, Reason>),
+    ActionGoal(GoalId, Box<Request>),
+    Cancel(GoalId),
+    Done(Outcome),
     /// Time has passed.
     Tick,
     Shutdown,
 }
 
-pub enum Effect {
-    Run(Job),
-    /// Publish on every output topic.
-    Show {
-        answer: Answer,
-        leg: Vec<Pose>,
-    },
-    /// Publish on `~/plan` alone, since the route stays.
-    Refuse(Answer),
-    Reply(Ticket, Answer),
+/// The services that take no argument.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Command {
+    Clear,
+    Undo,
+    Pause,
+    Resume,
+    Skip,
 }
 
-#[derive(Default)]
 pub struct State {
-    scene: Scene,
-    builder: Builder,
-    desk: Desk,
-    pilot: Pilot,
-    requests: Requests,
+    world: World,
+    landmarks: LandmarkBuilder,
+    store: MissionStore,
+    executor: Executor,
+    action_goals: ActionGoals,
+    /// What the state file holds.
+    saved: Option<Snapshot>,
+    effects: Vec<Effect>,
 }
 
 impl State {
-    pub fn handle(&mut self, event: Event, now: Instant) -> Vec<Effect> {
-        let mut effects = Vec::new();
-        self.apply(event, now, &mut effects);
-        self.advance(now, &mut effects);
-        effects
+    /// The first event's effects replace whatever an earlier node left with its subscribers.
+    pub fn new(now: Now) -> Self {
+        let mut state = Self {
+            world: World::new(now),
+            landmarks: LandmarkBuilder::default(),
+            store: MissionStore::default(),
+            executor: Executor::default(),
+            action_goals: ActionGoals::default(),
+            saved: None,
+            effects: Vec::new(),
+        };
+        state.go_idle("there is no mission");
+        state
     }
 
-    /// Removes the newest goal and returns its index. The next event acts on the change.
-    pub fn undo(&mut self) -> Option<usize> {
-        let (index, was_standing) = self.desk.undo()?;
-        if was_standing {
-            self.pilot.restart_anew(&self.scene);
+    pub fn handle(&mut self, event: Event, now: Now) -> Vec<Effect> {
+        self.world.set_time(now);
+        if matches!(event, Event::Shutdown) {
+            // No one will watch the map for this route any more. The state file keeps the mission.
+            let reason = Reason::new(Status::Cancelled, "the node is shutting down");
+            self.action_goals.abandon(&reason, &self.world, &mut self.effects);
+            self.go_idle(&reason.message);
+        } else {
+            self.apply(event);
+            self.advance();
         }
-        Some(index)
+        std::mem::take(&mut self.effects)
     }
 
-    fn apply(&mut self, event: Event, now: Instant, effects: &mut Vec<Effect>) {
+    /// Returns what was done, or why nothing was, with the effects.
+    pub fn command(&mut self, command: Command, now: Now) -> (Result<String, String>, Vec<Effect>) {
+        self.world.set_time(now);
+        let reply = match command {
+            Command::Clear => Ok(self.clear()),
+            Command::Undo => self.undo(),
+            Command::Pause => {
+                self.store.is_paused = true;
+                Ok("paused".into())
+            }
+            Command::Resume if std::mem::take(&mut self.store.is_paused) => Ok("resumed".into()),
+            Command::Resume => {
+                self.end_wait().ok_or_else(|| "nothing is paused or waits at a goal".into())
+            }
+            Command::Skip => self.end_wait().map_or_else(|| self.skip(), Ok),
+        };
+        self.advance();
+        (reply, std::mem::take(&mut self.effects))
+    }
+
+    fn apply(&mut self, event: Event) {
+        let Self { world, effects, .. } = self;
+        let now = world.clock.steady();
         match event {
             Event::Config(config) => self.configure(config),
-            Event::Map(Ok(chart)) => self.scene.maps.replace(chart),
-            Event::Map(Err(reason)) => self.scene.maps.refuse(reason),
-            Event::Patch(patch) => self.scene.maps.patch(&patch),
-            Event::Transforms(links) => {
-                for link in links {
-                    self.scene.frames.set(link);
+            Event::Restore(snapshot) => {
+                if self.store.restore(*snapshot) {
+                    self.on_change(Change::Replaced);
                 }
             }
-            Event::InitialPose(pose) => self.set_initial_pose(pose, effects),
-            Event::Edit(edit) => {
-                let change = self.desk.edit(edit, &self.scene);
-                self.on_change(change, effects);
+            Event::Map(Ok(map), stamp) => world.maps.replace(map, stamp, &world.clock),
+            Event::Map(Err(reason), _) => world.maps.refuse(reason),
+            Event::Patch(patch, stamp) => world.maps.patch(patch, stamp, &world.clock),
+            Event::Transforms(links) => {
+                for link in links {
+                    world.tf.set(link, &world.clock);
+                }
             }
-            Event::Malformed { mission_id, reason } => {
-                effects.push(Effect::Refuse(Answer::refusal(&mission_id, self.frame(), reason)));
+            Event::InitialPose(pose) => self.set_initial_pose(pose),
+            Event::Edit(edit, delivery) => self.edit(edit, delivery),
+            Event::Malformed { mission_id, reason } => self.refuse(&mission_id, reason),
+            Event::ActionGoal(id, request) => self.action_goals.add(id, *request, world, effects),
+            Event::Cancel(id) => self.action_goals.cancel(id, world, effects),
+            Event::Done(Outcome::Prepared(result)) => world.maps.on_prepared(result),
+            Event::Done(Outcome::LandmarksBuilt) => self.landmarks.on_built(&mut world.maps, now),
+            Event::Done(Outcome::Planned(Some(id), result)) => {
+                self.action_goals.on_planned(id, result, effects);
             }
-            Event::Clear => self.clear("the mission was cleared", effects),
-            Event::Request(ticket, errand) => {
-                self.requests.add(ticket, *errand, &self.scene, now, effects);
+            Event::Done(Outcome::Planned(None, result)) => {
+                self.executor.on_planned(result, self.store.standing.as_ref(), world, effects);
             }
-            Event::Cancel(ticket) => self.requests.cancel(ticket, &self.scene, effects),
-            Event::Prepared(result) => self.scene.maps.on_prepared(result),
-            Event::TablesBuilt => self.builder.on_built(&mut self.scene.maps, now),
-            Event::Planned(Some(ticket), result) => {
-                self.requests.on_planned(ticket, result, effects);
-            }
-            Event::Planned(None, result) => {
-                let errand = self.desk.standing.as_mut();
-                self.pilot.on_planned(result, errand, &self.scene, now, effects);
-            }
-            Event::Tick => {}
-            Event::Shutdown => {
-                // No one will watch the map for this route any more.
-                let reason = Reason::new(Status::Cancelled, "the node is shutting down");
-                self.requests.abandon(&reason, &self.scene, effects);
-                self.clear(&reason.message, effects);
-            }
+            Event::Tick | Event::Shutdown => {}
         }
     }
 
     /// Starts whatever the state now calls for.
-    fn advance(&mut self, now: Instant, effects: &mut Vec<Effect>) {
-        self.scene.maps.advance(&self.scene.config, effects);
-        if let Some(answer) = self.desk.unseat(&self.scene) {
-            self.pilot.stop(answer, effects);
+    fn advance(&mut self) {
+        self.world.update_pose();
+        self.effects.extend(self.world.maps.next_job(&self.world.config).map(Effect::Run));
+        if let Some(answer) = self.store.suspend(&self.world) {
+            self.executor.stop(answer, &mut self.effects);
         }
-        if let Some(change) = self.desk.retry(&self.scene) {
-            self.on_change(change, effects);
+        if let Some(change) = self.store.retry(&self.world) {
+            self.on_change(change);
         }
-        if let Some(errand) = &mut self.desk.standing {
-            self.pilot.advance(errand, &self.scene, now, effects);
+        let Self { world, store, effects, .. } = self;
+        if let Some(mission) = &mut store.standing {
+            self.executor.advance(mission, store.is_paused, world, effects);
         }
-        self.requests.advance(&self.scene, now, effects);
-        self.builder.advance(&self.scene.maps, now, effects);
+        self.action_goals.advance(world, effects);
+        effects.extend(self.landmarks.next_job(&world.maps, world.clock.steady()).map(Effect::Run));
+        let is_saved = self.saved.as_ref().is_some_and(|saved| store.is_as_in(saved));
+        if !is_saved && !world.config.state_file.is_empty() {
+            // First, so that nothing is published that a restart would take back.
+            effects.insert(0, Effect::Save(Box::new(self.saved.insert(store.snapshot()).clone())));
+        }
     }
 
-    fn on_change(&mut self, change: Change, effects: &mut Vec<Effect>) {
-        match change {
-            Change::Extended => self.pilot.restart(&self.scene),
-            Change::Replaced => self.pilot.restart_anew(&self.scene),
-            Change::Repeated => self.pilot.refresh(),
-            Change::Refused(answer) => effects.push(Effect::Refuse(*answer)),
+    fn edit(&mut self, edit: Edit, delivery: Option<Delivery>) {
+        if delivery.is_some_and(|delivery| self.store.is_replay(delivery)) {
+            log::warn!(
+                "ignored a latched request that the state file has seen; send it again to repeat it"
+            );
+        } else if matches!(&edit, Edit::Goals(goals) if goals.value.is_empty()) {
+            self.clear();
+        } else {
+            let change = self.store.edit(edit, &self.world);
+            self.on_change(change);
         }
+    }
+
+    fn on_change(&mut self, change: Change) {
+        let Self { executor, world, .. } = self;
+        match (change, &self.store.standing) {
+            (Change::Refused(answer), _) => self.effects.push(Effect::Refuse(*answer)),
+            (_, None) => {}
+            (Change::Amended, _) if executor.has_robots() => {
+                executor.answer_again();
+                executor.replan(Cause::Changed, world);
+            }
+            (Change::Repeated, _) => {
+                executor.answer_again();
+                executor.replan(Cause::MayImprove, world);
+            }
+            (Change::Amended | Change::Replaced, Some(mission)) => executor.start(mission, world),
+        }
+    }
+
+    fn refuse(&mut self, mission_id: &str, reason: Reason) {
+        self.effects.push(Effect::Refuse(Answer::refusal(mission_id, self.frame(), reason)));
     }
 
     fn configure(&mut self, config: Config) {
-        if self.scene.config == config {
+        if self.world.config == config {
             return;
         }
-        self.scene.config = config;
-        self.scene.maps.reconfigure();
-        if let Some(errand) = self.desk.active() {
-            self.pilot.replan_afresh(errand, &self.scene);
+        self.saved.take_if(|_| self.world.config.state_file != config.state_file);
+        self.world.config = config;
+        self.world.maps.reconfigure();
+        if let Some(mission) = self.store.active() {
+            self.executor.reconsider(mission, &self.world);
         }
     }
 
-    fn set_initial_pose(&mut self, pose: Framed<Point>, effects: &mut Vec<Effect>) {
-        if let Err(reason) = self.scene.set_initial_pose(pose) {
-            effects.push(Effect::Refuse(Answer::refusal("", self.frame(), reason)));
-        } else if let Some(errand) = self.desk.active()
-            && errand.starts_at_robot()
-            && self.scene.robot().is_none()
+    fn set_initial_pose(&mut self, pose: Framed<Point>) {
+        if let Err(reason) = self.world.set_initial_pose(pose) {
+            self.refuse("", reason);
+        } else if let Some(mission) = self.store.active()
+            && mission.lone_robot().is_some_and(|robot| robot.start.is_none())
+            && *self.world.localization("") == Localization::Absent
         {
-            self.pilot.replan_afresh(errand, &self.scene);
+            self.executor.reconsider(mission, &self.world);
         }
     }
 
-    fn clear(&mut self, why: &str, effects: &mut Vec<Effect>) {
-        self.desk = Desk::default();
+    fn go_idle(&mut self, why: &str) {
         let answer = Answer::refusal("", self.frame(), Reason::new(Status::Idle, why));
-        self.pilot.stop(answer, effects);
+        self.executor.stop(answer, &mut self.effects);
+    }
+
+    fn clear(&mut self) -> String {
+        self.store.clear();
+        self.go_idle("the mission was cleared");
+        "cleared".into()
+    }
+
+    fn undo(&mut self) -> Result<String, String> {
+        let (index, was_standing) = self.store.undo().ok_or("there is no goal to remove")?;
+        if was_standing {
+            self.on_change(Change::Replaced);
+        }
+        Ok(format!("removed goal {index}"))
+    }
+
+    fn end_wait(&mut self) -> Option<String> {
+        let robots = &mut self.store.standing.as_mut()?.progress.robots;
+        let goal = robots.iter_mut().find_map(|robot| robot.stays_at.take())?;
+        Some(format!("ended the wait at goal {goal}"))
+    }
+
+    fn skip(&mut self) -> Result<String, String> {
+        let mission = self.store.standing.as_mut().ok_or("there is no mission")?;
+        mission.lone_robot().ok_or("a fleet's robots are not followed, so none has a next goal")?;
+        let goal = self.executor.skip(mission, &self.world).ok_or("there is no goal to skip")?;
+        Ok(format!("skipped goal {goal}"))
     }
 
     /// The map's frame, or the one that a map is expected in.
     pub fn frame(&self) -> &str {
-        self.scene.frame()
+        self.world.frame()
     }
 
     /// Whether a [`Event::Tick`] could soon have an effect.
-    pub fn is_waiting(&self) -> bool {
-        self.pilot.is_waiting() || self.requests.count() > 0
+    pub fn has_timers(&self) -> bool {
+        self.executor.has_timers() || self.action_goals.count() > 0
     }
 
-    /// How far each unanswered request has come, and when it was accepted.
-    pub fn progress(&self) -> impl Iterator<Item = (Ticket, Progress, Instant)> {
-        self.requests.progress()
+    /// How far each unanswered action goal has come, and when it was accepted.
+    pub fn progress(&self) -> impl Iterator<Item = (GoalId, Progress, Instant)> {
+        self.action_goals.progress()
     }
 
     pub fn health(&self) -> Health<'_> {
-        let maps = &self.scene.maps;
+        let maps = &self.world.maps;
         let tables = match maps.planner(0) {
             Poll::Ready(Ok(planner)) => Some(planner.tables()),
             _ => None,
         };
         Health {
-            chart: maps.chart(),
+            map: maps.newest(),
             changes: maps.version(),
             map_trouble: maps.trouble(),
             tables,
-            is_building: self.builder.is_building(),
-            robot: self.scene.robot(),
-            hindrance: self.desk.hindrance(),
-            is_planning: self.pilot.is_planning(),
-            requests: self.requests.count(),
+            is_building: self.landmarks.is_building(),
+            robot: self.world.monitor.last_pose(),
+            localization: self.world.localization(""),
+            stalled_for: self.executor.stalled_for(&self.world),
+            hindrance: self.store.hindrance(),
+            is_paused: self.store.is_paused,
+            is_planning: self.executor.is_planning(),
+            action_goals: self.action_goals.count(),
         }
     }
 }
 
 /// What `/diagnostics` reports.
 pub struct Health<'a> {
-    pub chart: Option<&'a Chart>,
+    pub map: Option<&'a FramedMap>,
     /// How often the map or the parameters have changed.
     pub changes: u64,
     pub map_trouble: Option<&'a Reason>,
     /// `None` while there is no planner.
     pub tables: Option<Tables>,
     pub is_building: bool,
-    pub robot: Option<Point>,
+    /// Where TF last had it, trusted or not.
+    pub robot: Option<&'a Point>,
+    pub localization: &'a Localization,
+    /// For how long it has had a leg and got nowhere.
+    pub stalled_for: Option<Duration>,
     /// Why the newest mission does not stand yet.
     pub hindrance: Option<&'a Reason>,
+    pub is_paused: bool,
     pub is_planning: bool,
-    pub requests: usize,
+    pub action_goals: usize,
 }

@@ -1,5 +1,5 @@
 use super::{assert_near, mission, plan, point_robot};
-use crate::{Config, End, ErrorKind, Mission, RobotType, Route};
+use crate::{Config, End, ErrorKind, Mission, RobotType, Route, Warning};
 
 const FIELD: [&str; 1] = [".........."];
 
@@ -59,4 +59,27 @@ fn a_ground_robot_ignores_heights_and_an_absurd_one_is_refused() {
         plan(&FIELD, &flying(false), &mission).unwrap_err().kind(),
         ErrorKind::InvalidMission
     );
+}
+
+#[test]
+fn a_flight_far_below_its_start_gets_a_warning() {
+    let warnings = |start, config: &Config| {
+        let mut mission = at_heights(&[(1.5, None)], End::Any);
+        mission.robots[0].start.as_mut().unwrap().z = Some(start);
+        plan(&FIELD, config, &mission).unwrap().warnings
+    };
+    assert_eq!(
+        warnings(310.0, &flying(false)),
+        [Warning::BelowStart { start: 310.0, lowest: 3.0 }]
+    );
+    let high = Config { altitude: 315.0, ..flying(true) };
+    assert_eq!(warnings(310.0, &high), [Warning::BelowStart { start: 310.0, lowest: 0.0 }]);
+    assert_eq!(warnings(2.0, &flying(true)), []);
+}
+
+#[test]
+fn above_its_pad_it_lands_without_climbing() {
+    let mut mission = at_heights(&[], End::At(crate::Point::new(0.5, 0.5)));
+    mission.robots[0].start.as_mut().unwrap().z = Some(2.0);
+    assert_eq!(heights(&plan(&FIELD, &flying(true), &mission).unwrap().routes[0]), [2.0, 1.0, 0.0]);
 }

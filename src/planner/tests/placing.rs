@@ -2,7 +2,10 @@
 
 use super::{assert_near, mission, plan, point_robot};
 use crate::testing::picture;
-use crate::{Config, Control, End, ErrorKind, OnUnreachable, Place, Planner, SkipReason};
+use crate::{
+    Config, Control, End, ErrorKind, Map, MapType, OnUnreachable, Origin, Place, Planner,
+    SkipReason, Warning,
+};
 
 const TWO_ROOMS: [&str; 5] = ["......###......"; 5];
 
@@ -144,4 +147,82 @@ fn a_cancelled_plan_says_so() {
     let error =
         planner.plan_with(&mission((0.5, 0.5), &[(3.5, 3.5)], End::Any), &control).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Cancelled);
+}
+
+/// A costmap of 10 cm cells, 6 m square, with these values at a column and a row.
+fn costmap(value: impl Fn(usize, usize) -> i8, robot_radius: f64) -> Planner {
+    let values = (0..3600).map(|cell| value(cell % 60, cell / 60)).collect();
+    let map = Map::new(60, 60, 0.1, Origin::default(), values).unwrap();
+    let config = Config { map_type: MapType::Costmap, robot_radius, ..Config::default() };
+    Planner::new(&map, &config).unwrap()
+}
+
+#[test]
+fn a_free_pocket_holds_neither_the_start_nor_a_goal() {
+    for side in 1..=4 {
+        let within = |at: usize, margin: usize| (10 - margin..10 + side + margin).contains(&at);
+        let ring = |x, y| within(x, 1) && within(y, 1) && !(within(x, 0) && within(y, 0));
+        let planner = costmap(|x, y| if ring(x, y) { 99 } else { 0 }, 0.2);
+        let (pocket, rim, open) = ((1.05, 1.05), (0.95, 1.05), (4.0, 4.0));
+        for start in [pocket, rim, open] {
+            let plan =
+                planner.plan(&mission(start, &[pocket, open, (5.0, 2.0)], End::Any)).unwrap();
+            assert_eq!(reasons(&plan), [], "from {start:?}, with a pocket {side} cells wide");
+        }
+    }
+}
+
+#[test]
+fn a_free_start_does_not_hop_through_a_gap_that_is_too_narrow() {
+    let planner = costmap(|x, _| if x == 30 { 99 } else { 0 }, 0.2);
+    let plan = planner.plan(&mission((2.95, 3.0), &[(5.0, 3.0)], End::Any)).unwrap();
+    assert_eq!(reasons(&plan), [(0, SkipReason::Unreachable)]);
+}
+
+#[test]
+fn with_no_start_the_route_lies_where_most_goals_do() {
+    let mut mission = mission((0.0, 0.0), &[(1.5, 1.5), (10.5, 1.5), (13.5, 1.5)], End::Any);
+    mission.robots[0].start = None;
+    let plan = plan(&TWO_ROOMS, &point_robot(), &mission).unwrap();
+    assert_eq!((&plan.routes[0].order[..], plan.skipped[0].index), (&[1, 2][..], 0));
+}
+
+#[test]
+fn a_keep_out_zone_gets_the_radius_and_an_inflated_obstacle_gets_no_more() {
+    let clearance = |ring: i8| {
+        let value = |x, y| match (x, y) {
+            (25..35, ..40) => 100,
+            (24..36, ..41) => ring,
+            _ => 0,
+        };
+        let plan = costmap(value, 0.5).plan(&mission((1.0, 1.0), &[(5.0, 1.0)], End::Any)).unwrap();
+        let above = plan.routes[0].path.iter().filter(|pose| (2.5..3.5).contains(&pose.x));
+        above.map(|pose| pose.y - 4.0).fold(f64::INFINITY, f64::min)
+    };
+    assert!(clearance(0) >= 0.45 && clearance(50) >= 0.45);
+    assert!((0.1..0.2).contains(&clearance(99)));
+}
+
+#[test]
+fn goals_in_one_cell_are_taken_along_the_way() {
+    let mut goals: Vec<_> = (0..32).map(|step| (1.1 + f64::from(step) / 4.0, 0.5)).collect();
+    for seed in 0..10 {
+        fastrand::Rng::with_seed(seed).shuffle(&mut goals);
+        for (start, length) in [(9.5, 8.4), (0.5, 8.35)] {
+            let plan =
+                plan(&[".........."], &point_robot(), &mission((start, 0.5), &goals, End::Any));
+            assert_near(plan.unwrap().routes[0].length, length);
+        }
+    }
+}
+
+#[test]
+fn a_map_too_coarse_for_the_robot_gets_a_warning() {
+    let warnings = |robot_radius| {
+        let config = Config { robot_radius, ..point_robot() };
+        plan(&TWO_ROOMS, &config, &mission((0.5, 0.5), &[], End::Any)).unwrap().warnings
+    };
+    assert_eq!(warnings(0.8), [Warning::CoarseMap { resolution: 1.0, gap: 1.0 }]);
+    assert_eq!(warnings(1.9), [Warning::CoarseMap { resolution: 1.0, gap: 3.0 }]);
+    assert_eq!([warnings(0.0), warnings(1.4)], [[], []]);
 }

@@ -20,6 +20,8 @@ fn any_case() -> impl Strategy<Value = Case> {
             allow_unknown: rng.bool(),
             robot_radius: [0.0, 0.0, 1.1, 1.6][rng.usize(..4)] * map.frame.resolution,
             inflation_radius: 0.0,
+            // Or a point would leave its pocket, which the model knows nothing of.
+            goal_tolerance: 0.0,
             cost_weight: [0.0, 0.37, 2.0, 100.0][rng.usize(..4)],
             corner_cutting: rng.u8(..4) == 0,
             robot_type: if rng.u8(..3) == 0 { RobotType::Aerial } else { RobotType::Ground },
@@ -91,7 +93,7 @@ fn check(planner: &Planner, Case { map, config, seed }: &Case) {
     }
     let slack = 2.0 * stops.len() as f64 * map.frame.resolution * (1.0 + config.cost_weight);
     assert!(driven_cost(map, config, &model, route) <= route.cost * 1.001 + slack);
-    assert!(planner.is_clear(&route.path));
+    assert!(crate::path::check::is_clear(map, config, &route.path, None));
 }
 
 /// At the centre of a cell, anywhere in it, or at its very edge.

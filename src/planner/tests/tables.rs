@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{mission, point_robot};
+use super::point_robot;
 use crate::planner::Tables;
 use crate::testing::picture;
-use crate::{Config, Control, End, Heuristic, Planner};
+use crate::{Config, Control, Heuristic, Planner};
 
 #[test]
 fn the_same_map_rebuilds_nothing() {
@@ -42,12 +42,4 @@ fn tables_are_kept_while_no_cost_is_below_what_they_were_built_on() {
         planner.build_tables(&Control::default());
         assert_eq!(planner.tables(), Tables::Fresh);
     }
-}
-
-#[test]
-fn a_path_is_clear_until_an_obstacle_falls_on_it_or_the_map_shrinks() {
-    let planner = |row| Planner::after(None, &picture(&[row]), &point_robot()).unwrap();
-    let plan = planner(".....").plan(&mission((0.5, 0.5), &[(3.5, 0.5)], End::Any)).unwrap();
-    let is_clear = |row| planner(row).is_clear(&plan.routes[0].path);
-    assert_eq!(["....#", "..#..", "#....", "..."].map(is_clear), [true, false, false, false]);
 }

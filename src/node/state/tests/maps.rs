@@ -1,17 +1,18 @@
-use super::super::pilot::GRACE;
+use super::super::executor::GRACE;
 use super::*;
 
-fn walled() -> Chart {
-    let mut chart = room();
-    Arc::make_mut(&mut chart.map).patch(50, 30, 2, 40, &[100; 80]).unwrap();
-    chart
+fn walled() -> FramedMap {
+    let mut map = room();
+    let area = map.map.area(50, 30, 2, 40, 80).unwrap();
+    Arc::make_mut(&mut map.map).overwrite(&area, &[100; 80]);
+    map
 }
 
 #[test]
 fn an_identical_map_or_patch_starts_no_work() {
     let mut bench = Bench::in_room();
     bench.play(crossing("a"));
-    bench.send(Event::Map(Ok(room())));
+    bench.send(whole(room()));
     bench.send(block(10, 10, 5, 5, 0));
     bench.send(Event::Config(Config::default()));
     assert_eq!((bench.jobs.len(), bench.shown.len()), (0, 1));
@@ -30,12 +31,11 @@ fn a_mission_is_planned_on_every_map_that_came_before_it() {
 }
 
 #[test]
-fn a_blocked_route_is_withdrawn_if_its_successor_is_slow() {
+fn a_blocked_route_is_withdrawn_if_its_successor_or_the_maps_preparation_is_slow() {
     let mut bench = Bench::in_room();
     bench.play(crossing("a"));
     bench.send(block(50, 30, 2, 40, 100));
-    bench.finish(is_preparation);
-    assert!(bench.state.is_waiting());
+    assert!(bench.state.has_timers());
     bench.wait(GRACE);
     assert_eq!((bench.answer().status, bench.leg.len()), (Status::Replanning, 0));
     bench.settle();
@@ -47,7 +47,7 @@ fn a_plan_that_a_newer_map_blocks_is_never_shown() {
     let mut bench = Bench::in_room();
     bench.send(crossing("a"));
     bench.send(block(50, 30, 2, 40, 100));
-    bench.finish(is_preparation);
+    bench.finish(is_plan);
     bench.settle();
     assert_eq!(bench.shown.len(), 1);
     assert!(bench.answer().plan.routes[0].length > 8.5);
@@ -56,7 +56,7 @@ fn a_plan_that_a_newer_map_blocks_is_never_shown() {
 #[test]
 fn a_stream_of_patches_starves_neither_plans_nor_tables() {
     let mut bench = Bench::new();
-    bench.send(Event::Map(Ok(walled())));
+    bench.send(whole(walled()));
     bench.send(crossing("a"));
     for column in 0..3 {
         bench.send(block(column, 0, 1, 1, 100));
@@ -72,9 +72,9 @@ fn a_stream_of_patches_starves_neither_plans_nor_tables() {
 #[test]
 fn tables_are_dropped_when_a_cost_falls_and_built_again_after_a_rest() {
     let mut bench = Bench::new();
-    bench.send(Event::Map(Ok(walled())));
+    bench.send(whole(walled()));
     bench.finish(is_preparation);
-    bench.now += Duration::from_secs(1);
+    bench.pass(Duration::from_secs(1));
     bench.finish(is_tables);
     bench.play(block(50, 30, 2, 10, 0));
     assert_eq!(bench.state.health().tables, Some(Tables::Missing));
@@ -84,24 +84,69 @@ fn tables_are_dropped_when_a_cost_falls_and_built_again_after_a_rest() {
 }
 
 #[test]
-fn a_map_with_no_free_cell_is_refused_but_a_patch_like_it_withdraws_the_route() {
+fn a_map_with_no_free_cell_withdraws_the_route() {
     let mut bench = Bench::in_room();
     bench.play(crossing("a"));
-    bench.play(Event::Map(Ok(filled(100))));
-    assert!(bench.shown.iter().all(|answer| answer.status == Status::Ok));
-    assert_eq!(bench.state.health().chart, Some(&room()));
-    assert_eq!(bench.state.health().map_trouble.unwrap().status, Status::InvalidMap);
-    bench.play(block(0, 0, 100, 100, 100));
-    assert_eq!((bench.answer().status, bench.leg.len()), (Status::InvalidMap, 0));
-    bench.play(Event::Map(Ok(room())));
-    assert_eq!((bench.answer().status, bench.state.health().map_trouble), (Status::Ok, None));
+    for full in [whole(filled(100)), whole(filled(-1)), block(0, 0, 100, 100, 100)] {
+        bench.play(full);
+        assert_eq!(bench.status(), Status::InvalidMap);
+        bench.play(whole(room()));
+        assert_eq!((bench.status(), bench.state.health().map_trouble), (Status::Ok, None));
+    }
+}
+
+/// The first cell's value after messages that each set it: `m` or `p` for a map or a patch, and
+/// its stamp, which is also the value. `-` lets the time for overtaking pass.
+fn value_after(messages: &str) -> i8 {
+    let mut bench = Bench::new();
+    // The node's own clock says nothing of these stamps.
+    bench.now.ros = 1.7e9;
+    for word in messages.split(' ') {
+        let value: i8 = word[1..].parse().unwrap_or(0);
+        let stamp = (value > 0).then(|| value.into());
+        match &word[..1] {
+            "m" => bench.send(Event::Map(Ok(filled(value)), stamp)),
+            "p" => bench.send(Event::Patch(patch(0, 0, 1, 1, value), stamp)),
+            _ => bench.wait(super::super::map_order::OVERTAKING),
+        }
+    }
+    bench.state.health().map.unwrap().map.values[0]
+}
+
+#[test]
+fn the_map_is_the_newest_that_was_sent_in_any_order_of_arrival() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for _ in 0..200 {
+        let kinds = [(); 4].map(|()| rng.choice(["m", "p"]).unwrap());
+        let mut words: Vec<_> = (51..).zip(kinds).map(|(at, kind)| format!("{kind}{at}")).collect();
+        words.push("m50".into());
+        rng.shuffle(&mut words);
+        assert_eq!(value_after(&words.join(" ")), 54, "{words:?}");
+    }
+}
+
+#[test]
+fn latched_unstamped_and_reset_messages_find_their_place() {
+    for (messages, value) in [
+        ("p60 - m1", 60),
+        ("p1 - m60", 60),
+        ("p0 m9", 0),
+        ("m9 p0", 0),
+        ("m9 p20 m0", 0),
+        ("m9 p20 - m9", 20),
+        ("m60 p61 m2 p3", 3),
+        ("m30 - m29", 29),
+        ("m60 - p2", 2),
+    ] {
+        assert_eq!(value_after(messages), value, "{messages}");
+    }
 }
 
 #[test]
 fn a_map_in_another_frame_takes_the_route_down_until_tf_links_them() {
     let mut bench = Bench::in_room();
     bench.play(crossing("a"));
-    bench.play(Event::Map(Ok(Chart { frame: "site".into(), ..room() })));
+    bench.play(whole(FramedMap { frame: "site".into(), ..room() }));
     assert_eq!((bench.leg.len(), bench.refused[0].status), (0, Status::UnknownFrame));
     bench.play(link("site", "map", 0.0, 2.0, 0.0));
     assert_eq!(bench.answer().frame, "site");

@@ -5,7 +5,7 @@ fn a_mission_waits_for_its_map_but_not_for_landmarks() {
     let mut bench = Bench::new();
     bench.play(crossing("early"));
     assert_eq!(bench.refused[0].status, Status::NoMap);
-    bench.send(Event::Map(Ok(room())));
+    bench.send(whole(room()));
     bench.finish(is_preparation);
     bench.finish(is_plan);
     assert_eq!((bench.answer().status, &*bench.answer().mission_id), (Status::Ok, "early"));
@@ -28,7 +28,7 @@ fn a_cleared_mission_does_not_come_back() {
     let mut bench = Bench::in_room();
     bench.send(crossing("a"));
     let result = bench.run(is_plan);
-    bench.send(Event::Clear);
+    bench.call(Command::Clear).unwrap();
     bench.play(result);
     bench.play(block(0, 0, 1, 1, 100));
     assert_eq!(bench.shown.iter().map(|answer| answer.status).collect::<Vec<_>>(), [Status::Idle]);
@@ -39,11 +39,10 @@ fn clicks_add_up_before_and_after_the_map() {
     let mut bench = Bench::new();
     bench.send(click("world", 1.0, 1.0));
     bench.send(click("world", 2.0, 1.0));
-    bench.send(Event::Map(Ok(Chart { frame: "world".into(), ..room() })));
+    bench.send(whole(FramedMap { frame: "world".into(), ..room() }));
     bench.play(click("", 3.0, 1.0));
     assert_eq!((bench.order(), &*bench.answer().frame), (&[0, 1, 2][..], "world"));
-    assert_eq!(bench.state.undo(), Some(2));
-    bench.play(Event::Tick);
+    assert_eq!(bench.call(Command::Undo).unwrap(), "removed goal 2");
     assert_eq!(bench.order(), [0, 1]);
 }
 
@@ -53,7 +52,7 @@ fn a_goal_list_keeps_the_rest_of_the_mission() {
     bench.play(mission("tour", Some([1.0, 1.0]), &[], End::Start));
     assert_eq!(bench.answer().status, Status::Idle);
     bench.send(link("map", "shelf", 5.0, 5.0, 0.0));
-    bench.play(Event::Edit(Edit::Goals(framed("shelf", vec![Point::new(1.0, 0.0).into()]))));
+    bench.play(Event::Edit(Edit::Goals(framed("shelf", vec![Point::new(1.0, 0.0).into()])), None));
     let route = &bench.answer().plan.routes[0];
     assert!(is_at(&route.path[route.arrivals[0]], [6.0, 5.0]));
     assert!(is_at(route.path.last().unwrap(), [1.0, 1.0]));
@@ -77,7 +76,7 @@ fn a_bad_request_leaves_the_standing_mission_alone() {
 fn goals_in_an_unknown_frame_wait_for_tf_and_then_stay_put() {
     let mut bench = Bench::in_room();
     let goals = vec![Point::new(0.0, 0.0).into(), Point::new(2.0, 0.0).into()];
-    bench.play(Event::Edit(Edit::Goals(framed("cart", goals))));
+    bench.play(Event::Edit(Edit::Goals(framed("cart", goals)), None));
     assert_eq!((bench.refused[0].status, bench.shown.len()), (Status::UnknownFrame, 0));
     bench.play(link("map", "cart", 3.0, 3.0, 0.0));
     bench.play(link("map", "cart", 7.0, 7.0, 0.0));
@@ -94,11 +93,34 @@ fn the_start_is_the_missions_then_tfs_then_the_initial_pose_then_the_first_goal(
         (Event::InitialPose(framed("map", Point::new(1.0, 1.0))), [1.0, 1.0]),
         (robot_at(2.0, 2.0), [2.0, 2.0]),
         (Event::InitialPose(framed("map", Point::new(1.0, 4.0))), [2.0, 2.0]),
-        (mission("", Some([3.0, 3.0]), &[[8.0, 8.0]], End::Any), [3.0, 3.0]),
-        (block(0, 99, 1, 1, 100), [3.0, 3.0]),
+        (mission("", Some([2.2, 2.2]), &[[8.0, 8.0]], End::Any), [2.2, 2.2]),
+        (block(0, 99, 1, 1, 100), [2.2, 2.2]),
     ];
     for (event, start) in steps {
         bench.play(event);
         assert!(is_at(&bench.path()[0], start), "{:?} is not {start:?}", bench.path()[0]);
     }
+}
+
+#[test]
+fn progress_survives_the_mission_sent_again_in_any_frame() {
+    let in_frame = |frame: &str, shift: f64| {
+        let mut request =
+            request("round", None, &[[3.0 - shift, 5.0], [9.0 - shift, 5.0]], End::Any);
+        (request.frame, request.goal_frame) = (frame.into(), frame.into());
+        send(request)
+    };
+    let mut bench = Bench::with_robot(1.0, 5.0);
+    bench.play(link("map", "odom", 0.0, 0.0, 0.0));
+    bench.play(in_frame("odom", 0.0));
+    bench.drive(|bench| bench.robot().x < 5.0);
+    bench.play(link("map", "odom", 0.9, 0.0, 0.0));
+    for again in [in_frame("odom", 0.0), in_frame("odom", 0.901), in_frame("map", 0.0)] {
+        bench.play(again);
+        bench.idle(1.0);
+        assert_eq!((&bench.answer().reached[..], bench.order()), (&[0][..], &[1][..]));
+        assert!((bench.leg.last().unwrap().x - 9.0).abs() < 0.01);
+    }
+    bench.play(in_frame("map", 1.0));
+    assert_eq!((bench.answer().reached.len(), bench.order().len()), (0, 2));
 }

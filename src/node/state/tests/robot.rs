@@ -1,33 +1,11 @@
-use super::super::pilot::DRIVING_REST;
+use super::super::replanner::DRIVING_REST;
 use super::*;
 use crate::RobotType;
 
 impl Bench {
-    /// Moves the robot along each new leg, a pose at a time, while `each` says so.
-    fn drive(&mut self, mut each: impl FnMut(&mut Self) -> bool) {
-        let (mut shown, mut next) = (self.shown.len(), 0);
-        for _ in 0..5000 {
-            if shown != self.shown.len() {
-                (shown, next) = (self.shown.len(), 0);
-            }
-            next += 1;
-            let Some(&pose) = self.leg.get(next).or(self.leg.last()) else { return };
-            self.now += Duration::from_millis(100);
-            self.play(link("map", "base_link", pose.x, pose.y, pose.z));
-            if !each(self) {
-                return;
-            }
-        }
-        panic!("the robot never arrives");
-    }
-
-    fn robot(&self) -> Point {
-        self.state.health().robot.unwrap()
-    }
-
     /// Changes a corner of the map that no route comes near.
     fn flicker(&mut self) {
-        let value = self.state.health().chart.unwrap().map.values[0];
+        let value = self.state.health().map.unwrap().map.values[0];
         self.play(block(0, 0, 1, 1, 100 - value));
     }
 }
@@ -54,9 +32,9 @@ fn a_closed_tour_ends_where_it_began_however_often_it_is_replanned() {
 fn a_goal_that_the_route_passes_out_of_turn_is_not_dropped() {
     let mut bench = Bench::in_room();
     bench.send(robot_at(1.0, 5.0));
-    let mut errand = errand("", None, &[[9.0, 5.0], [5.0, 5.0]], End::Any);
-    errand.mission.keep_order = true;
-    bench.play(Event::Edit(Edit::Mission(errand)));
+    let mut request = request("", None, &[[9.0, 5.0], [5.0, 5.0]], End::Any);
+    request.mission.keep_order = true;
+    bench.play(send(request));
     bench.drive(|_| true);
     assert_eq!(bench.answer().reached, [0, 1]);
     assert!((bench.robot().x - 5.0).abs() <= 0.3);
@@ -73,8 +51,7 @@ fn reached_goals_stay_dropped_and_the_missions_start_is_left_behind() {
     bench.play(tour());
     assert_eq!((bench.shown.len(), bench.order()), (count + 1, &[1][..]));
     assert!(is_at(&bench.path()[0], [bench.robot().x, 5.0]));
-    assert_eq!([bench.state.undo(), bench.state.undo()], [Some(1), None]);
-    bench.play(Event::Tick);
+    assert!(bench.call(Command::Undo).is_ok() && bench.call(Command::Undo).is_err());
     assert_eq!(bench.answer().status, Status::Completed);
     bench.play(click("map", 5.0, 8.0));
     assert_eq!((bench.answer().goals.len(), bench.order()), (1, &[0][..]));
@@ -84,9 +61,9 @@ fn reached_goals_stay_dropped_and_the_missions_start_is_left_behind() {
 fn a_click_just_before_the_last_stop_is_not_lost() {
     let mut bench = Bench::in_room();
     bench.send(robot_at(1.0, 5.0));
-    bench.play(click("map", 2.0, 5.0));
+    bench.play(click("map", 1.5, 5.0));
     bench.send(click("map", 9.0, 5.0));
-    bench.play(robot_at(2.0, 5.0));
+    bench.play(robot_at(1.5, 5.0));
     assert_eq!((&bench.answer().reached[..], bench.order()), (&[0][..], &[1][..]));
 }
 
@@ -109,10 +86,12 @@ fn a_robot_that_strays_gets_a_new_route_and_a_driving_one_is_left_in_peace() {
     let mut bench = Bench::in_room();
     bench.send(robot_at(1.0, 5.0));
     bench.play(mission("", None, &[[9.0, 5.0]], End::Any));
-    bench.play(robot_at(2.0, 5.5));
-    assert_eq!(bench.shown.len(), 1);
-    bench.play(robot_at(3.0, 8.0));
-    assert!(is_at(&bench.leg[0], [3.0, 8.0]));
+    for y in [5.45, 5.9, 6.35] {
+        bench.play(robot_at(1.0, y));
+        assert_eq!(bench.shown.len(), 1);
+    }
+    bench.play(robot_at(1.0, 6.8));
+    assert!(is_at(&bench.leg[0], [1.0, 6.8]));
     bench.flicker();
     assert_eq!(bench.shown.len(), 2);
     bench.wait(DRIVING_REST);
@@ -127,19 +106,42 @@ fn a_blocked_start_is_tried_again_when_the_robot_moves() {
     bench.send(robot_at(2.5, 2.5));
     bench.play(mission("", None, &[[9.0, 5.0]], End::Any));
     assert_eq!(bench.answer().status, Status::StartBlocked);
-    bench.play(robot_at(5.0, 2.5));
+    for step in 1..=6 {
+        bench.play(robot_at(2.5 + 0.4 * f64::from(step), 2.5));
+    }
     assert_eq!(bench.answer().status, Status::Ok);
 }
 
 #[test]
-fn a_mission_whose_goals_are_all_shut_in_waits_for_them() {
-    let mut bench = Bench::in_room();
-    bench.send(robot_at(1.0, 5.0));
-    bench.send(block(50, 0, 2, 100, 100));
-    bench.play(mission("", None, &[[9.0, 5.0]], End::Start));
-    assert_eq!((bench.answer().status, bench.answer().plan.skipped.len()), (Status::Ok, 1));
-    bench.play(block(50, 0, 2, 100, 0));
-    assert_eq!(bench.order(), [0]);
+fn the_leg_keeps_beginning_at_a_robot_that_drives_it() {
+    let mut bench = Bench::with_robot(1.0, 5.0);
+    bench.play(mission("", None, &[[9.0, 5.0]], End::Any));
+    bench.drive(|bench| {
+        assert!(bench.leg.first().is_none_or(|first| bench.robot().x - first.x < 1.2));
+        true
+    });
+    assert_eq!(bench.shown.len(), 2, "only the leg is published again");
+}
+
+#[test]
+fn a_robot_away_from_the_missions_start_gets_no_leg_but_its_own() {
+    let mut bench = Bench::with_robot(8.0, 8.0);
+    bench.send(mission("", Some([1.0, 1.0]), &[[4.0, 1.0]], End::Start));
+    bench.finish(is_plan);
+    assert!(is_at(&bench.path()[0], [1.0, 1.0]) && bench.leg.is_empty());
+    assert!(bench.answer().message.contains("not at the start"));
+    bench.settle();
+    assert!(is_at(&bench.leg[0], [8.0, 8.0]) && is_at(bench.path().last().unwrap(), [1.0, 1.0]));
+}
+
+#[test]
+fn a_robot_that_gets_nowhere_shows_in_the_health() {
+    let mut bench = Bench::with_robot(1.0, 5.0);
+    bench.play(crossing("a"));
+    bench.idle(40.0);
+    assert_eq!(bench.state.health().stalled_for, Some(Duration::from_secs(40)));
+    bench.drive(|bench| bench.robot().x < 2.0);
+    assert!(bench.state.health().stalled_for < Some(Duration::from_secs(1)));
 }
 
 #[test]

@@ -2,46 +2,47 @@
 
 use fastrand::Rng;
 
+use super::super::mission::TrackedMission;
 use super::*;
+use crate::path::check;
 
 fn place(rng: &mut Rng) -> [f64; 2] {
     [(); 2].map(|()| rng.f64() * 10.4 - 0.2)
 }
 
-fn any_errand(rng: &mut Rng, id: usize) -> Box<Errand> {
+fn any_request(rng: &mut Rng, id: usize) -> Box<Request> {
     let goals: Vec<_> = (0..rng.usize(..4)).map(|_| place(rng)).collect();
     let ([x, y], start) = (place(rng), rng.bool().then(|| place(rng)));
     let end = rng.choice([End::Any, End::Start, End::At(Point::new(x, y))]).unwrap();
-    errand(&id.to_string(), start, &goals, end)
+    request(&id.to_string(), start, &goals, end)
 }
 
 fn any_event(bench: &mut Bench, rng: &mut Rng, step: usize) -> Event {
     let [x, y] = place(rng);
     let frame = if rng.u8(..8) == 0 { "site" } else { "map" };
     match rng.u8(..24) {
-        0 => Event::Map(Ok(Chart {
-            frame: frame.into(),
-            ..filled(rng.choice([0, 30, 100]).unwrap())
-        })),
-        1 => Event::Map(Ok(room())),
+        0 => whole(FramedMap { frame: frame.into(), ..filled(rng.choice([0, 30, 100]).unwrap()) }),
+        1 => whole(room()),
         2..=4 => block(rng.i32(0..95), 0, 3, rng.u32(50..=100), 100),
-        5 | 6 => Event::Edit(Edit::Mission(any_errand(rng, step))),
-        7 => Event::Edit(Edit::Goals(framed(frame, vec![Point::new(x, y).into()]))),
+        5 | 6 => send(any_request(rng, step)),
+        7 => Event::Edit(Edit::Goals(framed(frame, vec![Point::new(x, y).into()])), None),
         8 | 9 => click(frame, x, y),
-        10 => {
-            bench.state.undo();
+        10 | 11 if rng.u8(..4) > 0 => {
+            let commands =
+                [Command::Undo, Command::Clear, Command::Pause, Command::Resume, Command::Skip];
+            let (_, effects) = bench.state.command(rng.choice(commands).unwrap(), bench.now);
+            bench.carry_out(effects);
             Event::Tick
         }
-        11 if rng.bool() => Event::Clear,
-        11 => link("site", "map", 0.1, 0.0, 0.0),
+        10 | 11 => link("site", "map", 0.1, 0.0, 0.0),
         12 => Event::InitialPose(framed(frame, Point::new(x, y))),
         13 => Event::Config(Config { robot_radius: rng.f64(), ..Config::default() }),
-        14 => Event::Request((step as u128).to_le_bytes(), any_errand(rng, step)),
+        14 => Event::ActionGoal((step as u128).to_le_bytes(), any_request(rng, step)),
         15 => Event::Cancel((rng.usize(..=step) as u128).to_le_bytes()),
         16 => robot_at(x, y),
         17..=19 => bench.leg.last().map_or(Event::Tick, |stop| robot_at(stop.x, stop.y)),
         _ => {
-            bench.now += Duration::from_millis(rng.u64(..300));
+            bench.pass(Duration::from_millis(rng.u64(..1500)));
             Event::Tick
         }
     }
@@ -50,22 +51,20 @@ fn any_event(bench: &mut Bench, rng: &mut Rng, step: usize) -> Event {
 /// What must hold once nothing more happens.
 fn check_rest(bench: &mut Bench) {
     bench.settle();
-    for _ in 0..3 {
+    for _ in 0..12 {
         bench.wait(Duration::from_secs(600));
         bench.settle();
     }
-    assert!(!bench.state.is_waiting());
-    let Some(errand) = &bench.state.desk.standing else {
+    let Some(TrackedMission { request, .. }) = &bench.state.store.standing else {
         return assert!(bench.leg.is_empty());
     };
     let answer = bench.answer();
-    assert_eq!((&answer.mission_id, &answer.goals), (&errand.id, &errand.mission.goals));
+    assert_eq!((&answer.mission_id, &answer.goals), (&request.id, &request.mission.goals));
     assert_ne!(answer.status, Status::Replanning);
     if answer.status == Status::Ok {
-        let Scene { maps, config, .. } = &bench.state.scene;
-        let planner = Planner::after(None, &maps.chart().unwrap().map, config).unwrap();
-        assert!(planner.is_clear(&bench.leg));
-        let skipped = answer.plan.skipped.iter().map(|skipped| skipped.index);
+        let World { maps, config, .. } = &bench.state.world;
+        assert!(check::is_clear(&maps.newest().unwrap().map, config, &bench.leg, None));
+        let skipped = answer.omitted().map(|(goal, ..)| goal);
         let mut goals: Vec<_> = skipped.chain([bench.order(), &answer.reached].concat()).collect();
         goals.sort_unstable();
         assert!(goals.into_iter().eq(0..answer.goals.len()));
@@ -74,16 +73,16 @@ fn check_rest(bench: &mut Bench) {
 
 #[test]
 fn any_order_of_events_comes_to_rest_with_a_true_answer() {
-    for seed in 0..60 {
+    for seed in 0..u64::from(crate::testing::seeded(60).cases) {
         println!("seed {seed}");
         let (mut bench, mut rng, mut requests) = (Bench::new(), Rng::with_seed(seed), 0);
         for step in 0..60 {
             let event = any_event(&mut bench, &mut rng, step);
-            requests += usize::from(matches!(event, Event::Request(..)));
+            requests += usize::from(matches!(event, Event::ActionGoal(..)));
             bench.send(event);
             while !bench.jobs.is_empty() && rng.bool() {
-                let result = bench.jobs.remove(rng.usize(..bench.jobs.len())).run();
-                bench.send(result);
+                let outcome = bench.jobs.remove(rng.usize(..bench.jobs.len())).run();
+                bench.send(Event::Done(outcome));
             }
             if step % 15 == 14 {
                 check_rest(&mut bench);

@@ -1,0 +1,131 @@
+#!/usr/bin/env python3
+"""A robot that drives sstar_planner/next_leg and reports its pose on TF, for trying the planner.
+
+It is a point with no inertia. With --door, a rectangle of the map shuts when it comes near.
+"""
+
+import argparse
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from geometry_msgs.msg import TransformStamped
+from map_msgs.msg import OccupancyGridUpdate
+from nav_msgs.msg import OccupancyGrid, Path
+from rclpy.node import Node
+from rclpy.utilities import remove_ros_args
+from tf2_msgs.msg import TFMessage
+
+from common import LATCHED, ros_session, spin_until_interrupted
+
+STEP_SECONDS = 0.02
+# How near the robot is, in metres, when the door shuts.
+SIGHT = 2.0
+
+Place = tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Door:
+    """A rectangle in metres, on a map that is not turned."""
+
+    left: float
+    bottom: float
+    right: float
+    top: float
+
+    def centre(self) -> Place:
+        return (self.left + self.right) / 2, (self.bottom + self.top) / 2
+
+    def shut(self, grid: OccupancyGrid) -> OccupancyGridUpdate:
+        cell, corner = grid.info.resolution, grid.info.origin.position
+        x, y = round((self.left - corner.x) / cell), round((self.bottom - corner.y) / cell)
+        width, height = (
+            round((self.right - self.left) / cell),
+            round((self.top - self.bottom) / cell),
+        )
+        return OccupancyGridUpdate(
+            x=x, y=y, width=width, height=height, data=[100] * width * height
+        )
+
+
+class SimulatedRobot(Node):
+    def __init__(self, start: Place, speed: float, door: Door | None, **options: Any) -> None:
+        super().__init__("simulated_robot", **options)
+        self.at: Place = (*start, 0.0)
+        self.yaw = 0.0
+        self.speed = speed
+        # The door while it is open, and where the robot was when it shut.
+        self.door = door
+        self.shut_at: Place | None = None
+        self.ahead: list[Place] = []
+        self.maps: list[OccupancyGrid] = []
+        self.tf = self.create_publisher(TFMessage, "/tf", 10)
+        self.patches = self.create_publisher(OccupancyGridUpdate, "map_updates", LATCHED)
+        self.create_subscription(Path, "sstar_planner/next_leg", self.on_leg, LATCHED)
+        self.create_subscription(OccupancyGrid, "map", self.on_map, LATCHED)
+        self.create_timer(STEP_SECONDS, self.step)
+
+    def on_map(self, grid: OccupancyGrid) -> None:
+        self.maps = [grid]
+
+    def on_leg(self, leg: Path) -> None:
+        points = [each.pose.position for each in leg.poses]
+        places: list[Place] = [(point.x, point.y, point.z) for point in points]
+        gaps = [math.dist(self.at, place) for place in places]
+        self.ahead = places[min(gaps.index(min(gaps)) + 1, len(gaps) - 1) :] if places else []
+
+    def step(self) -> None:
+        self.drive(self.speed * STEP_SECONDS)
+        if self.door and self.maps and math.dist(self.at[:2], self.door.centre()) < SIGHT:
+            self.get_logger().info("A door shuts")
+            self.patches.publish(self.door.shut(self.maps[0]))
+            self.door, self.shut_at = None, self.at
+
+        link = TransformStamped(child_frame_id="base_link")
+        link.header.frame_id, link.header.stamp = "map", self.get_clock().now().to_msg()
+        shift, turn = link.transform.translation, link.transform.rotation
+        shift.x, shift.y, shift.z = self.at
+        turn.z, turn.w = math.sin(self.yaw / 2), math.cos(self.yaw / 2)
+        self.tf.publish(TFMessage(transforms=[link]))
+
+    def drive(self, metres: float) -> None:
+        while self.ahead and metres > 0:
+            target = self.ahead[0]
+            gap = math.dist(self.at, target)
+            if self.at[:2] != target[:2]:
+                self.yaw = math.atan2(target[1] - self.at[1], target[0] - self.at[0])
+            if gap <= metres:
+                self.at = self.ahead.pop(0)
+            else:
+                pairs = zip(self.at, target, strict=True)
+                self.at = tuple(old + (new - old) * metres / gap for old, new in pairs)
+            metres -= gap
+
+
+# The office's dock, and the door to its warehouse that the round takes first.
+DOCK = (1.5, 7.5)
+WAREHOUSE_DOOR = Door(21.9, 5.7, 22.1, 7.5)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--start", nargs=2, type=float, default=DOCK, metavar=("X", "Y"))
+    parser.add_argument("--speed", type=float, default=2.0, help="metres a second")
+    parser.add_argument(
+        "--door",
+        nargs="*",
+        type=float,
+        metavar="METRES",
+        help="left, bottom, right and top; with none, the door to the office's warehouse",
+    )
+    given = parser.parse_args(remove_ros_args()[1:])
+    if given.door and len(given.door) != 4:
+        parser.error("--door takes four numbers, or none")
+    door = Door(*given.door) if given.door else None if given.door is None else WAREHOUSE_DOOR
+    with ros_session():
+        spin_until_interrupted(SimulatedRobot(tuple(given.start), given.speed, door))
+
+
+if __name__ == "__main__":
+    main()

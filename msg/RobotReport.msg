@@ -1,0 +1,18 @@
+# What one robot of a MissionReport is doing.
+
+# Empty for a lone robot.
+string name
+
+uint8 PLANNING=0    # Its route is being planned.
+uint8 UNFOLLOWED=1  # It has a route, but is not in TF, so it reaches no goals.
+uint8 DRIVING=2     # It is on its way to `goal`, or else to its end.
+uint8 AT_GOAL=3     # It stays at `goal` for that goal's wait.
+uint8 WAITING=4     # It stands until `goal`, or else its end, can be reached.
+uint8 PAUSED=5      # It stands until ~/resume.
+uint8 NO_POSE=6     # Its pose is missing or old, or has just jumped.
+uint8 NO_ROUTE=7    # The plan failed; `plan.status` says why.
+uint8 FINISHED=8    # It has reached its last stop.
+uint8 state
+
+# The index in `plan.goals` of the goal that ~/skip would skip, if there is one.
+uint32[<=1] goal

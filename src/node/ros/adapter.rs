@@ -1,0 +1,255 @@
+//! Turns inputs into events, and effects into messages and jobs.
+
+use std::error::Error;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use r2r::builtin_interfaces::msg::Time;
+use r2r::std_srvs::srv::Trigger;
+use r2r::{Clock, Node};
+use tokio::sync::mpsc::UnboundedSender;
+
+use super::arguments::Arguments;
+use super::diagnostics::Diagnostics;
+use super::endpoints::respond;
+use super::inputs::{self, Input};
+use super::outputs::Outputs;
+use super::overrides::Overrides;
+use super::settings::Settings;
+use super::spin::Spinner;
+use super::state_writer::StateWriter;
+use super::{action, decode, encode, logger, parameters};
+use crate::io::text::quoted;
+use crate::node::state::{Answer, Effect, Event, FramedMap, Now, Outcome, Reason, State, Status};
+
+pub struct RosAdapter {
+    state: State,
+    settings: Settings,
+    queue: UnboundedSender<Input>,
+    clock: Arc<Mutex<Clock>>,
+    outputs: Outputs,
+    action: action::Server,
+    parameters: parameters::Server,
+    diagnostics: Diagnostics,
+    state_writer: StateWriter,
+    spinner: Spinner,
+}
+
+impl RosAdapter {
+    pub fn start(mut node: Node, queue: UnboundedSender<Input>) -> Result<Self, Box<dyn Error>> {
+        let arguments = Arguments::parse(std::env::args());
+        logger::install(&mut node, &arguments)?;
+        let settings =
+            Settings::at_start(Overrides::read(&arguments, &node.fully_qualified_name()?));
+        // Outputs come first, so that a client that has found an input can count on its answer.
+        let outputs = Outputs::new(&mut node)?;
+        let action = action::Server::new(&mut node)?;
+        let parameters = parameters::Server::new(&mut node)?;
+        let diagnostics = Diagnostics::new(&mut node)?;
+        let sources = inputs::connect(&mut node, &queue)?;
+        let clock = node.get_ros_clock();
+        let state = State::new(Now { steady: Instant::now(), ros: 0.0, is_simulated: false });
+        let spinner = Spinner::start(node, sources)?;
+        let mut adapter = Self {
+            state,
+            settings,
+            queue,
+            clock,
+            outputs,
+            action,
+            parameters,
+            diagnostics,
+            state_writer: StateWriter::start()?,
+            spinner,
+        };
+        adapter.apply_settings(false);
+        log::info!("ready, with a robot_radius of {} m", adapter.settings.config.robot_radius);
+        Ok(adapter)
+    }
+
+    pub fn has_timers(&self) -> bool {
+        self.state.has_timers()
+    }
+
+    pub fn is_deaf(&self) -> bool {
+        self.spinner.has_failed()
+    }
+
+    fn ros_time(&self) -> Duration {
+        self.clock.lock().unwrap_or_else(PoisonError::into_inner).get_now().unwrap_or_default()
+    }
+
+    fn stamp(&self) -> Time {
+        Clock::to_builtin_time(&self.ros_time())
+    }
+
+    fn now(&self) -> Now {
+        let (ros, is_simulated) = (self.ros_time().as_secs_f64(), self.settings.use_sim_time);
+        Now { steady: Instant::now(), ros, is_simulated }
+    }
+
+    pub fn take(&mut self, input: Input) {
+        match input {
+            Input::Event(Event::Map(map, stamp)) => self.take_map(map, stamp),
+            Input::Event(event) => self.handle(event),
+            Input::Command(command, call) => {
+                let (reply, effects) = self.state.command(command, self.now());
+                for effect in effects {
+                    self.carry_out(effect);
+                }
+                let (success, message) = (reply.is_ok(), reply.unwrap_or_else(|refusal| refusal));
+                respond(call, Trigger::Response { success, message });
+            }
+            Input::Action(call) => self.take_action(call),
+            Input::Parameters(call) => {
+                let (stamp, had_sim_time) = (self.stamp(), self.settings.use_sim_time);
+                self.parameters.answer(call, &mut self.settings, stamp);
+                self.apply_settings(had_sim_time);
+            }
+        }
+    }
+
+    fn take_map(&mut self, mut map: Result<FramedMap, Reason>, stamp: Option<f64>) {
+        // With `map_file` the topic is this node's output, and its echo would undo patches.
+        if !self.settings.config.map_file.is_empty() {
+            return;
+        }
+        if let Some(map) = map.as_mut().ok().filter(|map| map.frame.is_empty()) {
+            map.frame = decode::frame(&self.settings.config.map_frame);
+        }
+        self.handle(Event::Map(map, stamp));
+    }
+
+    fn take_action(&mut self, call: action::Call) {
+        match call {
+            action::Call::Send(call) => {
+                let Some((id, mission)) = self.action.accept(call, self.stamp()) else { return };
+                let mission_id = mission.id.clone();
+                match decode::request(mission) {
+                    Ok(request) => self.handle(Event::ActionGoal(id, request)),
+                    Err(reason) => {
+                        let answer = Answer::refusal(&mission_id, self.state.frame(), reason);
+                        self.carry_out(Effect::Reply(id, answer));
+                    }
+                }
+                self.report_progress();
+            }
+            action::Call::Cancel(call) => {
+                for id in self.action.cancel(call) {
+                    self.handle(Event::Cancel(id));
+                }
+            }
+            action::Call::Result(call) => self.action.give_result(call),
+        }
+    }
+
+    fn apply_settings(&mut self, had_sim_time: bool) {
+        let use_sim_time = self.settings.use_sim_time;
+        if use_sim_time != had_sim_time {
+            let switched = self.spinner.call(move |node| {
+                let source = node.get_time_source();
+                source.disable_sim_time();
+                if use_sim_time { source.enable_sim_time(node) } else { Ok(()) }
+            });
+            if let Err(error) = switched {
+                log::error!("cannot follow /clock: {error}");
+            }
+        }
+        // Before the state hears of the file, or it would be saved over.
+        if let Some(snapshot) = self.settings.restored.take() {
+            self.handle(Event::Restore(Box::new(snapshot)));
+        }
+        self.handle(Event::Config(self.settings.config.clone()));
+        if let Some(map) = self.settings.loaded.take() {
+            let map = FramedMap { map, frame: decode::frame(&self.settings.config.map_frame) };
+            self.handle(Event::Map(Ok(map.clone()), None));
+            self.outputs.serve_map(&map, self.stamp(), &self.spinner);
+        } else if self.settings.config.map_file.is_empty() {
+            self.outputs.stop_serving_map(&self.spinner);
+        }
+    }
+
+    pub fn tick(&mut self) {
+        self.handle(Event::Tick);
+        self.report_progress();
+    }
+
+    pub fn stop(&mut self) {
+        self.handle(Event::Shutdown);
+    }
+
+    fn report_progress(&mut self) {
+        let now = Instant::now();
+        for (id, progress, accepted) in self.state.progress() {
+            self.action.report(id, progress, accepted, now);
+        }
+    }
+
+    pub fn diagnose(&mut self) {
+        self.action.forget_old(Instant::now());
+        let unsaved =
+            self.state_writer.failure().filter(|_| !self.settings.config.state_file.is_empty());
+        self.diagnostics.publish(
+            &self.state.health(),
+            &self.settings,
+            unsaved.as_deref(),
+            self.stamp(),
+        );
+    }
+
+    fn handle(&mut self, event: Event) {
+        if let Event::Done(Outcome::Planned(_, result)) = &event
+            && !matches!(result, Err(Reason { status: Status::Cancelled, .. }))
+        {
+            self.diagnostics.count(result.as_ref().ok().map(|planned| planned.plan.timings));
+        }
+        for effect in self.state.handle(event, self.now()) {
+            self.carry_out(effect);
+        }
+    }
+
+    fn carry_out(&mut self, effect: Effect) {
+        match effect {
+            Effect::Run(job) => {
+                let queue = self.queue.clone();
+                let work = move || drop(queue.send(Input::Event(Event::Done(job.run()))));
+                tokio::task::spawn_blocking(work);
+            }
+            Effect::Show { answer, leg } => {
+                self.outputs.show(&answer, &leg, self.stamp(), &self.spinner);
+                self.diagnostics.note(&answer);
+                log_answer("mission", &answer);
+            }
+            Effect::TrimLeg(leg) => {
+                self.outputs.show_leg(&leg, &encode::header(self.state.frame(), self.stamp()));
+            }
+            Effect::Save(snapshot) => {
+                self.state_writer.save(&self.settings.config.state_file, snapshot);
+            }
+            Effect::Refuse(answer) => {
+                self.outputs.refuse(&answer, self.stamp());
+                self.diagnostics.note_refusal(&answer);
+                log_answer("request", &answer);
+            }
+            Effect::Reply(id, answer) => {
+                log_answer("action goal", &answer);
+                self.action.finish(id, answer, self.stamp(), Instant::now());
+            }
+        }
+    }
+}
+
+fn log_answer(subject: &str, answer: &Answer) {
+    let level = match answer.status {
+        Status::NoMap | Status::Cancelled | Status::Replanning | Status::Waiting => {
+            log::Level::Warn
+        }
+        status if status.is_failure() => log::Level::Error,
+        _ if answer.warnings.is_empty() && answer.omitted().next().is_none() => log::Level::Info,
+        _ => log::Level::Warn,
+    };
+    match answer.mission_id.as_str() {
+        "" => log::log!(level, "{subject}: {}", answer.message),
+        id => log::log!(level, "{subject} {}: {}", quoted(id), answer.message),
+    }
+}

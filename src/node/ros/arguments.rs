@@ -1,0 +1,94 @@
+//! The ROS arguments of the command line that r2r does not act on. rcl has checked them all.
+
+use log::LevelFilter;
+
+/// The options of `--ros-args` that have a value.
+const WITH_VALUE: [&str; 10] = [
+    "-p",
+    "--param",
+    "--params-file",
+    "-r",
+    "--remap",
+    "-e",
+    "--enclave",
+    "--log-level",
+    "--log-config-file",
+    "--log-file-name",
+];
+
+/// Each option in order, with its value if it has one.
+pub struct Arguments(Vec<(String, String)>);
+
+impl Arguments {
+    pub fn parse(words: impl IntoIterator<Item = String>) -> Self {
+        let (mut words, mut options, mut is_inside) = (words.into_iter(), Vec::new(), false);
+        while let Some(word) = words.next() {
+            if word == "--ros-args" || word == "--" {
+                is_inside = word != "--";
+            } else if is_inside {
+                let value = WITH_VALUE.contains(&&*word).then(|| words.next()).flatten();
+                options.push((word, value.unwrap_or_default()));
+            }
+        }
+        Self(options)
+    }
+
+    pub fn options(&self) -> impl DoubleEndedIterator<Item = (&str, &str)> {
+        self.0.iter().map(|(option, value)| (option.as_str(), value.as_str()))
+    }
+
+    pub fn enables_rosout(&self) -> bool {
+        let mut switches = self.options().filter(|(option, _)| option.ends_with("-rosout-logs"));
+        switches.next_back().is_none_or(|(option, _)| option.starts_with("--enable"))
+    }
+
+    /// The level of the logger's own rule, or else of its nearest ancestor's, or else the default.
+    pub fn log_level(&self, logger: &str) -> LevelFilter {
+        let rules = self.options().filter(|&(option, _)| option == "--log-level");
+        let rules = rules.map(|(_, rule)| rule.split_once(":=").unwrap_or(("", rule)));
+        let covers = |name: &str| {
+            let rest = logger.strip_prefix(name);
+            name.is_empty() || rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+        };
+        let rules =
+            rules.filter(|(name, level)| covers(name) && !level.eq_ignore_ascii_case("unset"));
+        match rules.max_by_key(|(name, _)| name.len()) {
+            // The one level that `log` lacks is "fatal".
+            Some((_, level)) => level.parse().unwrap_or(LevelFilter::Off),
+            None => LevelFilter::Info,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn parse(line: &str) -> Arguments {
+        Arguments::parse(line.split(' ').map(String::from))
+    }
+
+    #[test]
+    fn the_nearest_and_then_the_last_rule_gives_the_level() {
+        for (options, level) in [
+            ("-p a:=--log-level", LevelFilter::Info),
+            ("--log-level warn --log-level ERROR", LevelFilter::Error),
+            ("--log-level one:=warn --log-level debug", LevelFilter::Warn),
+            ("--log-level one.planner:=fatal --log-level one:=info", LevelFilter::Off),
+            ("--log-level on:=error --log-level planner:=error", LevelFilter::Info),
+            ("-- --log-level error", LevelFilter::Info),
+        ] {
+            let arguments = parse(&format!("node --ros-args {options}"));
+            assert_eq!(arguments.log_level("one.planner"), level, "{options}");
+        }
+    }
+
+    #[test]
+    fn the_last_switch_decides_on_rosout() {
+        assert!(parse("node --disable-rosout-logs").enables_rosout());
+        assert!(!parse("node --ros-args --disable-rosout-logs").enables_rosout());
+        assert!(
+            parse("node --ros-args --disable-rosout-logs --enable-rosout-logs").enables_rosout()
+        );
+    }
+}

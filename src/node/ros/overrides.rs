@@ -1,0 +1,136 @@
+//! The parameters that the node is started with, chosen as rclcpp chooses them. r2r matches fewer
+//! of a file's keys, and passes over the others in silence.
+
+use std::path::Path;
+
+use super::arguments::Arguments;
+use crate::config::sections::{self, NODE, Section};
+use crate::config::{Parameter, belongs_to_ros};
+use crate::io::text::{self, misspells, quoted};
+
+#[derive(Default)]
+pub struct Overrides {
+    /// Each name once. A list has no value.
+    pub values: Vec<(String, Option<String>)>,
+    /// What may have been meant for this node, and is not used.
+    pub complaints: Vec<String>,
+}
+
+/// The settings under one key of the files. As in rcl, a key keeps the place where it first stood.
+type Keyed = Vec<(String, Vec<(String, Option<String>)>)>;
+
+impl Overrides {
+    /// `node` is the node's full name.
+    pub fn read(arguments: &Arguments, node: &str) -> Self {
+        let (mut overrides, mut keyed) = (Self::default(), Keyed::new());
+        for (option, value) in arguments.options() {
+            let found = match option {
+                "--params-file" => overrides.read_file(value, node),
+                "-p" | "--param" => read_rule(value, node),
+                _ => continue,
+            };
+            let found = found.unwrap_or_else(|cause| {
+                overrides.complaints.push(format!("{}: {cause}", quoted(value)));
+                Keyed::new()
+            });
+            for (key, settings) in found {
+                match keyed.iter_mut().find(|(known, _)| *known == key) {
+                    Some((_, earlier)) => earlier.extend(settings),
+                    None => keyed.push((key, settings)),
+                }
+            }
+        }
+        for (name, value) in keyed.into_iter().flat_map(|(_, settings)| settings) {
+            overrides.values.retain(|(earlier, _)| !earlier.eq_ignore_ascii_case(&name));
+            overrides.values.push((name, value));
+        }
+        overrides
+    }
+
+    fn read_file(&mut self, path: &str, node: &str) -> Result<Keyed, String> {
+        let sections = sections::parse(&text::read(Path::new(path), text::MAX_BYTES)?)?;
+        let (own, others): (Vec<_>, Vec<_>) =
+            sections.into_iter().partition(|section| matches(&section.node, node));
+        let mut names = own.iter().flat_map(|section| &section.settings);
+        let is_served = names.any(|(name, _)| Parameter::named(name).is_ok());
+        for section in others.iter().filter(|section| is_meant_for_us(section, node, is_served)) {
+            let key = quoted(&section.node);
+            self.complaints
+                .push(format!("the section {key} does not match the node's name, {node}"));
+        }
+        let settings = |section: &Section| {
+            let (foreign, ours): (Vec<_>, Vec<_>) = (section.settings.iter().cloned())
+                .partition(|(name, _)| !belongs_to_ros(name) && section.is_for_other_nodes(name));
+            for (name, _) in foreign {
+                log::info!("{} is no parameter of the planner, and is passed over", quoted(&name));
+            }
+            ours
+        };
+        Ok(own.iter().map(|section| (section.node.clone(), settings(section))).collect())
+    }
+}
+
+/// Reads `NAME:=VALUE` or `NODE:NAME:=VALUE`, whose value is YAML.
+fn read_rule(rule: &str, node: &str) -> Result<Keyed, String> {
+    let (target, value) = rule.split_once(":=").ok_or("expected NAME:=VALUE")?;
+    let (key, name) = target.split_once(':').unwrap_or(("**", target));
+    let parsed = sections::parse(&format!("value:\n  {value}"))?;
+    let value =
+        parsed.into_iter().flat_map(|section| section.settings).find_map(|(_, value)| value);
+    Ok(matches(key, node).then(|| (key.into(), vec![(name.into(), value)])).into_iter().collect())
+}
+
+/// `*` stands for one part of a name, and `**` for any number. Unlike in rclcpp, the bare name
+/// matches in every namespace.
+fn matches(key: &str, node: &str) -> bool {
+    let parts: Vec<_> = node.split('/').filter(|part| !part.is_empty()).collect();
+    // For each count of the node's parts, whether the key so far can cover just those.
+    let mut covers: Vec<_> = (0..=parts.len()).map(|count| count == 0).collect();
+    for pattern in key.split('/') {
+        let next = |count: usize| match pattern {
+            "**" => covers[..=count].contains(&true),
+            _ => count > 0 && covers[count - 1] && (pattern == "*" || pattern == parts[count - 1]),
+        };
+        covers = (0..=parts.len()).map(next).collect();
+    }
+    covers[parts.len()] || parts.last() == Some(&key)
+}
+
+/// Whether a section that does not match looks like a slip. In a file that has settings for this
+/// node, those of a planner in another namespace do not.
+fn is_meant_for_us(section: &Section, node: &str, is_served: bool) -> bool {
+    let name = section.name();
+    let is_planner = name == NODE || node.rsplit('/').next() == Some(name);
+    if is_served {
+        !is_planner && misspells(name, &[NODE]) && !name.starts_with(NODE)
+    } else {
+        is_planner || misspells(name, &[NODE]) || section.looks_like_ours()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn keys_match_as_in_rclcpp() {
+        let matching =
+            ["**", "a/b/n", "**/n", "a/**", "*/*/n", "a/*/n", "a/**/b/**/n", "a/b/*", "n"];
+        for key in matching {
+            assert!(matches(key, "/a/b/n"), "{key}");
+        }
+        for key in ["*", "*/n", "a/n", "b/n", "a/b", "a/b/n/*", "A/b/n", "**/b"] {
+            assert!(!matches(key, "/a/b/n"), "{key}");
+        }
+    }
+
+    #[test]
+    fn a_key_keeps_its_place_and_its_last_value() {
+        let rules = "-p a:=1 -p n:a:=2 -p other:a:=3 -p a:=4 -p b:='5' -p b:=[6] -p c:=''";
+        let words = format!("node --ros-args {rules}");
+        let read = Overrides::read(&Arguments::parse(words.split(' ').map(String::from)), "/n");
+        let values: Vec<_> =
+            read.values.iter().map(|(name, value)| (&**name, value.as_deref())).collect();
+        assert_eq!(values, [("b", None), ("c", Some("")), ("a", Some("2"))]);
+    }
+}

@@ -1,0 +1,115 @@
+//! The standing mission with its progress, and the edits to it.
+
+use super::framed::Framed;
+use super::localization::Localization;
+use super::progress::{GoalProgress, GoalState, Progress, RobotProgress};
+use super::request::Request;
+use super::status::Reason;
+use super::world::World;
+use crate::{End, Goal, Laps, Mission, Point, Robot};
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct TrackedMission {
+    pub request: Request,
+    /// The request in the frames that it was sent in, until it is edited.
+    pub as_sent: Option<Request>,
+    pub progress: Progress,
+}
+
+impl From<Request> for TrackedMission {
+    fn from(request: Request) -> Self {
+        let Mission { goals, robots, .. } = &request.mission;
+        let progress = Progress::new(goals.len(), vec![RobotProgress::default(); robots.len()]);
+        Self { as_sent: Some(request.clone()), request, progress }
+    }
+}
+
+impl TrackedMission {
+    pub fn mission(&self) -> &Mission {
+        &self.request.mission
+    }
+
+    /// The robot, unless the mission is a fleet's.
+    pub fn lone_robot(&self) -> Option<&Robot> {
+        self.mission().robots.first().filter(|robot| robot.name.is_empty())
+    }
+
+    /// Whether there is nowhere to go until a goal is added.
+    pub fn is_empty(&self) -> bool {
+        let has_end = |robot: &Robot| match robot.end {
+            End::Any => false,
+            End::Start => self.progress.robots[0].home.is_some(),
+            End::At(_) => true,
+        };
+        self.mission().goals.is_empty() && self.lone_robot().is_some_and(|robot| !has_end(robot))
+    }
+
+    pub fn is_last_lap(&self) -> bool {
+        let Mission { laps, goals, .. } = self.mission();
+        goals.is_empty()
+            || matches!(*laps, Laps::Count(laps) if self.progress.earlier_laps >= laps - 1)
+    }
+
+    /// Makes a finished mission ready for more goals, from wherever the robot now is.
+    fn renew(&mut self) {
+        if self.progress.is_finished {
+            let mut request = std::mem::take(&mut self.request);
+            request.id.clear();
+            request.mission.goals.clear();
+            (request.mission.robots[0].start, request.mission.laps) = (None, Laps::default());
+            *self = request.into();
+        }
+    }
+
+    pub fn set_goals(&mut self, Framed { frame, value: goals }: Framed<Vec<Goal>>) {
+        self.renew();
+        let homes = self.progress.robots.drain(..);
+        let robots = homes.map(|robot| RobotProgress { stays_at: None, ..robot }).collect();
+        self.progress = Progress::new(goals.len(), robots);
+        self.request.id.clear();
+        (self.request.mission.goals, self.request.goal_frame) = (goals, frame);
+        self.as_sent = Some(self.request.clone());
+    }
+
+    pub fn add_goal(&mut self, mut goal: Framed<Point>, world: &World) -> Result<(), Reason> {
+        self.renew();
+        let Request { mission, goal_frame, .. } = &mut self.request;
+        if mission.goals.is_empty() {
+            goal_frame.clone_from(&goal.frame);
+        }
+        world.transform([&mut goal.value], &goal.frame, goal_frame)?;
+        mission.goals.push(goal.value.into());
+        self.progress.goals.push(GoalProgress::default());
+        self.as_sent = None;
+        Ok(())
+    }
+
+    /// Removes the newest goal that is not reached yet, and returns its index.
+    pub fn undo(&mut self) -> Option<usize> {
+        let Progress { goals, is_finished, .. } = &self.progress;
+        let index = goals.iter().rposition(|goal| goal.state != GoalState::Reached);
+        let index = index.filter(|_| !is_finished)?;
+        self.request.mission.goals.remove(index);
+        self.progress.remove(index);
+        self.as_sent = None;
+        Some(index)
+    }
+
+    /// The mission fixed in the map's frame. For a robot that is in TF its start and end may lie
+    /// off the map, since a rolling window may come to them.
+    pub fn placed(&self, world: &World) -> Result<Self, Reason> {
+        let request = self.request.placed(world)?;
+        for Robot { name, start, end } in &request.mission.robots {
+            if *world.localization(name) == Localization::Absent {
+                start.iter().try_for_each(|start| world.check_on_map("start", start))?;
+                if let End::At(end) = end {
+                    world.check_on_map("end", end)?;
+                }
+            }
+        }
+        let mut progress = self.progress.clone();
+        let homes = progress.robots.iter_mut().filter_map(|robot| robot.home.as_mut());
+        world.transform(homes, &self.request.frame, &request.frame)?;
+        Ok(Self { request, as_sent: self.as_sent.clone(), progress })
+    }
+}

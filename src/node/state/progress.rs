@@ -1,0 +1,93 @@
+//! How far a mission has come. It is all that a restart must keep, besides the mission.
+
+use crate::{Point, SkipReason};
+
+/// What has become of a goal in this lap.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum GoalState {
+    #[default]
+    Pending,
+    Reached,
+    /// Pending, but the last plan could not reach it. Only an answer has this state.
+    Shut(SkipReason),
+    GivenUp(SkipReason),
+    /// By the operator.
+    Skipped,
+}
+
+impl GoalState {
+    /// Why the routes leave the goal out, if they do though it is not reached.
+    pub fn omission(self) -> Option<String> {
+        match self {
+            Self::Pending | Self::Reached => None,
+            Self::Shut(reason) => Some(reason.to_string()),
+            Self::GivenUp(reason) => Some(format!("given up, since {reason}")),
+            Self::Skipped => Some("the operator skipped it".into()),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct GoalProgress {
+    pub state: GoalState,
+    /// In how many earlier laps it was not reached.
+    pub missed_laps: u32,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct RobotProgress {
+    /// Where it set out from, once it has. A closed tour ends there.
+    pub home: Option<Point>,
+    /// The goal at which it stays for that goal's wait.
+    pub stays_at: Option<usize>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Progress {
+    /// One for each of the mission's.
+    pub goals: Vec<GoalProgress>,
+    pub robots: Vec<RobotProgress>,
+    /// This lap's goals, in the order reached.
+    pub reached: Vec<usize>,
+    pub earlier_laps: u32,
+    /// How many of those did not get to their end.
+    pub missed_ends: u32,
+    pub is_finished: bool,
+}
+
+impl Progress {
+    pub fn new(goals: usize, robots: Vec<RobotProgress>) -> Self {
+        Self { goals: vec![GoalProgress::default(); goals], robots, ..Self::default() }
+    }
+
+    pub fn is_pending(&self, goal: usize) -> bool {
+        self.goals[goal].state == GoalState::Pending
+    }
+
+    pub fn pending(&self) -> impl DoubleEndedIterator<Item = usize> {
+        (0..self.goals.len()).filter(|&goal| self.is_pending(goal))
+    }
+
+    pub fn reach(&mut self, goal: usize) {
+        self.goals[goal].state = GoalState::Reached;
+        self.reached.push(goal);
+    }
+
+    /// Forgets a goal that is not reached. Those after it move up.
+    pub fn remove(&mut self, goal: usize) {
+        self.goals.remove(goal);
+        let stays = self.robots.iter_mut().filter_map(|robot| robot.stays_at.as_mut());
+        for later in self.reached.iter_mut().chain(stays).filter(|other| **other > goal) {
+            *later -= 1;
+        }
+    }
+
+    pub fn next_lap(&mut self) {
+        for GoalProgress { state, missed_laps } in &mut self.goals {
+            let is_missed = std::mem::take(state) != GoalState::Reached;
+            *missed_laps = missed_laps.saturating_add(is_missed.into());
+        }
+        self.reached.clear();
+        self.earlier_laps = self.earlier_laps.saturating_add(1);
+    }
+}

@@ -1,0 +1,391 @@
+//! What one robot of the standing mission is doing, and how its pose moves it on.
+//!
+//! ```text
+//!              ┌──────────── Cause::RouteLost ─────────────┐
+//!              ▼                                           │
+//!          Planning ──► Unfollowed ──► Driving ──► AtGoal, Waiting
+//!              │                          │
+//!              ▼                          ▼
+//!           NoRoute                    Finished
+//! ```
+//!
+//! Any state but `Finished` gives way to `Paused` and `NoPose`, which end in `Planning` too.
+
+use std::time::{Duration, Instant};
+
+use super::answer::Activity;
+use super::localization::{Localization, distance};
+use super::mission::TrackedMission;
+use super::patience::Patience;
+use super::replanner::{Cause, DRIVING_REST};
+use super::route::ActiveRoute;
+use super::status::Reason;
+use super::tf;
+use super::world::World;
+use crate::{End, Point, Pose, Robot, RobotType, Route, Wait};
+
+/// A leg is published only within this many metres of the robot, or within a cell if that is more.
+pub(super) const NEAR: f64 = 0.5;
+/// A robot that is this many metres beside its leg, beyond `reached_radius` and a cell, has left it.
+pub(super) const STRAY: f64 = 1.0;
+/// A leg is published again once the robot is this many metres from where it began.
+const TRIM: f64 = 1.0;
+/// A robot with no route is planned for again when it has moved this many metres.
+const RETRY: f64 = 0.1;
+/// A robot has set out, or is getting on, once it has moved this many metres.
+const MOVED: f64 = 0.3;
+
+#[derive(Default)]
+pub enum Phase {
+    #[default]
+    Planning,
+    /// It has a route, but has not been found on it.
+    Unfollowed(ActiveRoute),
+    Driving(ActiveRoute),
+    AtGoal,
+    /// For a goal or its end to open.
+    Waiting,
+    Paused,
+    NoPose(String),
+    NoRoute(Reason),
+    Finished,
+}
+
+/// What a robot's step asks of the executor.
+#[derive(Default)]
+pub struct Step {
+    /// The answer has changed.
+    pub has_news: bool,
+    pub trims_leg: bool,
+    pub replan: Option<Cause>,
+}
+
+#[derive(Default)]
+pub struct RobotState {
+    /// In the mission.
+    index: usize,
+    pub phase: Phase,
+    /// The goals of its last route, which a replan keeps in order if it can.
+    pub order: Vec<usize>,
+    /// Where it stood before it set out. A corrected pose moves that, and so does a push in a pause.
+    standpoint: Option<Point>,
+    /// It was found away from the mission's own start, so its routes begin where it is.
+    is_off_start: bool,
+    /// Its pose when the last plan began, and the start that that plan got.
+    planned_from: (Option<Point>, Option<Point>),
+    /// The stop that it last headed for.
+    next_stop: Option<Pose>,
+    /// Where it was when its leg was last published, and when it last got on.
+    leg_shown: Option<(Point, Instant)>,
+    last_moved: Option<(Point, Duration)>,
+    /// The mission time at which it stopped, for a goal's wait or for something shut.
+    stays_since: Option<Duration>,
+    waits_since: Option<Duration>,
+}
+
+impl RobotState {
+    pub fn new(index: usize) -> Self {
+        Self { index, ..Self::default() }
+    }
+
+    pub fn route(&self) -> Option<&ActiveRoute> {
+        match &self.phase {
+            Phase::Unfollowed(route) | Phase::Driving(route) => Some(route),
+            _ => None,
+        }
+    }
+
+    pub fn activity(&self) -> Activity {
+        match self.phase {
+            Phase::Planning => Activity::Planning,
+            Phase::Unfollowed(_) => Activity::Unfollowed,
+            Phase::Driving(_) => Activity::Driving,
+            Phase::AtGoal => Activity::AtGoal,
+            Phase::Waiting => Activity::Waiting,
+            Phase::Paused => Activity::Paused,
+            Phase::NoPose(_) => Activity::NoPose,
+            Phase::NoRoute(_) => Activity::NoRoute,
+            Phase::Finished => Activity::Finished,
+        }
+    }
+
+    /// Whether it would take a route.
+    pub fn is_free(&self) -> bool {
+        !matches!(self.phase, Phase::AtGoal | Phase::Paused | Phase::NoPose(_) | Phase::Finished)
+    }
+
+    /// Since when it has stood for something shut, if it does.
+    pub fn waits_since(&self) -> Option<Duration> {
+        self.waits_since.filter(|_| matches!(self.phase, Phase::Waiting))
+    }
+
+    /// For how long it has had a leg and got nowhere.
+    pub fn stalled_for(&self, world: &World) -> Option<Duration> {
+        let (_, since) =
+            self.last_moved.as_ref().filter(|_| matches!(self.phase, Phase::Driving(_)))?;
+        Some(world.clock.mission_time().saturating_sub(*since))
+    }
+
+    fn robot<'a>(&self, mission: &'a TrackedMission) -> &'a Robot {
+        &mission.mission().robots[self.index]
+    }
+
+    pub fn pose<'a>(&self, mission: &TrackedMission, world: &'a World) -> Option<&'a Point> {
+        world.localization(&self.robot(mission).name).known()
+    }
+
+    pub fn advance(
+        &mut self,
+        mission: &mut TrackedMission,
+        patience: &Patience,
+        is_paused: bool,
+        world: &World,
+    ) -> Step {
+        if matches!(self.phase, Phase::Finished) {
+            return Step::default();
+        }
+        let pose = self.pose(mission, world);
+        if self.standpoint.is_none() || matches!(self.phase, Phase::Paused | Phase::NoPose(_)) {
+            self.standpoint = pose.cloned();
+        }
+        if let Some(phase) = self.reason_to_stand(mission, is_paused, world) {
+            (self.waits_since, self.last_moved) = (None, None);
+            return self.enter(phase);
+        }
+        let has_moved = |pose: &Point| {
+            self.planned_from.0.as_ref().is_none_or(|from| distance(pose, from) > RETRY)
+        };
+        match (&self.phase, pose) {
+            (Phase::AtGoal | Phase::Paused | Phase::NoPose(_), _) => {
+                self.lose_route("the robot may go on")
+            }
+            (Phase::Driving(_) | Phase::Waiting, None) => self.lose_route("the robot has left TF"),
+            (Phase::Waiting | Phase::NoRoute(_), Some(pose)) if has_moved(pose) => {
+                self.planned_from.0 = Some(pose.clone());
+                Step { replan: Some(Cause::MayImprove), ..Step::default() }
+            }
+            (Phase::Unfollowed(_), Some(pose)) => self.join_route(pose, mission, patience, world),
+            (Phase::Driving(_), Some(pose)) => self.drive(pose, mission, patience, world),
+            _ => Step::default(),
+        }
+    }
+
+    /// What keeps the robot where it is, whatever the map is like.
+    fn reason_to_stand(
+        &mut self,
+        mission: &mut TrackedMission,
+        is_paused: bool,
+        world: &World,
+    ) -> Option<Phase> {
+        let stays = self.serve_wait(mission, world.clock.mission_time());
+        let name = &self.robot(mission).name;
+        let has_set_out = mission.progress.robots[self.index].home.is_some();
+        match (world.localization(name), world.base_frame(name)) {
+            _ if is_paused => Some(Phase::Paused),
+            (Localization::Lost(why), _) => Some(Phase::NoPose(why.clone())),
+            (Localization::Absent, Some(base)) if has_set_out => {
+                Some(Phase::NoPose(tf::unlinked(base, world.frame())))
+            }
+            _ => stays.then_some(Phase::AtGoal),
+        }
+    }
+
+    /// Returns whether a goal's wait still runs.
+    fn serve_wait(&mut self, mission: &mut TrackedMission, now: Duration) -> bool {
+        let stays_at = &mut mission.progress.robots[self.index].stays_at;
+        let since = self.stays_since.take().unwrap_or(now);
+        stays_at.take_if(|goal| match mission.request.mission.goals[*goal].wait {
+            Wait::Seconds(seconds) => now.saturating_sub(since).as_secs_f64() >= seconds,
+            wait => wait == Wait::None,
+        });
+        self.stays_since = stays_at.map(|_| since);
+        stays_at.is_some()
+    }
+
+    fn enter(&mut self, phase: Phase) -> Step {
+        let has_news = match (&self.phase, &phase) {
+            (Phase::NoPose(old), Phase::NoPose(new)) => old != new,
+            (old, new) => std::mem::discriminant(old) != std::mem::discriminant(new),
+        };
+        self.phase = phase;
+        Step { has_news, ..Step::default() }
+    }
+
+    pub fn lose_route(&mut self, why: &'static str) -> Step {
+        Step { replan: Some(Cause::RouteLost(why)), ..self.enter(Phase::Planning) }
+    }
+
+    fn join_route(
+        &mut self,
+        pose: &Point,
+        mission: &mut TrackedMission,
+        patience: &Patience,
+        world: &World,
+    ) -> Step {
+        // A route from the first goal or `initialpose` was a guess.
+        let is_guess = self.planned_from.0.is_none() && self.robot(mission).start.is_none();
+        if let Phase::Unfollowed(mut route) = std::mem::take(&mut self.phase)
+            && !is_guess
+            && is_near(route.locate(pose, &world.config).gap, world)
+        {
+            self.phase = Phase::Driving(route);
+            self.leg_shown = Some((pose.clone(), world.clock.steady()));
+            return Step { has_news: true, ..self.drive(pose, mission, patience, world) };
+        }
+        self.is_off_start = true;
+        self.lose_route("the robot is not on its route")
+    }
+
+    fn drive(
+        &mut self,
+        pose: &Point,
+        mission: &mut TrackedMission,
+        patience: &Patience,
+        world: &World,
+    ) -> Step {
+        self.note_motion(pose, mission, world);
+        let mut has_reached = false;
+        while let Phase::Driving(route) = &mut self.phase {
+            let next = route.next_goal();
+            if patience.holds_back(next, mission.mission().keep_order) {
+                self.waits_since.get_or_insert(world.clock.mission_time());
+                self.last_moved = None;
+                return self.enter(Phase::Waiting);
+            }
+            (self.waits_since, self.next_stop) = (None, Some(route.next_stop()));
+            let fix = route.locate(pose, &world.config);
+            match next {
+                _ if !fix.is_at_stop => return self.keep_to_leg(pose, fix.gap, has_reached, world),
+                Some(goal) => {
+                    route.drop_leg();
+                    mission.progress.reach(goal);
+                    has_reached = true;
+                    if mission.mission().goals[goal].wait != Wait::None {
+                        mission.progress.robots[self.index].stays_at = Some(goal);
+                        self.stays_since = Some(world.clock.mission_time());
+                        return self.enter(Phase::AtGoal);
+                    }
+                }
+                None if mission.progress.pending().next().is_some() => {
+                    return self.lose_route("a goal was added");
+                }
+                None => return self.enter(Phase::Finished),
+            }
+        }
+        Step::default()
+    }
+
+    fn note_motion(&mut self, pose: &Point, mission: &mut TrackedMission, world: &World) {
+        if self.last_moved.as_ref().is_none_or(|(at, _)| distance(pose, at) > MOVED) {
+            self.last_moved = Some((pose.clone(), world.clock.mission_time()));
+        }
+        if mission.progress.robots[self.index].home.is_none()
+            && self.standpoint.as_ref().is_some_and(|at| distance(pose, at) > MOVED)
+        {
+            mission.progress.robots[self.index].home = self.home(mission);
+        }
+    }
+
+    /// Keeps the published leg at the robot, which is `gap` metres from it.
+    fn keep_to_leg(&mut self, pose: &Point, gap: f64, is_new: bool, world: &World) -> Step {
+        let (now, is_near) = (world.clock.steady(), is_near(gap, world));
+        if gap > STRAY + world.config.reached_radius + cell(world) || (is_new && !is_near) {
+            return self.lose_route("the robot has left its route");
+        }
+        let is_behind = |(from, time): &(Point, Instant)| {
+            distance(pose, from) > TRIM && now >= *time + DRIVING_REST
+        };
+        if !is_new && !self.leg_shown.as_ref().is_some_and(is_behind) {
+            return Step::default();
+        }
+        self.leg_shown = Some((pose.clone(), now));
+        Step {
+            has_news: is_new,
+            trims_leg: is_near,
+            replan: (!is_near).then_some(Cause::MayImprove),
+        }
+    }
+
+    /// Where a closed tour ends.
+    fn home(&self, mission: &TrackedMission) -> Option<Point> {
+        let set_out = &mission.progress.robots[self.index].home;
+        [set_out, &self.robot(mission).start, &self.standpoint].into_iter().find_map(Clone::clone)
+    }
+
+    /// The robot as the next plan is to have it.
+    pub fn for_plan(&mut self, mission: &TrackedMission, world: &World) -> Result<Robot, Reason> {
+        let (mut robot, pose) = (self.robot(mission).clone(), self.pose(mission, world));
+        let has_set_out = mission.progress.robots[self.index].home.is_some();
+        match pose {
+            Some(pose) if robot.start.is_none() || has_set_out || self.is_off_start => {
+                robot.start = Some(self.over_stop(pose, mission, world));
+            }
+            None if robot.start.is_none() => robot.start = world.initial_pose()?,
+            _ => {}
+        }
+        // Without a way back, a lap in free order would end where the next begins with that goal.
+        let closes_lap = !mission.is_last_lap() && !mission.mission().keep_order;
+        if robot.end == End::Start || (robot.end == End::Any && closes_lap) {
+            let home = self.home(mission).filter(|home| Some(home) != robot.start.as_ref());
+            robot.end = home.map_or(End::Start, End::At);
+        }
+        self.planned_from = (pose.cloned(), robot.start.clone());
+        Ok(robot)
+    }
+
+    /// An aerial robot on its way up or down to a stop is taken to be exactly there in the plane.
+    /// From a little beside it, the planner would send it back to its cruising height first.
+    fn over_stop(&self, pose: &Point, mission: &TrackedMission, world: &World) -> Point {
+        if world.config.robot_type != RobotType::Aerial {
+            return pose.clone();
+        }
+        let goals = mission.progress.pending().map(|goal| &mission.mission().goals[goal].point);
+        let end = match &self.robot(mission).end {
+            End::At(end) => Some(end.clone()),
+            _ => mission.progress.robots[self.index].home.clone(),
+        };
+        // The next stop comes first, since it may be a free cell that stands in for its point.
+        let points = goals.chain(&end).map(|point| (point.x, point.y));
+        let mut stops = self.next_stop.iter().map(|stop| (stop.x, stop.y)).chain(points);
+        let radius = world.config.reached_radius.min(NEAR);
+        let stop = stops.find(|(x, y)| (x - pose.x).hypot(y - pose.y) <= radius);
+        stop.map_or_else(|| pose.clone(), |(x, y)| Point { x, y, ..pose.clone() })
+    }
+
+    pub fn take_route(&mut self, route: Route) {
+        self.order.clone_from(&route.order);
+        self.phase = Phase::Unfollowed(ActiveRoute::new(route, self.planned_from.1.clone()));
+    }
+
+    /// Whether the last plan began at the mission's own start, though the robot is elsewhere.
+    pub fn is_away_from_start(&self, mission: &TrackedMission, world: &World) -> bool {
+        let own = self.robot(mission).start.as_ref();
+        let own = own.filter(|&own| Some(own) == self.planned_from.1.as_ref());
+        let gap = |(own, pose): (&Point, &Point)| (own.x - pose.x).hypot(own.y - pose.y);
+        !self.is_off_start
+            && own.zip(self.pose(mission, world)).is_some_and(|pair| !is_near(gap(pair), world))
+    }
+
+    /// Takes a plan's failure, unless a plan from where the robot really is may yet do.
+    pub fn take_failure(
+        &mut self,
+        reason: Reason,
+        mission: &TrackedMission,
+        world: &World,
+    ) -> Step {
+        if self.is_away_from_start(mission, world) {
+            self.is_off_start = true;
+            return self.lose_route("the robot is not at the mission's start");
+        }
+        self.phase = Phase::NoRoute(reason);
+        Step { has_news: true, ..Step::default() }
+    }
+}
+
+fn cell(world: &World) -> f64 {
+    world.maps.newest().map_or(0.0, |newest| newest.map.frame.resolution)
+}
+
+fn is_near(gap: f64, world: &World) -> bool {
+    gap <= NEAR.max(cell(world))
+}

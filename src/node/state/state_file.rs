@@ -1,0 +1,258 @@
+//! The state file's format: JSON with a version. Its types are its own, so that it does not change
+//! when the node's do.
+
+use serde::{Deserialize, Serialize};
+
+use super::mission::TrackedMission;
+use super::progress::{GoalProgress, GoalState, Progress, RobotProgress};
+use super::request::Request;
+use super::store::Snapshot;
+use crate::{End, Goal, Laps, Mission, Objective, Point, Robot, SkipReason, Wait};
+
+const VERSION: u32 = 1;
+
+#[derive(Deserialize)]
+struct Header {
+    sstar_planner_state: u32,
+}
+
+#[derive(Serialize, Deserialize)]
+struct File {
+    sstar_planner_state: u32,
+    paused: bool,
+    heard: Vec<String>,
+    standing: Option<StoredMission>,
+    held: Option<StoredMission>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredMission {
+    request: StoredRequest,
+    as_sent: Option<StoredRequest>,
+    /// For each goal, its state and the laps that missed it.
+    goals: Vec<(StoredState, u32)>,
+    /// For each robot, its home and the goal that it stays at.
+    robots: Vec<(Option<StoredPoint>, Option<usize>)>,
+    reached: Vec<usize>,
+    earlier_laps: u32,
+    missed_ends: u32,
+    finished: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum StoredState {
+    Pending,
+    Reached,
+    Skipped,
+    GivenUpOffMap,
+    GivenUpBlocked,
+    GivenUpUnreachable,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredRequest {
+    id: String,
+    frame: String,
+    goal_frame: String,
+    robots: Vec<StoredRobot>,
+    goals: Vec<StoredGoal>,
+    keep_order: bool,
+    min_sum: bool,
+    /// `None` for endless.
+    laps: Option<u32>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredRobot {
+    name: String,
+    start: Option<StoredPoint>,
+    end: Option<StoredPoint>,
+    return_to_start: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredGoal {
+    point: StoredPoint,
+    robot: Option<String>,
+    /// Seconds, or `None` for until resumed.
+    wait: Option<f64>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredPoint {
+    x: f64,
+    y: f64,
+    z: Option<f64>,
+    yaw: Option<f64>,
+    name: Option<String>,
+}
+
+impl Snapshot {
+    pub fn to_json(&self) -> Vec<u8> {
+        let file = File {
+            sstar_planner_state: VERSION,
+            paused: self.is_paused,
+            heard: self.heard.iter().map(|fingerprint| format!("{fingerprint:016x}")).collect(),
+            standing: self.standing.clone().map(Into::into),
+            held: self.held.clone().map(Into::into),
+        };
+        serde_json::to_vec(&file).expect("it has no map, and so no key that JSON refuses")
+    }
+
+    pub fn from_json(text: &str) -> Result<Self, String> {
+        let foreign = |error| format!("it is no state file of the planner: {error}");
+        let version = serde_json::from_str::<Header>(text).map_err(foreign)?.sstar_planner_state;
+        if version != VERSION {
+            return Err(format!("it has version {version}, and this release reads {VERSION}"));
+        }
+        let damaged = |cause: String| format!("it is damaged: {cause}");
+        let file: File = serde_json::from_str(text).map_err(|error| damaged(error.to_string()))?;
+        let mission = |stored: Option<StoredMission>| stored.map(TryInto::try_into).transpose();
+        let heard = file.heard.iter().map(|hex| u64::from_str_radix(hex, 16));
+        Ok(Self {
+            standing: mission(file.standing).map_err(damaged)?,
+            held: mission(file.held).map_err(damaged)?,
+            is_paused: file.paused,
+            heard: heard.collect::<Result<_, _>>().map_err(|error| damaged(error.to_string()))?,
+        })
+    }
+}
+
+impl From<TrackedMission> for StoredMission {
+    fn from(TrackedMission { request, as_sent, progress }: TrackedMission) -> Self {
+        let state = |state| match state {
+            GoalState::Pending | GoalState::Shut(_) => StoredState::Pending,
+            GoalState::Reached => StoredState::Reached,
+            GoalState::Skipped => StoredState::Skipped,
+            GoalState::GivenUp(SkipReason::OffMap) => StoredState::GivenUpOffMap,
+            GoalState::GivenUp(SkipReason::Blocked) => StoredState::GivenUpBlocked,
+            GoalState::GivenUp(SkipReason::Unreachable) => StoredState::GivenUpUnreachable,
+        };
+        let robot = |robot: RobotProgress| (robot.home.map(Into::into), robot.stays_at);
+        Self {
+            request: request.into(),
+            as_sent: as_sent.map(Into::into),
+            goals: progress
+                .goals
+                .iter()
+                .map(|goal| (state(goal.state), goal.missed_laps))
+                .collect(),
+            robots: progress.robots.into_iter().map(robot).collect(),
+            reached: progress.reached,
+            earlier_laps: progress.earlier_laps,
+            missed_ends: progress.missed_ends,
+            finished: progress.is_finished,
+        }
+    }
+}
+
+impl TryFrom<StoredMission> for TrackedMission {
+    type Error = String;
+
+    fn try_from(stored: StoredMission) -> Result<Self, String> {
+        let goal = |(state, missed_laps)| {
+            let state = match state {
+                StoredState::Pending => GoalState::Pending,
+                StoredState::Reached => GoalState::Reached,
+                StoredState::Skipped => GoalState::Skipped,
+                StoredState::GivenUpOffMap => GoalState::GivenUp(SkipReason::OffMap),
+                StoredState::GivenUpBlocked => GoalState::GivenUp(SkipReason::Blocked),
+                StoredState::GivenUpUnreachable => GoalState::GivenUp(SkipReason::Unreachable),
+            };
+            GoalProgress { state, missed_laps }
+        };
+        let robot = |(home, stays_at): (Option<StoredPoint>, _)| RobotProgress {
+            home: home.map(Into::into),
+            stays_at,
+        };
+        let progress = Progress {
+            goals: stored.goals.into_iter().map(goal).collect(),
+            robots: stored.robots.into_iter().map(robot).collect(),
+            reached: stored.reached,
+            earlier_laps: stored.earlier_laps,
+            missed_ends: stored.missed_ends,
+            is_finished: stored.finished,
+        };
+        let request = Request::from(stored.request);
+        request.validate().map_err(|reason| reason.message)?;
+        let stays = progress.robots.iter().filter_map(|robot| robot.stays_at);
+        let is_reached =
+            |goal: usize| progress.goals.get(goal).is_some_and(|it| it.state == GoalState::Reached);
+        if progress.goals.len() != request.mission.goals.len()
+            || progress.robots.len() != request.mission.robots.len()
+            || !progress.reached.iter().copied().chain(stays).all(is_reached)
+        {
+            return Err("the progress does not fit the mission".into());
+        }
+        Ok(Self { request, as_sent: stored.as_sent.map(Into::into), progress })
+    }
+}
+
+impl From<Request> for StoredRequest {
+    fn from(Request { id, mission, frame, goal_frame }: Request) -> Self {
+        let robot = |Robot { name, start, end }| StoredRobot {
+            name,
+            start: start.map(Into::into),
+            return_to_start: end == End::Start,
+            end: if let End::At(end) = end { Some(end.into()) } else { None },
+        };
+        let goal = |Goal { point, robot, wait }| {
+            let wait = match wait {
+                Wait::None => Some(0.0),
+                Wait::Seconds(seconds) => Some(seconds),
+                Wait::UntilResumed => None,
+            };
+            StoredGoal { point: point.into(), robot, wait }
+        };
+        let Mission { robots, goals, keep_order, objective, laps } = mission;
+        Self {
+            id,
+            frame,
+            goal_frame,
+            robots: robots.into_iter().map(robot).collect(),
+            goals: goals.into_iter().map(goal).collect(),
+            keep_order,
+            min_sum: objective == Objective::MinSum,
+            laps: if let Laps::Count(count) = laps { Some(count) } else { None },
+        }
+    }
+}
+
+impl From<StoredRequest> for Request {
+    fn from(stored: StoredRequest) -> Self {
+        let robot = |StoredRobot { name, start, end, return_to_start }| {
+            let open = if return_to_start { End::Start } else { End::Any };
+            Robot {
+                name,
+                start: start.map(Into::into),
+                end: end.map_or(open, |end| End::At(end.into())),
+            }
+        };
+        let goal = |StoredGoal { point, robot, wait }| Goal {
+            point: point.into(),
+            robot,
+            wait: wait.map_or(Wait::UntilResumed, Wait::seconds),
+        };
+        let mission = Mission {
+            robots: stored.robots.into_iter().map(robot).collect(),
+            goals: stored.goals.into_iter().map(goal).collect(),
+            keep_order: stored.keep_order,
+            objective: if stored.min_sum { Objective::MinSum } else { Objective::MinMax },
+            laps: stored.laps.map_or(Laps::Endless, Laps::Count),
+        };
+        Self { id: stored.id, mission, frame: stored.frame, goal_frame: stored.goal_frame }
+    }
+}
+
+impl From<Point> for StoredPoint {
+    fn from(Point { x, y, z, yaw, name }: Point) -> Self {
+        Self { x, y, z, yaw, name }
+    }
+}
+
+impl From<StoredPoint> for Point {
+    fn from(StoredPoint { x, y, z, yaw, name }: StoredPoint) -> Self {
+        Self { x, y, z, yaw, name }
+    }
+}

@@ -1,0 +1,118 @@
+//! All that the node knows, apart from missions.
+
+use std::time::Duration;
+
+use super::clock::{Clock, Now};
+use super::framed::{Framed, FramedMap};
+use super::localization::{Localization, PoseMonitor};
+use super::maps::Maps;
+use super::status::{Reason, Status};
+use super::tf::TfBuffer;
+use crate::{Config, Point};
+
+/// How long after its start the node may still be finding TF's publishers.
+pub(super) const DISCOVERY: Duration = Duration::from_secs(2);
+
+pub struct World {
+    pub config: Config,
+    pub clock: Clock,
+    pub maps: Maps,
+    pub tf: TfBuffer,
+    /// Of the robot at `base_frame`.
+    pub monitor: PoseMonitor,
+    initial_pose: Option<Framed<Point>>,
+}
+
+impl World {
+    pub fn new(now: Now) -> Self {
+        Self {
+            config: Config::default(),
+            clock: Clock::new(now),
+            maps: Maps::default(),
+            tf: TfBuffer::default(),
+            monitor: PoseMonitor::default(),
+            initial_pose: None,
+        }
+    }
+
+    pub fn set_time(&mut self, now: Now) {
+        if self.clock.update(now) {
+            log::warn!("the clock has gone back, so older transforms are forgotten");
+            self.tf.forget_stamped();
+            self.maps.on_clock_reset();
+        }
+    }
+
+    pub fn update_pose(&mut self) {
+        let map = self.maps.newest().map_or(&self.config.map_frame, |map| &map.frame);
+        let frames = [&self.config.base_frame, map].map(|name| name.trim_start_matches('/'));
+        self.monitor.update(&self.tf, frames, self.config.pose_timeout, &self.clock);
+    }
+
+    /// The map's frame, or the one that a map is expected in.
+    pub fn frame(&self) -> &str {
+        self.maps.newest().map_or(&self.config.map_frame, |map| &map.frame)
+    }
+
+    pub fn map(&self) -> Result<&FramedMap, Reason> {
+        self.maps.newest().ok_or_else(|| self.maps.absence())
+    }
+
+    /// The TF frame of the robot of this name, if the node looks for it. It does for a lone one.
+    pub fn base_frame(&self, robot: &str) -> Option<&str> {
+        let frame = self.config.base_frame.trim_start_matches('/');
+        (robot.is_empty() && !frame.is_empty()).then_some(frame)
+    }
+
+    pub fn localization(&self, robot: &str) -> &Localization {
+        self.base_frame(robot).map_or(&Localization::Absent, |_| self.monitor.localization())
+    }
+
+    /// Whether a robot may be in TF, though a node that has just started has not heard of it.
+    pub fn may_yet_find(&self, robot: &str) -> bool {
+        self.base_frame(robot).is_some()
+            && *self.localization(robot) == Localization::Absent
+            && self.clock.uptime() < DISCOVERY
+    }
+
+    /// Moves points between frames, of which an empty one is the map's.
+    pub fn transform<'a>(
+        &self,
+        points: impl IntoIterator<Item = &'a mut Point>,
+        from: &str,
+        to: &str,
+    ) -> Result<(), Reason> {
+        let [from, to] = [from, to].map(|name| if name.is_empty() { self.frame() } else { name });
+        self.tf.transform(points, from, to)
+    }
+
+    pub fn has_initial_pose(&self) -> bool {
+        self.initial_pose.is_some()
+    }
+
+    /// The last `initialpose`, in the map's frame.
+    pub fn initial_pose(&self) -> Result<Option<Point>, Reason> {
+        let Some(Framed { frame, mut value }) = self.initial_pose.clone() else { return Ok(None) };
+        self.transform([&mut value], &frame, "")?;
+        Ok(Some(value))
+    }
+
+    /// Takes a pose in the map's frame if there is a map yet, and else as it is.
+    pub fn set_initial_pose(&mut self, mut pose: Framed<Point>) -> Result<(), Reason> {
+        if let Some(map) = self.maps.newest() {
+            self.transform([&mut pose.value], &pose.frame, "")?;
+            self.check_on_map("initial pose", &pose.value)?;
+            pose.frame.clone_from(&map.frame);
+        }
+        self.initial_pose = Some(pose);
+        Ok(())
+    }
+
+    pub fn check_on_map(&self, what: &str, point: &Point) -> Result<(), Reason> {
+        if self.map()?.contains(point) {
+            return Ok(());
+        }
+        let message = format!("the {what} at ({:.2}, {:.2}) lies off the map", point.x, point.y);
+        Err(Reason::new(Status::InvalidMission, message))
+    }
+}

@@ -1,0 +1,19 @@
+//! What is legal in a plan, but likely not what was meant.
+
+use super::prepared::PreparedMap;
+use crate::{Route, Warning};
+
+/// A flight may sink this many metres below its start, as to land from a hover.
+const USUAL_DESCENT: f64 = 2.5;
+
+pub(super) fn of(prepared: &PreparedMap, routes: &[Route]) -> Vec<Warning> {
+    let resolution = prepared.frame().resolution;
+    let gap = prepared.grid.shape.narrow_gap(resolution);
+    let coarse = gap.map(|gap| Warning::CoarseMap { resolution, gap });
+    let dives = routes.iter().filter_map(|route| {
+        let start = route.path[0].z;
+        let lowest = route.path.iter().map(|pose| pose.z).fold(start, f64::min);
+        (start - lowest > USUAL_DESCENT).then_some(Warning::BelowStart { start, lowest })
+    });
+    coarse.into_iter().chain(dives.take(1)).collect()
+}

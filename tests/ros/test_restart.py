@@ -1,0 +1,85 @@
+"""A node that dies and starts again, and a mission that is sent again."""
+
+import json
+import signal
+
+import pytest
+from sstar_planner.msg import Mission, Plan
+from std_msgs.msg import Header
+
+from driver import Driver
+from harness import LATCHED
+from messages import ends, grid, mission
+
+
+def restart(client, **parameters):
+    client.process.stop(signal.SIGKILL)
+    client.idle(0.2)
+    client.plans.clear()
+    return client.start(**parameters)
+
+
+@pytest.fixture
+def under_way(connect, tmp_path):
+    """A planner with a state file, whose robot stands after a latched mission's first goal."""
+    client = connect()
+    client.state_file = tmp_path / "state.json"
+    client.start(state_file=client.state_file).send("map", grid())
+    client.robot = Driver(client, 1, 1).found()
+    client.advertise("~/mission", Mission, LATCHED)
+    client.mission = mission([(3, 1), (9, 1)], keep_order=True, return_to_start=True, id="round")
+    client.ask(client.mission)
+    client.plan(lambda plan: plan.reached)
+    client.robot.moves = False
+    return client
+
+
+def test_a_starting_node_replaces_what_the_dead_one_published(room):
+    legs, paths = room.listen("~/next_leg"), room.listen("~/path")
+    room.ask(mission([(18, 6)], start=(2, 6)))
+    room.last(legs, lambda leg: leg.poses)
+    restart(room).status(Plan.IDLE)
+    room.last(legs, lambda leg: not leg.poses)
+    room.last(paths, lambda path: not path.poses)
+
+
+def test_progress_survives_a_crash(under_way):
+    plan = restart(under_way, state_file=under_way.state_file).plan()
+    assert (plan.mission_id, list(plan.reached), list(plan.routes[0].order)) == ("round", [0], [1])
+    assert ends(plan.routes[0].path, (1, 1))
+    assert json.loads(under_way.state_file.read_text())["sstar_planner_state"] == 1
+    under_way.robot.moves = True
+    assert list(under_way.status(Plan.COMPLETED).reached) == [0, 1]
+
+
+def test_a_cleared_mission_stays_cleared_until_it_is_sent_anew(under_way):
+    under_way.call("~/clear")
+    restart(under_way, state_file=under_way.state_file).logged("ignored a latched request")
+    under_way.idle(1)
+    assert {plan.status for plan in under_way.plans} == {Plan.IDLE}
+    assert 1 in under_way.ask(under_way.mission).routes[0].order
+
+
+def test_a_state_file_that_cannot_be_read_or_written_is_named_and_left_alone(connect, tmp_path):
+    file = tmp_path / "mission.yaml"
+    file.write_text("goals: []")
+    client = connect().start(state_file=file)
+    client.send("map", grid())
+    client.ask(mission([(5, 5)], start=(1, 1)))
+    assert "no state file" in client.health(lambda _, it: it["status"] == "Ok")[0].message
+    assert file.read_text() == "goals: []"
+    assert client.set("state_file", str(tmp_path / "absent" / "state.json")).successful
+    status, _ = client.health(lambda status, _: "cannot be written" in status.message)
+    assert status.level == status.ERROR
+
+
+def test_a_mission_in_odom_keeps_its_progress_when_it_is_sent_again_after_a_drift(room):
+    robot = Driver(room, 2, 6).found()
+    request = mission([(4, 6), (18, 6)], header=Header(frame_id="odom"))
+    room.ask(request)
+    room.plan(lambda plan: plan.reached)
+    robot.moves, robot.shift = False, (0.0, 0.4)
+    room.idle(0.5)
+    room.plans.clear()
+    plan = room.ask(request)
+    assert (list(plan.reached), ends(plan.routes[0].path, (18, 6))) == ([0], True)
