@@ -60,7 +60,7 @@ pub struct MissionStore {
     held: Option<(TrackedMission, Reason)>,
     pub is_paused: bool,
     heard: Vec<u64>,
-    /// What was heard before the restart, and has not come again since.
+    /// What was heard before the restart, and has not come latched since.
     heard_before: Vec<u64>,
 }
 
@@ -83,7 +83,8 @@ impl MissionStore {
     /// restart, which would bring back a mission that was since cleared, edited or finished.
     pub fn is_replay(&mut self, Delivery { fingerprint, is_latched }: Delivery) -> bool {
         let before = self.heard_before.iter().position(|&heard| heard == fingerprint);
-        if before.map(|index| self.heard_before.swap_remove(index)).is_some() && is_latched {
+        if let Some(index) = before.filter(|_| is_latched) {
+            self.heard_before.swap_remove(index);
             return true;
         }
         if self.heard.last() != Some(&fingerprint) {

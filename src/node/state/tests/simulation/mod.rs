@@ -148,12 +148,12 @@ impl Simulation {
             self.now.steady += Duration::from_secs(1) / RATE;
             self.now.ros += 1.0 / f64::from(RATE);
             self.drive();
-            self.rules.note_truth(self.robot, self.mishap == Mishap::None);
             if self.step < TROUBLE {
                 self.make_trouble()?;
             } else if self.step.is_multiple_of(RATE) {
                 self.call(Command::Resume)?;
             }
+            self.rules.note_truth(self.robot, self.mishap == Mishap::None);
             self.publish_tf();
             self.deliver()?;
             self.rules.check_standing_leg(self.now.ros)?;

@@ -11,6 +11,8 @@ use crate::{Config, End, Mission, Pose, Wait};
 pub const RATE: u32 = 10;
 /// Metres that a leg may begin from the robot, or from where it was planned, and `goal_tolerance`.
 const AT_ROBOT: f64 = 1.01;
+/// A door that is open for fewer steps may be shut again before a resting planner has looked.
+const UNNOTICED: u32 = 3 * RATE;
 
 pub type Verdict = Result<(), String>;
 
@@ -43,6 +45,8 @@ pub struct Rules {
     /// Counts of steps: with the leg blocked, with the site divided, and left of a goal's wait.
     blocked: u32,
     divided: u32,
+    /// Steps since the site was last divided.
+    open: u32,
     pub to_stay: u32,
 }
 
@@ -62,6 +66,7 @@ impl Rules {
             trail,
             blocked,
             divided,
+            open: UNNOTICED,
             to_stay,
         }
     }
@@ -162,7 +167,9 @@ impl Rules {
             self.trail.truncate(2 * RATE as usize);
         }
         self.trail.push_front(robot);
-        self.divided += u32::from(site::is_divided(self.heard.doors()));
+        self.open =
+            if site::is_divided(self.heard.doors()) { 0 } else { self.open.saturating_add(1) };
+        self.divided += u32::from(self.open < UNNOTICED);
         self.to_stay = self.to_stay.saturating_sub(1);
     }
 
