@@ -1,6 +1,6 @@
 //! Watching and cancelling a plan from another thread.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicI64, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// The step that a plan has reached.
@@ -33,6 +33,8 @@ pub struct Progress {
 pub struct Control {
     cancelled: Arc<AtomicBool>,
     progress: Arc<Mutex<Progress>>,
+    /// How many more nodes the searches may visit before the plan is cancelled.
+    budget: Option<Arc<AtomicI64>>,
 }
 
 impl Control {
@@ -51,6 +53,20 @@ impl Control {
     #[must_use]
     pub fn progress(&self) -> Progress {
         *self.progress.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(crate) fn with_budget(visits: usize) -> Self {
+        Self { budget: Some(Arc::new(AtomicI64::new(visits as i64))), ..Self::default() }
+    }
+
+    pub(crate) fn spend(&self, visits: i64) {
+        if self
+            .budget
+            .as_ref()
+            .is_some_and(|left| left.fetch_sub(visits, Ordering::Relaxed) < visits)
+        {
+            self.cancel();
+        }
     }
 
     pub(crate) fn report(&self, stage: Stage, best_cost: Option<f64>) {

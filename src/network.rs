@@ -131,6 +131,7 @@ impl Network {
             .transpose()?;
         let bound = Bound::new(&self.graph, exact.as_ref().unwrap_or(&self.landmarks));
         let instance = Instance {
+            known: &[],
             bound: &bound,
             terminals: &terminals,
             lower: &bound.matrix(&terminals),

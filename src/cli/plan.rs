@@ -94,8 +94,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
     if config.robot_type == RobotType::Ground && mission.goals.iter().any(has_height) {
         log::warn!("a ground robot ignores the goals' heights; a third number is z, not a yaw");
     }
-    let planner = Planner::new(&map, &config)?;
-    let plan = planner.plan(&mission)?;
+    let planner = Planner::after(None, &map, &config)?;
+    let plan = planner.plan_once(&mission)?;
     for warning in &plan.warnings {
         log::warn!("{warning}");
     }

@@ -1,5 +1,7 @@
 //! A map's cells as an 8-connected graph.
 
+use std::ops::Range;
+
 use nalgebra::Point2;
 use prefetch_index::prefetch_index;
 use rayon::prelude::*;
@@ -7,6 +9,7 @@ use rayon::prelude::*;
 use super::shape::{MARGIN, Shape, WALL};
 use super::{Cost, Graph, Node, Octile};
 use crate::Map;
+use crate::map::Area;
 
 /// The cost of a step through free space. The ratio is the square root of two to nine digits, and
 /// half a step is large enough that rounding it changes an edge by under 4 parts in 100,000.
@@ -43,6 +46,7 @@ impl Cell {
 }
 
 /// The cells inside a border of walls one cell wide, so that no step needs a bounds test.
+#[derive(Clone, PartialEq)]
 pub(crate) struct Grid {
     pub width: i32,
     pub height: i32,
@@ -81,7 +85,7 @@ impl Grid {
             width: map.width as i32,
             height: map.height as i32,
             shape,
-            is_uniform: shape.cost_weight == 0.0 || values.chunks(stride).all(is_plain),
+            is_uniform: is_uniform(&values, stride, &shape),
             stride: stride as u32,
             moves: moves(&values, stride, shape.corner_cutting),
             values,
@@ -92,6 +96,96 @@ impl Grid {
                     .map(|step| (step as f64 / 2.0 * factor).round() as u32)
             }),
         }
+    }
+
+    /// The grid of a map that differs from this one's only in some areas. `None` if building it
+    /// anew is no more work.
+    pub fn patched(&self, map: &Map, areas: &[Area]) -> Option<Self> {
+        let (stride, influence) =
+            (self.stride as usize, self.shape.influence(map.frame.resolution));
+        let around = |area: &Area, cells| area.grown(cells).clipped(map.width, map.height);
+        if areas.iter().map(|area| around(area, 2 * influence).cells()).sum::<usize>()
+            > map.values.len() / 2
+        {
+            return None;
+        }
+        let mut grid = self.clone();
+        for area in areas {
+            // All that can change the cells of `inner` or their moves lies in `outer`.
+            let (inner, outer) = (around(area, influence + 1), around(area, 2 * influence + 2));
+            let part = Self::new(&map.cropped(&outer), self.shape);
+            for row in inner.rows {
+                let to = (row + 1) * stride + inner.columns.start + 1;
+                let from = (row - outer.rows.start + 1) * part.stride as usize
+                    + inner.columns.start
+                    - outer.columns.start
+                    + 1;
+                for (own, new) in [(&mut grid.values, &part.values), (&mut grid.moves, &part.moves)]
+                {
+                    own[to..][..inner.columns.len()]
+                        .copy_from_slice(&new[from..][..inner.columns.len()]);
+                }
+            }
+        }
+        grid.is_uniform = is_uniform(&grid.values, stride, &self.shape);
+        Some(grid)
+    }
+
+    /// This grid with no cell dearer than on another, whose first cell lies at `offset` here.
+    pub fn lowered_to(&self, other: &Self, offset: [i32; 2]) -> Self {
+        let mut floor = self.clone();
+        for y in 0..self.height {
+            let (columns, lower) = other.row_under(self, y, offset);
+            let first = self.node(Cell::new(columns.start as i32, y)) as usize;
+            for (value, &lower) in floor.values[first..].iter_mut().zip(lower) {
+                *value = lower.min(*value);
+            }
+        }
+        floor.moves = moves(&floor.values, self.stride as usize, self.cuts_corners());
+        floor.is_uniform = is_uniform(&floor.values, self.stride as usize, &self.shape);
+        floor
+    }
+
+    /// The columns of a row of `over` that this grid covers too, and its values there. Its first
+    /// cell lies at `offset` in `over`.
+    pub(super) fn row_under(
+        &self,
+        over: &Self,
+        y: i32,
+        [dx, dy]: [i32; 2],
+    ) -> (Range<usize>, &[u8]) {
+        let (first, end) = (dx.max(0), over.width.min(dx + self.width));
+        if first >= end || !(0..self.height).contains(&(y - dy)) {
+            return (0..0, &[]);
+        }
+        (
+            first as usize..end as usize,
+            &self.row(y - dy)[(first - dx) as usize..(end - dx) as usize],
+        )
+    }
+
+    /// The cost of a path that goes straight or diagonally from each cell to the next, if it can.
+    pub fn cost_along(&self, turns: &[Cell]) -> Option<Cost> {
+        let mut node = self.node(*turns.first().filter(|&&first| self.contains(first))?) as usize;
+        let mut cost = 0;
+        for pair in turns.windows(2) {
+            let (dx, dy) = (pair[1].x - pair[0].x, pair[1].y - pair[0].y);
+            let step = STEPS.iter().position(|&step| step == (dx.signum(), dy.signum()))?;
+            for _ in 0..dx.abs().max(dy.abs()) {
+                let next = node.wrapping_add_signed(self.offsets[step] as isize);
+                if self.moves[node] >> step & 1 == 0 {
+                    return None;
+                }
+                cost += Cost::from(self.half(node)[step % 2] + self.half(next)[step % 2]);
+                node = next;
+            }
+        }
+        Some(cost)
+    }
+
+    #[inline]
+    fn half(&self, node: usize) -> [u32; 2] {
+        self.halves[usize::from(self.values[node])]
     }
 
     /// A cost as a number of straight steps through free space.
@@ -120,10 +214,9 @@ impl Grid {
         self.values[self.node(cell) as usize] == WALL
     }
 
-    /// Whether each cell of a row is free.
-    pub(super) fn free_in_row(&self, y: i32) -> impl Iterator<Item = bool> {
-        let first = self.node(Cell::new(0, y)) as usize;
-        self.values[first..][..self.width as usize].iter().map(|&value| value < MARGIN)
+    /// A row's values, of which those from [`MARGIN`] up are blocked.
+    pub(super) fn row(&self, y: i32) -> &[u8] {
+        &self.values[self.node(Cell::new(0, y)) as usize..][..self.width as usize]
     }
 
     /// A bit for each of `STEPS` that can be taken from a cell.
@@ -143,15 +236,6 @@ impl Grid {
     /// Whether a metre costs the same in every free cell.
     pub fn is_uniform(&self) -> bool {
         self.is_uniform
-    }
-
-    /// Whether each edge is also one of `other`, where it costs no more. Then no distance is
-    /// shorter here, and lower bounds carry over.
-    pub fn is_nowhere_cheaper_than(&self, other: &Self) -> bool {
-        (self.width, self.height) == (other.width, other.height)
-            && self.shape.cost_weight >= other.shape.cost_weight
-            && (other.cuts_corners() || !self.cuts_corners())
-            && self.values.iter().zip(&other.values).all(|(&new, &old)| new >= old.min(MARGIN))
     }
 }
 
@@ -177,6 +261,35 @@ impl Graph for Grid {
         }
     }
 
+    /// All eight are compared with no branch, since which of them improve cannot be predicted.
+    #[inline]
+    fn offer(
+        &self,
+        node: Node,
+        nearness: &mut [u32],
+        shift: u32,
+        mut improved: impl FnMut(Node, u32, u32),
+    ) {
+        let (node, stride) = (node as usize, self.stride as usize);
+        let (here, half, first) = (nearness[node], self.half(node), node - stride - 1);
+        let around = &mut nearness[first..][..2 * stride + 3];
+        let values = &self.values[first..][..2 * stride + 3];
+        let places = [stride + 2, 2 * stride + 2, 2 * stride + 1, 2 * stride, stride, 0, 1, 2];
+        let (mut offers, mut better) = ([0; 8], 0);
+        for (step, at) in places.into_iter().enumerate() {
+            let there = self.halves[usize::from(values[at])];
+            offers[step] = here.saturating_sub((half[step % 2] + there[step % 2]) >> shift);
+            better |= u8::from(offers[step] > around[at]) << step;
+        }
+        better &= self.moves[node];
+        while better != 0 {
+            let step = better.trailing_zeros() as usize;
+            better &= better - 1;
+            let old = std::mem::replace(&mut around[places[step]], offers[step]);
+            improved((first + places[step]) as Node, old, offers[step]);
+        }
+    }
+
     #[inline]
     fn cell(&self, node: Node) -> Cell {
         Cell::new((node % self.stride) as i32 - 1, (node / self.stride) as i32 - 1)
@@ -195,9 +308,12 @@ impl Graph for Grid {
     }
 }
 
-/// Whether no free cell of a row has a cost. It never stops early, and so is vectorised.
-fn is_plain(row: &[u8]) -> bool {
-    row.iter().fold(0, |costs, &value| costs | if value < MARGIN { value } else { 0 }) == 0
+/// Whether no free cell has a cost. Within a row it never stops early, and so is vectorised.
+fn is_uniform(values: &[u8], stride: usize, shape: &Shape) -> bool {
+    let costs = |row: &[u8]| {
+        row.iter().fold(0, |costs, &value| costs | if value < MARGIN { value } else { 0 })
+    };
+    shape.cost_weight == 0.0 || values.chunks(stride).all(|row| costs(row) == 0)
 }
 
 fn moves(values: &[u8], stride: usize, corner_cutting: bool) -> Vec<u8> {

@@ -1,5 +1,6 @@
 //! Which free cells can reach each other, known without a search.
 
+use super::shape::MARGIN;
 use super::{Cell, Grid};
 
 /// A connected part of the free cells.
@@ -28,14 +29,15 @@ impl Regions {
         let mut below = 0..0;
         for y in 0..grid.height {
             let first = runs.len();
-            let mut from = None;
-            for (x, free) in (0..).zip(grid.free_in_row(y).chain([false])) {
-                if free == from.is_none() {
-                    match from.take() {
-                        Some(from) => runs.push(Run { from, to: x, region: runs.len() as Region }),
-                        None => from = Some(x),
-                    }
+            let (row, mut from) = (grid.row(y), 0);
+            loop {
+                from += leading(&row[from..], |value| value >= MARGIN);
+                let to = from + leading(&row[from..], |value| value < MARGIN);
+                if from == to {
+                    break;
                 }
+                runs.push(Run { from: from as i32, to: to as i32, region: runs.len() as Region });
+                from = to;
             }
             let mut run = first;
             while run < runs.len() && !below.is_empty() {
@@ -88,6 +90,14 @@ impl Regions {
     fn row(&self, y: i32) -> &[Run] {
         &self.runs[self.rows[y as usize]..self.rows[y as usize + 1]]
     }
+}
+
+/// How many values at the front are alike. A chunk is looked at whole, and so with vector instructions.
+fn leading(values: &[u8], is_alike: impl Fn(u8) -> bool) -> usize {
+    let all_alike =
+        |chunk: &&[u8; 32]| chunk.iter().fold(true, |all, &value| all & is_alike(value));
+    let whole = 32 * values.as_chunks().0.iter().take_while(all_alike).count();
+    whole + values[whole..].iter().take_while(|&&value| is_alike(value)).count()
 }
 
 fn root(runs: &mut [Run], mut run: usize) -> usize {

@@ -133,6 +133,11 @@ impl Shape {
         (self.robot_radius / resolution) as usize + 2
     }
 
+    /// How many cells away a change of the map can change a cell's value.
+    pub(super) fn influence(&self, resolution: f64) -> usize {
+        (self.robot_radius.max(self.inflation_radius) / resolution) as usize + 2
+    }
+
     /// Whether the grid of this map would block a cell of it, found without building that grid.
     #[cfg(any(feature = "ros", test))]
     pub fn blocks(&self, map: &Map, x: usize, y: usize) -> bool {

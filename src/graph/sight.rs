@@ -1,6 +1,7 @@
 //! Which marked cells a cell can reach directly: by every octile path, past no other mark.
 
 use super::grid::STEPS;
+use super::shape::MARGIN;
 use super::{Cell, Grid};
 
 /// One bit for each cell of a grid and its border, line by line.
@@ -65,7 +66,7 @@ impl Sight {
             columns: Lines::full(grid.width, grid.height),
         };
         for y in 0..grid.height {
-            for (x, _) in (0..).zip(grid.free_in_row(y)).filter(|&(_, free)| free) {
+            for (x, _) in (0..).zip(grid.row(y)).filter(|&(_, &value)| value < MARGIN) {
                 sight.toggle(Cell::new(x, y));
             }
         }

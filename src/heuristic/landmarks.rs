@@ -1,11 +1,13 @@
 //! Tables of distances to a few landmarks, and the bound that the triangle inequality draws from
 //! them (Goldberg and Harrelson's ALT).
 
+use std::collections::VecDeque;
+
 use rayon::prelude::*;
 
 use crate::Control;
 use crate::error::{Error, Result};
-use crate::graph::{Cost, Graph, Node};
+use crate::graph::{Cost, Graph, Node, narrow};
 use crate::search::{Pages, Queue, poll};
 
 /// The most memory that one set of tables may take.
@@ -14,12 +16,13 @@ const MOST_BYTES: usize = 1 << 30;
 const MOST_SWEEP_BYTES: usize = 1 << 26;
 const CACHE_LINE: usize = 64;
 
-/// Each node's distances lie side by side, for vector instructions.
+/// Each node's distances lie side by side, for vector instructions. They are stored as nearness,
+/// `u32::MAX` less the distance, so that memory is never touched for the nodes that no sweep reaches.
 ///
-/// A distance past 32 bits, or an infinite one, is stored as the largest number. Capping never
-/// widens the gap between two distances, so the bound stays true and consistent.
+/// A distance past 32 bits counts as an infinite one. Capping never widens the gap between two
+/// distances, so the bound stays true and consistent.
 pub(crate) struct Landmarks {
-    distances: Vec<u32>,
+    nearness: Vec<u32>,
     /// Where the first row begins: on a cache line.
     first: usize,
     nodes: usize,
@@ -70,8 +73,8 @@ impl Landmarks {
     /// How many bits to drop from a graph's costs so that the distances around `seed` fit the
     /// tables. Dropping `safe` bits is known to be enough.
     pub fn shift_for(graph: &impl Graph, seed: Node, safe: u32, control: &Control) -> Result<u32> {
-        let column = distances(graph, &[seed], safe, control)?;
-        let reached = column.iter().copied().filter(|&far| far < u32::MAX);
+        let column = sweep(graph, &[seed], safe, control)?;
+        let reached = column.iter().filter(|&&near| near > 0).map(|near| !near);
         let longest = (2 * Cost::from(reached.max().unwrap_or(0) + 1)) << safe;
         Ok(longest.ilog2().saturating_sub(30))
     }
@@ -86,18 +89,19 @@ impl Landmarks {
     ) -> Result<()> {
         const ROWS_FOR_A_TASK: usize = 1 << 14;
         let (count, shift) = (self.count, self.shift);
-        let at_a_time = (MOST_SWEEP_BYTES / size_of::<u32>() / self.nodes.max(1))
-            .clamp(1, rayon::current_num_threads());
+        let at_a_time = (MOST_SWEEP_BYTES / size_of::<u32>() / self.nodes.max(1)).max(1);
         for (batch, first) in sources.chunks(at_a_time).zip((first..).step_by(at_a_time)) {
-            let columns = batch.par_iter().map(|sources| distances(graph, sources, shift, control));
+            let columns = batch.par_iter().map(|sources| sweep(graph, sources, shift, control));
             let pages = columns.collect::<Result<Vec<_>>>()?;
             let columns: Vec<&[u32]> = pages.iter().map(|column| &**column).collect();
-            let rows = self.distances[self.first..][..self.nodes * count]
+            let rows = self.nearness[self.first..][..self.nodes * count]
                 .par_chunks_mut(ROWS_FOR_A_TASK * count);
             rows.enumerate().for_each(|(task, rows)| {
                 for (node, row) in (task * ROWS_FOR_A_TASK..).zip(rows.chunks_exact_mut(count)) {
-                    for (distance, column) in row[first..].iter_mut().zip(&columns) {
-                        *distance = column[node];
+                    if columns.iter().any(|column| column[node] > 0) {
+                        for (nearness, column) in row[first..].iter_mut().zip(&columns) {
+                            *nearness = column[node];
+                        }
                     }
                 }
             });
@@ -115,12 +119,12 @@ impl Landmarks {
 
     #[inline]
     pub(super) fn row(&self, node: usize) -> &[u32] {
-        &self.distances[self.first + node * self.count..][..self.count]
+        &self.nearness[self.first + node * self.count..][..self.count]
     }
 
     #[inline]
     pub(super) fn prefetch(&self, node: Node) {
-        prefetch_index::prefetch_index(&self.distances, self.first + node as usize * self.count);
+        prefetch_index::prefetch_index(&self.nearness, self.first + node as usize * self.count);
     }
     /// No path between the nodes of these rows costs less.
     #[inline]
@@ -132,7 +136,6 @@ impl Landmarks {
     /// must shorten no path between the old ones.
     pub(super) fn extension(&self, graph: &impl Graph) -> Self {
         let mut added = Self::blank(graph.nodes() - self.nodes, self.count, self.shift);
-        added.distances.fill(u32::MAX);
         let mut row = vec![0; self.count];
         let mut changed = self.count > 0;
         // New nodes may reach the old ones only through each other. Turning round after each pass
@@ -146,13 +149,10 @@ impl Landmarks {
                         None => self.row(next as usize),
                         Some(index) => added.row(index),
                     };
-                    let cost = narrow(cost, self.shift);
-                    for (distance, via) in row.iter_mut().zip(via) {
-                        *distance = via.saturating_add(cost).min(*distance);
-                    }
+                    come_nearer(&mut row, via, narrow(cost, self.shift));
                 });
                 changed |= row != added.row(index);
-                added.distances[added.first + index * self.count..][..self.count]
+                added.nearness[added.first + index * self.count..][..self.count]
                     .copy_from_slice(&row);
             }
             order.reverse();
@@ -160,10 +160,67 @@ impl Landmarks {
         added
     }
 
+    /// These tables for a graph of so many nodes. Each run gives the first of some nodes there, the
+    /// first of the same nodes here, and their number. The other nodes are not reached.
+    pub fn renumbered(&self, nodes: usize, runs: impl Iterator<Item = [usize; 3]>) -> Self {
+        let mut tables = Self::blank(nodes, self.count, self.shift);
+        for [to, from, length] in runs.map(|run| run.map(|nodes| nodes * self.count)) {
+            tables.nearness[tables.first + to..][..length]
+                .copy_from_slice(&self.nearness[self.first + from..][..length]);
+        }
+        tables
+    }
+
+    /// Makes the tables true again after edges at some nodes have got cheaper. `None` if that takes
+    /// more than `most` visits, since a new sweep is then the quicker way.
+    ///
+    /// The bound needs no true distances: only that no edge's ends differ by more than its cost.
+    pub fn repaired(
+        mut self,
+        graph: &impl Graph,
+        nodes: impl Iterator<Item = Node>,
+        most: usize,
+    ) -> Option<Self> {
+        let (mut is_queued, mut row) = (vec![false; self.nodes], vec![0; self.count]);
+        let enqueue = |queue: &mut VecDeque<Node>, is_queued: &mut [bool], node: Node| {
+            queue.extend((!std::mem::replace(&mut is_queued[node as usize], true)).then_some(node));
+        };
+        let mut queue = VecDeque::new();
+        nodes.for_each(|node| enqueue(&mut queue, &mut is_queued, node));
+        for _ in 0..=most {
+            let Some(node) = queue.pop_front() else { return Some(self) };
+            is_queued[node as usize] = false;
+            row.copy_from_slice(self.row(node as usize));
+            graph.neighbours(node, |next, cost| {
+                let other =
+                    &mut self.nearness[self.first + next as usize * self.count..][..self.count];
+                if come_nearer(other, &row, narrow(cost, self.shift)) {
+                    enqueue(&mut queue, &mut is_queued, next);
+                }
+            });
+        }
+        None
+    }
+
+    /// For each of `targets`, a bound on its distance to the nearest of some nodes.
+    pub fn bounds_to_any(&self, nodes: impl Iterator<Item = Node>, targets: &[Node]) -> Vec<Cost> {
+        let mut spans = vec![(u32::MAX, 0); self.count];
+        for node in nodes {
+            for ((least, most), &near) in spans.iter_mut().zip(self.row(node as usize)) {
+                (*least, *most) = (near.min(*least), near.max(*most));
+            }
+        }
+        let gap = |(&(least, most), &near): (&(u32, u32), &u32)| {
+            least.saturating_sub(near).max(near.saturating_sub(most))
+        };
+        let bound = |&target: &Node| spans.iter().zip(self.row(target as usize)).map(gap).max();
+        targets.iter().map(|target| Cost::from(bound(target).unwrap_or(0)) << self.shift).collect()
+    }
+
     /// Tables of the same landmarks with other rows.
     pub(super) fn with_rows<'a>(&self, rows: impl ExactSizeIterator<Item = &'a [u32]>) -> Self {
         let mut tables = Self::blank(rows.len(), self.count, self.shift);
-        let slots = tables.distances[tables.first..].chunks_exact_mut(self.count.max(1));
+        let slots = tables.nearness[tables.first..].chunks_exact_mut(self.count.max(1));
         for (row, given) in slots.zip(rows).take_while(|_| self.count > 0) {
             row.copy_from_slice(given);
         }
@@ -172,44 +229,39 @@ impl Landmarks {
 
     /// All zero, which bounds nothing. A graph whose distances pass 32 bits needs a `shift`.
     pub(super) fn blank(nodes: usize, count: usize, shift: u32) -> Self {
-        let distances = vec![0; nodes * count + CACHE_LINE / size_of::<u32>()];
-        let first = distances.as_ptr().addr().wrapping_neg() % CACHE_LINE / size_of::<u32>();
-        Self { distances, first, nodes, count, shift }
+        let nearness = vec![0; nodes * count + CACHE_LINE / size_of::<u32>()];
+        let first = nearness.as_ptr().addr().wrapping_neg() % CACHE_LINE / size_of::<u32>();
+        Self { nearness, first, nodes, count, shift }
     }
 }
 
-/// One column of the tables: each node's distance to the nearest source. It keeps no paths, and so
+/// One column of the tables: each node's nearness to the nearest source. It keeps no paths, and so
 /// touches a quarter of the memory that [`sweep`](crate::search::sweep) does.
-fn distances(
+fn sweep(
     graph: &impl Graph,
     sources: &[Node],
     shift: u32,
     control: &Control,
 ) -> Result<Pages<u32>> {
-    let mut column = Pages::filled(graph.nodes(), u32::MAX);
-    let distances = &mut *column;
+    let mut column = Pages::filled(graph.nodes(), 0);
+    let nearness = &mut *column;
     let mut queue = Queue::default();
     queue.reset();
     let coarseness = Queue::coarseness(narrow(graph.least_cost(), shift).into());
+    let bucket = |near: u32| Cost::from(!near >> coarseness);
     for &source in sources {
-        distances[source as usize] = 0;
+        nearness[source as usize] = u32::MAX;
         queue.push(0, source);
     }
     let mut turn = 0;
     while let Some((key, node)) = queue.pop() {
         poll(control, turn)?;
         turn += 1;
-        let here = distances[node as usize];
-        if Cost::from(here >> coarseness) == key {
-            graph.neighbours(node, |next, cost| {
-                let distance = here.saturating_add(narrow(cost, shift));
-                let known = distances[next as usize];
-                if distance < known {
-                    distances[next as usize] = distance;
-                    // A node that stays in its bucket is still waiting there.
-                    if distance >> coarseness != known >> coarseness || known == u32::MAX {
-                        queue.push((distance >> coarseness).into(), next);
-                    }
+        if bucket(nearness[node as usize]) == key {
+            graph.offer(node, nearness, shift, |next, old, new| {
+                // A node that stays in its bucket is still waiting there.
+                if bucket(new) != bucket(old) || old == 0 {
+                    queue.push(bucket(new), next);
                 }
             });
         }
@@ -217,9 +269,16 @@ fn distances(
     Ok(column)
 }
 
-#[inline]
-fn narrow(cost: Cost, shift: u32) -> u32 {
-    u32::try_from(cost >> shift).unwrap_or(u32::MAX)
+/// Raises a row to what it gets over an edge from another. Returns whether that changed it.
+#[multiversion::multiversion(targets("x86_64+avx2", "x86_64+sse4.1"))]
+fn come_nearer(row: &mut [u32], via: &[u32], cost: u32) -> bool {
+    let mut has_changed = false;
+    for (near, via) in row.iter_mut().zip(via) {
+        let offer = via.saturating_sub(cost);
+        has_changed |= offer > *near;
+        *near = offer.max(*near);
+    }
+    has_changed
 }
 
 /// The largest difference between two rows. ARM's 64-bit baseline has the instructions already.

@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use nalgebra::Point2;
-
 use super::Map;
+#[cfg(any(feature = "ros", test))]
 use crate::error::{Error, Result};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -20,12 +19,60 @@ impl Area {
         Self { columns: grow(&self.columns), rows: grow(&self.rows) }
     }
 
+    /// The part that lies on a map of this size.
+    pub fn clipped(self, width: usize, height: usize) -> Self {
+        let Self { columns, rows } = self;
+        Self {
+            columns: columns.start..columns.end.min(width),
+            rows: rows.start..rows.end.min(height),
+        }
+    }
+
+    pub fn cells(&self) -> usize {
+        self.columns.len() * self.rows.len()
+    }
+
     /// Takes a point in fractional cells.
-    pub fn contains(&self, point: Point2<f64>) -> bool {
+    #[cfg(any(feature = "ros", test))]
+    pub fn contains(&self, point: nalgebra::Point2<f64>) -> bool {
         self.columns.contains(&(point.x as usize)) && self.rows.contains(&(point.y as usize))
     }
 }
 
+impl Map {
+    /// Rectangles that cover all cells in which this differs from a map of the same size.
+    pub(crate) fn differences(&self, other: &Self) -> Vec<Area> {
+        const TILE: usize = 64;
+        let (mut areas, mut differs) = (Vec::new(), vec![false; self.width.div_ceil(TILE)]);
+        for first in (0..self.height).step_by(TILE) {
+            let rows = first..self.height.min(first + TILE);
+            for row in rows.clone().map(|row| row * self.width..(row + 1) * self.width) {
+                let (own, other) = (&self.values[row.clone()], &other.values[row]);
+                if own != other {
+                    let tiles = own.chunks(TILE).zip(other.chunks(TILE));
+                    differs.iter_mut().zip(tiles).for_each(|(differs, (a, b))| *differs |= a != b);
+                }
+            }
+            let mut column = 0;
+            for run in differs.chunk_by(PartialEq::eq) {
+                let columns = column..self.width.min(column + run.len() * TILE);
+                column = columns.end;
+                areas.extend(run[0].then(|| Area { columns, rows: rows.clone() }));
+            }
+            differs.fill(false);
+        }
+        areas
+    }
+
+    /// The cells of an area, as a map whose frame means nothing but for its resolution.
+    pub(crate) fn cropped(&self, Area { columns, rows }: &Area) -> Self {
+        let line = |row| &self.values[row * self.width..][columns.clone()];
+        let values = rows.clone().map(line).collect::<Vec<_>>().concat();
+        Self { width: columns.len(), height: rows.len(), frame: self.frame, values }
+    }
+}
+
+#[cfg(any(feature = "ros", test))]
 impl Map {
     /// The cells of a patch whose first cell is (`x`, `y`), and which has `values` values.
     pub(crate) fn area(

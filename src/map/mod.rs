@@ -1,6 +1,5 @@
 //! Occupancy grids: their cells, their frame and the files that hold them.
 
-#[cfg(any(feature = "ros", test))]
 mod area;
 mod file;
 mod image;
@@ -11,7 +10,6 @@ use nalgebra::{Isometry2, Point2, Vector2};
 
 use crate::error::{Error, Result};
 
-#[cfg(any(feature = "ros", test))]
 pub(crate) use area::Area;
 pub(crate) use file::Format;
 
@@ -74,6 +72,16 @@ impl Frame {
 
     pub fn to_world(self, cells: Point2<f64>) -> Point2<f64> {
         self.pose * (cells * self.resolution)
+    }
+
+    /// The column and row here of another frame's first cell, if their cells lie on each other, as
+    /// when a map grows or rolls.
+    pub fn offset_of(self, other: Self) -> Option<[i32; 2]> {
+        let corner = self.to_cells(other.origin.x, other.origin.y);
+        let is_whole = |at: f64| (at - at.round()).abs() < 0.01 && at.abs() <= MAX_SIDE as f64;
+        let is_alike = (self.resolution, self.origin.yaw) == (other.resolution, other.origin.yaw);
+        (is_alike && is_whole(corner.x) && is_whole(corner.y))
+            .then(|| [corner.x.round() as i32, corner.y.round() as i32])
     }
 }
 

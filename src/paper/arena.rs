@@ -111,6 +111,7 @@ impl Draw<'_> {
             Bound::new(&self.arena.grid, landmarks.expect("a map or its instance has tables"));
         let lower = bound.matrix(&self.terminals);
         let instance = Instance {
+            known: &[],
             bound: &bound,
             terminals: &self.terminals,
             lower: &lower,

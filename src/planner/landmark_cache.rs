@@ -1,4 +1,7 @@
-//! A map's landmark tables, and when they carry over to a later map.
+//! A map's landmark tables, and how they carry over to later maps.
+//!
+//! Tables hold on any map where no cell is cheaper than on the grid that they were built on. So they
+//! are built on a floor: each cell's least value so far. Obstacles then come and go at no cost.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -8,8 +11,35 @@ use super::prepared::PreparedMap;
 use super::workers::Workspaces;
 use crate::Control;
 use crate::error::Result;
-use crate::graph::{Graph, Node};
+use crate::graph::{Cell, Changes, Graph, Grid, Node, Regions};
 use crate::heuristic::{Bound, Landmarks, placement};
+use crate::map::Area;
+
+/// A grid with more nodes gets half as many landmarks, which halves most of the planner's memory.
+const LARGE: usize = 1 << 21;
+/// A floor bounds too weakly once this share of the nodes is blocked on the map and free on it, and
+/// at least this many.
+const WEAK: (usize, usize) = (20, 2000);
+
+/// A map's grid, with cells lowered to what they were on earlier maps.
+pub(super) struct Floor {
+    prepared: Arc<PreparedMap>,
+    /// `None` if none is. Tables for corners are always on the map's own grid.
+    lowered: Option<Grid>,
+}
+
+impl Floor {
+    fn grid(&self) -> &Grid {
+        self.lowered.as_ref().unwrap_or(&self.prepared.grid)
+    }
+
+    /// How a map differs from this floor, unless the floor is of no use to it.
+    fn under(&self, prepared: &PreparedMap) -> Option<(Changes, [i32; 2])> {
+        let most = (prepared.grid.nodes() / WEAK.0).max(WEAK.1);
+        let changes = prepared.changes_since(self.prepared.frame(), self.grid());
+        changes.filter(|(changes, _)| changes.blocked <= most)
+    }
+}
 
 pub(super) struct LandmarkCache {
     built: Arc<Built>,
@@ -17,11 +47,13 @@ pub(super) struct LandmarkCache {
     renumbered: Option<Landmarks>,
 }
 
-/// Tables as they were built. Later maps are compared with this one and not with the last, so an
-/// obstacle that comes and goes costs nothing.
+/// Tables as they were built or last repaired. Later maps are compared with their floor and not with
+/// each other.
 struct Built {
-    prepared: Arc<PreparedMap>,
+    floor: Arc<Floor>,
     landmarks: Landmarks,
+    /// How many cells have got cheaper, in repairs since the landmarks were placed.
+    repaired: usize,
     build_time: Duration,
 }
 
@@ -29,45 +61,59 @@ impl LandmarkCache {
     /// Also makes search memory ready. That comes last, to reuse what the sweeps have given back.
     pub fn build(
         prepared: &Arc<PreparedMap>,
+        earlier: Option<&Floor>,
         count: usize,
         workspaces: &Workspaces,
         control: &Control,
     ) -> Result<Self> {
         let began = Instant::now();
-        let grid = &prepared.grid;
-        let landmarks = match &prepared.corners {
-            Some(corners) => {
-                let graph = corners.link(grid, &[]);
-                build(prepared, &graph, 0..graph.nodes() as Node, count, control)
-            }
-            None => build(
-                prepared,
-                grid,
-                prepared.regions.outline().map(|cell| grid.node(cell)),
-                count,
-                control,
-            ),
+        let earlier = earlier.filter(|_| prepared.corners.is_none());
+        let lowered = earlier
+            .and_then(|old| Some(prepared.grid.lowered_to(old.grid(), old.under(prepared)?.1)));
+        let own_regions = lowered.as_ref().map(Regions::new);
+        let regions = own_regions.as_ref().unwrap_or(&prepared.regions);
+        let grid = lowered.as_ref().unwrap_or(&prepared.grid);
+        let landmarks = if let Some(corners) = &prepared.corners {
+            let graph = corners.link(grid, &[]);
+            place(regions, &graph, 0..graph.nodes() as Node, count, control)
+        } else {
+            let count = if grid.nodes() > LARGE { count.div_ceil(2) } else { count };
+            place(regions, grid, regions.outline().map(|cell| grid.node(cell)), count, control)
         }?;
         workspaces.prepare(landmarks.nodes());
-        let built =
-            Built { prepared: Arc::clone(prepared), landmarks, build_time: began.elapsed() };
-        Ok(Self { built: Arc::new(built), renumbered: None })
+        Ok(Self::of(prepared, lowered, landmarks, 0, began))
     }
 
-    /// These tables for another map, if they can never overestimate there.
-    pub fn carried_to(&self, prepared: &PreparedMap) -> Option<Self> {
-        let Built { prepared: old, landmarks, .. } = &*self.built;
-        if !prepared.grid.is_nowhere_cheaper_than(&old.grid) {
-            return None;
+    fn of(
+        prepared: &Arc<PreparedMap>,
+        lowered: Option<Grid>,
+        landmarks: Landmarks,
+        repaired: usize,
+        began: Instant,
+    ) -> Self {
+        let floor = Arc::new(Floor { prepared: Arc::clone(prepared), lowered });
+        let built = Built { floor, landmarks, repaired, build_time: began.elapsed() };
+        Self { built: Arc::new(built), renumbered: None }
+    }
+
+    /// These tables for another map, if they hold there or can quickly be made to.
+    pub fn carried_to(&self, prepared: &Arc<PreparedMap>) -> Option<Self> {
+        let Built { floor, landmarks, .. } = &*self.built;
+        let (changes, offset) = floor.under(prepared)?;
+        let (old, grid, new) = (&floor.prepared, floor.grid(), &prepared.grid);
+        if !changes.cheaper.is_empty()
+            || (offset, grid.width, grid.height) != ([0, 0], new.width, new.height)
+        {
+            let are_grids = old.corners.is_none() && prepared.corners.is_none();
+            return are_grids.then(|| self.repaired(prepared, &changes, offset)).flatten();
         }
         let renumbered = match (&old.corners, &prepared.corners) {
             (None, None) => None,
             (None, Some(new)) => Some(
-                Bound::new(&old.grid, landmarks)
-                    .select(new.cells().iter().map(|&cell| old.grid.node(cell))),
+                Bound::new(grid, landmarks).select(new.cells().iter().map(|&cell| grid.node(cell))),
             ),
             (Some(corners), Some(new)) => {
-                let graph = corners.link(&old.grid, new.cells());
+                let graph = corners.link(grid, new.cells());
                 Some(
                     Bound::new(&graph, landmarks)
                         .select(new.cells().iter().map(|&cell| graph.node(cell))),
@@ -79,12 +125,46 @@ impl LandmarkCache {
         Some(Self { built: Arc::clone(&self.built), renumbered })
     }
 
+    /// Extends the tables over cells that are new or cheaper. That is quick where no shorter way
+    /// leads through them, as where a map grows or rolls.
+    fn repaired(
+        &self,
+        prepared: &Arc<PreparedMap>,
+        changes: &Changes,
+        [dx, dy]: [i32; 2],
+    ) -> Option<Self> {
+        let (began, Built { floor, landmarks, repaired, .. }) = (Instant::now(), &*self.built);
+        let (old, cheaper) = (floor.grid(), changes.cheaper.iter().map(Area::cells).sum::<usize>());
+        // By then the landmarks lie badly, or off the map.
+        let repaired =
+            Some(repaired + cheaper).filter(|&cells| cells <= prepared.grid.nodes().max(WEAK.1))?;
+        let grid = prepared.grid.lowered_to(old, [dx, dy]);
+        let (first, end) = (dx.max(0), grid.width.min(dx + old.width));
+        let rows = (dy.max(0)..grid.height.min(dy + old.height)).filter(|_| first < end).map(|y| {
+            let cell = Cell::new(first, y);
+            [grid.node(cell), old.node(cell.offset(-dx, -dy)), end.abs_diff(first)]
+                .map(|it| it as usize)
+        });
+        let nodes = changes
+            .cheaper
+            .iter()
+            .flat_map(|area| grid.free_cells(area))
+            .map(|cell| grid.node(cell));
+        let most = 8 * cheaper + grid.nodes() / 16;
+        let landmarks = landmarks.renumbered(grid.nodes(), rows).repaired(&grid, nodes, most)?;
+        Some(Self::of(prepared, Some(grid), landmarks, repaired, began))
+    }
+
     pub fn landmarks(&self) -> &Landmarks {
         self.renumbered.as_ref().unwrap_or(&self.built.landmarks)
     }
 
+    pub fn floor(&self) -> &Arc<Floor> {
+        &self.built.floor
+    }
+
     pub fn was_built_on(&self, prepared: &Arc<PreparedMap>) -> bool {
-        Arc::ptr_eq(&self.built.prepared, prepared)
+        Arc::ptr_eq(&self.built.floor.prepared, prepared)
     }
 
     pub fn build_time(&self) -> Duration {
@@ -92,8 +172,8 @@ impl LandmarkCache {
     }
 }
 
-fn build(
-    prepared: &PreparedMap,
+fn place(
+    regions: &Regions,
     graph: &impl Graph,
     candidates: impl Iterator<Item = Node>,
     count: usize,
@@ -105,7 +185,7 @@ fn build(
     }
     let mut parts = BTreeMap::<_, Vec<_>>::new();
     for node in candidates {
-        parts.entry(prepared.regions.of(graph.cell(node))).or_default().push(node);
+        parts.entry(regions.of(graph.cell(node))).or_default().push(node);
     }
     placement::spread(graph, parts.into_values().collect(), count, 0, control)
 }

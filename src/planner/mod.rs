@@ -1,6 +1,7 @@
 //! All the steps, from a map and a mission to a plan.
 
 mod landmark_cache;
+mod leg_cache;
 mod legs;
 mod prepared;
 mod query;
@@ -15,7 +16,9 @@ mod workers;
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
-use landmark_cache::LandmarkCache;
+use landmark_cache::{Floor, LandmarkCache};
+use leg_cache::KnownLegs;
+pub(crate) use leg_cache::LegCache;
 use legs::Legs;
 use prepared::PreparedMap;
 use query::Query;
@@ -45,7 +48,9 @@ pub(crate) enum Tables {
 pub struct Planner {
     config: Config,
     prepared: Arc<PreparedMap>,
-    cache: Arc<OnceLock<LandmarkCache>>,
+    landmarks: Arc<OnceLock<LandmarkCache>>,
+    /// The floor of the last tables, for the next to be built on.
+    floor: Option<Arc<Floor>>,
     workspaces: Arc<Workspaces>,
 }
 
@@ -69,43 +74,75 @@ impl Planner {
             earlier.map_or_else(Arc::default, |earlier| Arc::clone(&earlier.workspaces));
         let prepared = match earlier {
             Some(earlier) if earlier.prepared.is_of(map, shape) => Arc::clone(&earlier.prepared),
-            _ => Arc::new(PreparedMap::new(map, shape)?),
+            _ => Arc::new(PreparedMap::new(earlier.map(|old| &*old.prepared), map, shape)?),
         };
-        let cache = match earlier.filter(|earlier| earlier.config.landmarks == config.landmarks) {
+        let landmarks = match earlier.filter(|earlier| earlier.config.landmarks == config.landmarks)
+        {
             Some(earlier) if Arc::ptr_eq(&earlier.prepared, &prepared) => {
-                Arc::clone(&earlier.cache)
+                Arc::clone(&earlier.landmarks)
             }
             earlier => {
-                let kept = earlier.and_then(|earlier| earlier.cache.get()?.carried_to(&prepared));
+                let kept =
+                    earlier.and_then(|earlier| earlier.landmarks.get()?.carried_to(&prepared));
                 Arc::new(kept.map_or_else(OnceLock::new, OnceLock::from))
             }
         };
-        Ok(Self { config: config.clone(), prepared, cache, workspaces })
+        let floor = earlier.filter(|_| landmarks.get().is_none()).and_then(|earlier| {
+            earlier.landmarks.get().map(LandmarkCache::floor).or(earlier.floor.as_ref()).cloned()
+        });
+        Ok(Self { config: config.clone(), prepared, landmarks, floor, workspaces })
     }
 
     /// Builds the tables if they are missing, unless cancelled. Plans go on meanwhile.
     pub(crate) fn build_tables(&self, control: &Control) {
+        let (floor, count) = (self.floor.as_deref(), self.config.landmarks);
         if self.tables() == Tables::Missing
-            && let Ok(cache) = workers::aside(|| {
-                LandmarkCache::build(
-                    &self.prepared,
-                    self.config.landmarks,
-                    &self.workspaces,
-                    control,
-                )
+            && let Ok(built) = workers::aside(|| {
+                LandmarkCache::build(&self.prepared, floor, count, &self.workspaces, control)
             })
         {
-            self.cache.get_or_init(|| cache);
+            self.landmarks.get_or_init(|| built);
         }
     }
 
     pub(crate) fn tables(&self) -> Tables {
-        match self.cache.get() {
+        match self.landmarks.get() {
             _ if self.config.heuristic != Heuristic::Landmark => Tables::Unused,
             None => Tables::Missing,
-            Some(cache) if cache.was_built_on(&self.prepared) => Tables::Fresh,
+            Some(tables) if tables.was_built_on(&self.prepared) => Tables::Fresh,
             Some(_) => Tables::Kept,
         }
+    }
+
+    /// Plans the one mission that this planner is for, and builds tables only if that repays them.
+    pub(crate) fn plan_once(&self, mission: &Mission) -> Result<Plan> {
+        let (began, grid) = (Instant::now(), &self.prepared.grid);
+        mission.validate()?;
+        let cells =
+            Stops::place(&self.prepared, mission, &self.config, &Control::default())?.cells();
+        // Each search takes one sweep of the map at the worst, and so does each landmark.
+        if cells.len() <= 3 {
+            return self.plan(mission);
+        }
+        let span = |axis: fn(&Cell) -> i32| {
+            let (least, most) = (cells.iter().map(axis).min(), cells.iter().map(axis).max());
+            least.zip(most).map_or(0, |(least, most)| most.abs_diff(least) as usize)
+        };
+        if self.tables() == Tables::Missing
+            && span(|cell| cell.x).max(span(|cell| cell.y)).pow(2) < grid.nodes() / 16
+        {
+            // Stops that lie close together may still be far apart by the way.
+            let control = Control::with_budget(grid.nodes() / 4);
+            let plan = self.plan_with(mission, &control);
+            if !control.is_cancelled() {
+                return plan;
+            }
+        }
+        let lost = began.elapsed();
+        self.build_tables(&Control::default());
+        let mut plan = self.plan(mission)?;
+        plan.timings.plan += lost;
+        Ok(plan)
     }
 
     /// Plans a mission.
@@ -123,35 +160,41 @@ impl Planner {
     ///
     /// As [`plan`](Self::plan), or if it is cancelled before it has a route.
     pub fn plan_with(&self, mission: &Mission, control: &Control) -> Result<Plan> {
-        self.replan(mission, None, control)
+        self.replan(mission, None, None, control)
     }
 
     /// Plans, but keeps the `standing` orders (one for each robot) if they serve the same goals
-    /// and cost at most `reorder_margin` more.
+    /// and cost at most `reorder_margin` more. With a cache, it searches only for what the plans
+    /// before have not found, or the map has since changed.
     pub(crate) fn replan(
         &self,
         mission: &Mission,
         standing: Option<&[Vec<usize>]>,
+        cache: Option<&mut LegCache>,
         control: &Control,
     ) -> Result<Plan> {
         let began = Instant::now();
         mission.validate()?;
         let stops = Stops::place(&self.prepared, mission, &self.config, control)?;
-        let query = Query { mission, stops: &stops, standing, control, began };
-        let (grid, cells) = (&self.prepared.grid, stops.cells());
-        let mut plan = if let Some(corners) = &self.prepared.corners {
+        let (prepared, config, workspaces) = (&*self.prepared, &self.config, &*self.workspaces);
+        let query = Query {
+            prepared,
+            config,
+            workspaces,
+            mission,
+            stops: &stops,
+            standing,
+            control,
+            began,
+        };
+        let (grid, cells) = (&prepared.grid, stops.cells());
+        let mut plan = if let Some(corners) = &prepared.corners {
             let graph = corners.link(grid, &cells);
-            self.plan_on(
-                &graph,
-                &cells.iter().map(|&cell| graph.node(cell)).collect::<Vec<_>>(),
-                &query,
-            )
+            let terminals: Vec<_> = cells.iter().map(|&cell| graph.node(cell)).collect();
+            self.plan_on(&graph, &terminals, &query, cache)
         } else {
-            self.plan_on(
-                grid,
-                &cells.iter().map(|&cell| grid.node(cell)).collect::<Vec<_>>(),
-                &query,
-            )
+            let terminals: Vec<_> = cells.iter().map(|&cell| grid.node(cell)).collect();
+            self.plan_on(grid, &terminals, &query, cache)
         }?;
         plan.warnings = warnings::of(&self.prepared, &plan.routes);
         plan.timings.plan = began.elapsed();
@@ -163,26 +206,44 @@ impl Planner {
         self.prepared.grid.value(Cell::new(column as i32, row as i32))
     }
 
-    fn plan_on(&self, graph: &impl Graph, terminals: &[Node], query: &Query) -> Result<Plan> {
-        let Query { mission, stops, control, began, .. } = *query;
-        let (config, prepared) = (&self.config, &*self.prepared);
+    fn plan_on(
+        &self,
+        graph: &impl Graph,
+        terminals: &[Node],
+        query: &Query,
+        mut cache: Option<&mut LegCache>,
+    ) -> Result<Plan> {
+        let Query { prepared, config, mission, stops, control, began, .. } = *query;
 
         control.report(Stage::Tree, None);
-        let cache = self.cache.get().filter(|_| config.heuristic == Heuristic::Landmark);
+        let tables = self.landmarks.get().filter(|_| config.heuristic == Heuristic::Landmark);
         let own_tables = match config.heuristic {
             Heuristic::Exact => Landmarks::exact(graph, terminals, 0, control)?,
             _ => Landmarks::none(graph),
         };
-        let bound = Bound::new(graph, cache.map_or(&own_tables, LandmarkCache::landmarks));
+        let landmarks = tables.map_or(&own_tables, LandmarkCache::landmarks);
+        let bound = Bound::new(graph, landmarks);
         let mut lower = bound.matrix(terminals);
         stops.mark_apart(&mut lower);
+        let known = cache.as_mut().map_or_else(Vec::new, |cache| {
+            let on_grid = prepared.corners.is_none().then_some(landmarks);
+            cache.update(&self.prepared, &stops.cells(), lower.clone(), on_grid);
+            cache.tree_edges()
+        });
         let mut expanded = 0;
-        let instance = Instance { bound: &bound, terminals, lower: &lower, config, control };
+        // The search gets the plain bounds. Raised ones would leave it no order among its open nodes.
+        let instance =
+            Instance { bound: &bound, terminals, lower: &lower, known: &known, config, control };
         let forest = steiner::grow(&instance, &mut self.workspaces.borrow(), |_| expanded += 1)?;
         let tree_time = began.elapsed();
 
         control.report(Stage::Order, None);
-        let mut legs = Legs::new(self, &bound, terminals, &forest, query);
+        let mut own_legs = KnownLegs::new();
+        let (lower, known) = match &mut cache {
+            Some(cache) => (&cache.lower, &mut cache.legs),
+            None => (&lower, &mut own_legs),
+        };
+        let mut legs = Legs::new(&bound, terminals, &forest, query, known);
         let tree: Vec<_> =
             forest.edges.iter().map(|edge| (edge.ends[0], edge.ends[1], edge.path.cost)).collect();
         let standing = query.standing.map(|orders| stops.renumber(orders));
@@ -196,33 +257,34 @@ impl Planner {
             improve: config.improve,
             standing: standing.as_deref().map(|orders| (orders, config.reorder_margin)),
         };
-        let solution = tour::solve(&problem, lower, &mut legs).ok_or_else(Error::cancelled)?;
-        let cost = prepared.metres(mission.objective.of(&solution.costs));
-
-        control.report(Stage::Path, Some(cost));
-        let corners = |&(a, b, _): &(usize, usize, _)| {
-            legs.turns(a, b)
-                .into_iter()
-                .map(|cell| prepared.frame().to_world(cell.centre()).into())
-                .collect()
-        };
-        Ok(Plan {
-            routes: routes::build(prepared, config, query, &solution, &|a, b| legs.turns(a, b)),
-            skipped: stops.skipped.clone(),
-            moved: stops.moved.clone(),
-            cost,
-            lower_bound: prepared.metres(solution.lower_bound),
-            tree_cost: prepared.metres(forest.cost()),
-            tree: tree.iter().map(corners).collect(),
-            expanded,
-            stopped: solution.stopped,
-            warnings: Vec::new(),
-            timings: Timings {
-                prepare: prepared.build_time
-                    + cache.map(LandmarkCache::build_time).unwrap_or_default(),
-                tree: tree_time,
-                ..Timings::default()
-            },
-        })
+        let solution = tour::solve(&problem, lower, &mut legs);
+        let plan = solution.map(|solution| {
+            let cost = prepared.metres(mission.objective.of(&solution.costs));
+            control.report(Stage::Path, Some(cost));
+            let corners = |&(a, b, _): &(usize, usize, _)| {
+                let centres = legs.turns(a, b).into_iter().map(Cell::centre);
+                centres.map(|centre| prepared.frame().to_world(centre).into()).collect()
+            };
+            let prepare =
+                prepared.build_time + tables.map(LandmarkCache::build_time).unwrap_or_default();
+            Plan {
+                routes: routes::build(query, &solution, &|a, b| legs.turns(a, b)),
+                skipped: stops.skipped.clone(),
+                moved: stops.moved.clone(),
+                cost,
+                lower_bound: prepared.metres(solution.lower_bound),
+                tree_cost: prepared.metres(forest.cost()),
+                tree: tree.iter().map(corners).collect(),
+                expanded,
+                stopped: solution.stopped,
+                warnings: Vec::new(),
+                timings: Timings { prepare, tree: tree_time, ..Timings::default() },
+            }
+        });
+        // Also after a cancel, since the next plan is likely to need the same legs.
+        if let Some(cache) = cache {
+            cache.learn(&tree);
+        }
+        plan.ok_or_else(Error::cancelled)
     }
 }

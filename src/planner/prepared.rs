@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use crate::Map;
 use crate::error::{Error, Result};
-use crate::graph::{Corners, Cost, Grid, Regions, Shape};
+use crate::graph::{Changes, Corners, Cost, Grid, Regions, Shape};
 use crate::map::Frame;
 
 pub(super) struct PreparedMap {
@@ -17,9 +17,13 @@ pub(super) struct PreparedMap {
 }
 
 impl PreparedMap {
-    pub fn new(map: &Map, shape: Shape) -> Result<Self> {
+    /// Takes from `earlier` the cells that no change is near.
+    pub fn new(earlier: Option<&Self>, map: &Map, shape: Shape) -> Result<Self> {
         let began = Instant::now();
-        let grid = Grid::new(map, shape);
+        let size = |map: &Map| (map.width, map.height, map.frame);
+        let earlier = earlier.filter(|old| old.grid.shape == shape && size(&old.map) == size(map));
+        let patched = earlier.and_then(|old| old.grid.patched(map, &map.differences(&old.map)));
+        let grid = patched.unwrap_or_else(|| Grid::new(map, shape));
         let (regions, corners) = rayon::join(|| Regions::new(&grid), || Corners::new(&grid));
         if regions.is_empty() {
             return Err(Error::map(
@@ -32,6 +36,13 @@ impl PreparedMap {
 
     pub fn is_of(&self, map: &Map, shape: Shape) -> bool {
         self.grid.shape == shape && self.map == *map
+    }
+
+    /// How this differs from a grid in an older map's frame, and where that one's first cell lies.
+    /// `None` if nothing that was known of the older one can be relied on.
+    pub fn changes_since(&self, frame: Frame, grid: &Grid) -> Option<(Changes, [i32; 2])> {
+        let offset = self.frame().offset_of(frame)?;
+        Some((Changes::between(grid, &self.grid, offset)?, offset))
     }
 
     pub fn frame(&self) -> Frame {

@@ -2,7 +2,6 @@
 
 use nalgebra::Point3;
 
-use super::prepared::PreparedMap;
 use super::query::Query;
 use super::stops::Stop;
 use super::workers;
@@ -13,12 +12,11 @@ use crate::{Config, Place, Pose, RobotType, Route};
 
 /// `turns` gives the grid's path between two stops that follow each other.
 pub(super) fn build(
-    prepared: &PreparedMap,
-    config: &Config,
     query: &Query,
     solution: &Solution,
     turns: &(impl Fn(usize, usize) -> Vec<Cell> + Sync),
 ) -> Vec<Route> {
+    let Query { prepared, config, .. } = *query;
     let (frame, stops) = (prepared.frame(), &query.stops.all);
     let heights = Heights(config);
     let route = |robot: usize| {

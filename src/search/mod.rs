@@ -30,11 +30,12 @@ impl Workspace {
 /// Fails once the plan is cancelled. It looks only now and then, so a loop may call it each turn.
 #[inline]
 pub(crate) fn poll(control: &Control, turn: u64) -> Result<()> {
-    if turn.is_multiple_of(1024) && control.is_cancelled() {
-        Err(Error::cancelled())
-    } else {
-        Ok(())
+    const TURNS: u32 = 1024;
+    if !turn.is_multiple_of(TURNS.into()) {
+        return Ok(());
     }
+    control.spend(if turn > 0 { TURNS.into() } else { 0 });
+    if control.is_cancelled() { Err(Error::cancelled()) } else { Ok(()) }
 }
 
 /// A least-cost path.

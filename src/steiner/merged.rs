@@ -75,7 +75,13 @@ pub(super) fn grow<R: Rule, G: Graph>(
         meetings: Meetings::new(terminals.len()),
         confirmations: reprioritize.then(|| Confirmations::new(terminals.len())),
     };
-    for owner in search.forest.components() {
+    let sources = search.forest.components();
+    for edge in instance.known.iter().filter(|_| !reprioritize) {
+        if !search.forest.joins(edge.ends[0], edge.ends[1]) {
+            search.forest.add(edge.clone());
+        }
+    }
+    for owner in sources {
         search.open::<R>(terminals[owner], Label::source(terminals[owner], owner), 0);
     }
     for turn in 0.. {

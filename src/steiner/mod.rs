@@ -28,6 +28,8 @@ pub(crate) struct Instance<'a, G> {
     pub terminals: &'a [Node],
     /// The bound between each pair of terminals, row by row; infinite for a pair known to be apart.
     pub lower: &'a [Cost],
+    /// Edges that are known to lie in one least tree. The merged variants begin with them.
+    pub known: &'a [Edge],
     pub config: &'a Config,
     pub control: &'a Control,
 }

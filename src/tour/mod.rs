@@ -26,10 +26,9 @@ use solver::Solver;
 
 /// Orders the goals. `lower` holds a lower bound for each pair of stops, row by row, symmetric.
 /// Gives `None` if it is cancelled before it has a route.
-#[expect(clippy::needless_pass_by_value, reason = "the caller has no further use for the bounds")]
 pub(crate) fn solve(
     problem: &Problem,
-    lower: Vec<Cost>,
+    lower: &[Cost],
     source: &mut impl DistanceSource,
 ) -> Option<Solution> {
     let mut cache = DistanceCache::new(problem.tree, source);
@@ -37,7 +36,7 @@ pub(crate) fn solve(
         in_given_order(problem, &mut cache)?
     } else {
         let parts = Part::split(problem);
-        let mut solution = in_best_order(problem, &parts, &lower, &mut cache)?;
+        let mut solution = in_best_order(problem, &parts, lower, &mut cache)?;
         keep_standing(problem, &parts, &mut cache, &mut solution);
         solution
     };

@@ -57,7 +57,8 @@ impl ActionGoal {
             None => {}
         }
         let indices = (0..self.size()).collect();
-        let remainder = Remainder { mission, indices, orders: None, ends_can_wait: false };
+        let remainder =
+            Remainder { mission, indices, orders: None, ends_can_wait: false, cache: None };
         self.is_running = true;
         let (id, control) = (Some(self.id), self.control.clone());
         Poll::Ready(Ok(Job::Plan { id, planner, remainder, control }))

@@ -1,5 +1,6 @@
 //! Runs the standing mission: moves its robots on, has it planned, and publishes what is true of it.
 
+use std::sync::{Arc, Mutex};
 use std::task::Poll;
 use std::time::{Duration, Instant};
 
@@ -15,6 +16,7 @@ use super::report::Report;
 use super::robot::{Phase, RobotState, Step};
 use super::status::{Reason, Status};
 use super::world::World;
+use crate::planner::LegCache;
 use crate::{End, Mission, Plan, Pose, Warning};
 
 /// A route that no longer holds is withdrawn unless another replaces it this soon. A robot gets
@@ -29,6 +31,7 @@ pub struct Executor {
     /// One for each of the mission's, and none while it has nowhere to go.
     robots: Vec<RobotState>,
     replanner: Replanner,
+    legs: Arc<Mutex<LegCache>>,
     patience: Patience,
     /// The plan that is due is the last before something is given up.
     is_last_try: bool,
@@ -95,7 +98,7 @@ impl Executor {
     /// Leaves the mission, with this last word.
     pub fn stop(&mut self, answer: Answer, effects: &mut Vec<Effect>) {
         self.replanner.stop();
-        (self.robots, self.repeated) = (Vec::new(), None);
+        (self.robots, self.repeated, self.legs) = Default::default();
         self.show(answer, Vec::new(), effects);
     }
 
@@ -299,6 +302,7 @@ impl Executor {
         Ok(Some(Remainder {
             mission: Mission { robots, goals, ..*whole },
             indices,
+            cache: Some(Arc::clone(&self.legs)),
             orders: Some(self.robots.iter().map(|robot| robot.order.clone()).collect()),
             ends_can_wait: self.robots.iter().all(|robot| robot.pose(tracked, world).is_some()),
         }))

@@ -1,10 +1,11 @@
 //! The slow work, which runs on other threads and reports back as an event.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use super::status::{Reason, Status};
 use crate::error::Result;
+use crate::planner::LegCache;
 use crate::{Config, Control, End, ErrorKind, Map, Mission, Place, Plan, Planner};
 
 /// An action goal's id.
@@ -44,6 +45,8 @@ pub struct Remainder {
     pub orders: Option<Vec<Vec<usize>>>,
     /// An end that cannot be reached is left out, in place of failing the plan.
     pub ends_can_wait: bool,
+    /// What the plans before it have found.
+    pub cache: Option<Arc<Mutex<LegCache>>>,
 }
 
 pub struct Planned {
@@ -76,12 +79,17 @@ impl Job {
 
 impl Remainder {
     fn plan(self, planner: &Planner, control: &Control) -> Result<Planned> {
-        let Self { mut mission, indices, orders, ends_can_wait } = self;
+        let Self { mut mission, indices, orders, ends_can_wait, cache } = self;
+        // One that a panic has left half changed is done without.
+        let mut cache = cache.as_ref().and_then(|cache| cache.lock().ok());
         let local = |order: &Vec<usize>| {
             order.iter().filter_map(|goal| indices.binary_search(goal).ok()).collect()
         };
         let orders: Option<Vec<_>> = orders.map(|orders| orders.iter().map(local).collect());
-        let (mut plan, shut_end) = match planner.replan(&mission, orders.as_deref(), control) {
+        let mut plan = |mission: &Mission| {
+            planner.replan(mission, orders.as_deref(), cache.as_deref_mut(), control)
+        };
+        let (mut plan, shut_end) = match plan(&mission) {
             // An end off the map makes a mission invalid. So does a start, which then fails again.
             Err(error)
                 if ends_can_wait
@@ -91,7 +99,7 @@ impl Remainder {
                     ) =>
             {
                 mission.robots.iter_mut().for_each(|robot| robot.end = End::Any);
-                (planner.replan(&mission, orders.as_deref(), control)?, Some(error.to_string()))
+                (plan(&mission)?, Some(error.to_string()))
             }
             result => (result?, None),
         };

@@ -4,7 +4,6 @@ use std::sync::Arc;
 use std::task::Poll;
 use std::time::Instant;
 
-use super::framed::FramedMap;
 use super::job::Job;
 use super::maps::Maps;
 use crate::map::Frame;
@@ -17,8 +16,7 @@ const REST: u32 = 4;
 
 struct Build {
     planner: Arc<Planner>,
-    /// Tables cannot outlive a change of the map's size or place.
-    geometry: Option<(usize, usize, Frame)>,
+    frame: Frame,
     control: Control,
     began: Instant,
 }
@@ -35,10 +33,12 @@ impl LandmarkBuilder {
     }
 
     pub fn next_job(&mut self, maps: &Maps, now: Instant) -> Option<Job> {
-        let geometry = maps.newest().map(FramedMap::geometry);
-        // A build runs on through other changes, or patches would starve it. Its tables hold for
-        // any later map on which no cost is lower.
-        if let Some(build) = self.build.as_ref().filter(|build| build.geometry != geometry) {
+        let frame = maps.newest()?.map.frame;
+        // A build runs on while the map changes, grows or rolls, or it would never end. Its tables
+        // can be carried over to any map whose cells lie on the same lines.
+        if let Some(build) =
+            self.build.as_ref().filter(|build| frame.offset_of(build.frame).is_none())
+        {
             build.control.cancel();
         }
         self.rests_until.take_if(|until| *until <= now);
@@ -49,7 +49,7 @@ impl LandmarkBuilder {
         (planner.tables() == Tables::Missing).then(|| {
             let (planner, control) = (planner.clone(), Control::default());
             let job = Job::Landmarks { planner: planner.clone(), control: control.clone() };
-            self.build = Some(Build { planner, geometry, control, began: now });
+            self.build = Some(Build { planner, frame, control, began: now });
             job
         })
     }

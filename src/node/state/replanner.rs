@@ -7,7 +7,9 @@ use crate::Control;
 
 /// Between plans that could wait lies a rest this many times as long as the last one took.
 const REST: u32 = 4;
-/// The least such rest while a robot drives, so that its controller is not restarted without end.
+/// The least such rest. Publishing a route takes longer than planning it again.
+pub(super) const LEAST_REST: Duration = Duration::from_millis(500);
+/// The same while a robot drives, so that its controller is not restarted without end.
 pub(super) const DRIVING_REST: Duration = Duration::from_secs(1);
 
 /// Why to plan again.
@@ -100,7 +102,7 @@ impl Replanner {
     /// Notes that the plan has ended. Returns its map's version, unless it was dropped.
     pub fn finish(&mut self, is_driving: bool, now: Instant) -> Option<Version> {
         let running = self.running.take().filter(|running| !running.control.is_cancelled())?;
-        let least = if is_driving { DRIVING_REST } else { Duration::ZERO };
+        let least = if is_driving { DRIVING_REST } else { LEAST_REST };
         self.rests_until = Some(now + least.max(REST * (now - running.began)));
         Some(running.version)
     }

@@ -129,7 +129,7 @@ fn a_standing_order_is_kept_only_within_the_margin() {
     let order = |start| {
         let mission = mission((start, 0.5), &[(-9.0, 0.5), (0.5, 0.5), (198.5, 0.5)], End::Any);
         planner
-            .replan(&mission, Some(&[vec![1, 0, 2]]), &Control::default())
+            .replan(&mission, Some(&[vec![1, 0, 2]]), None, &Control::default())
             .unwrap()
             .routes
             .remove(0)

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::point_robot;
+use super::{mission, point_robot};
 use crate::planner::Tables;
 use crate::testing::picture;
-use crate::{Config, Control, Heuristic, Planner};
+use crate::{Config, Control, End, Heuristic, Map, Origin, Planner};
 
 #[test]
 fn the_same_map_rebuilds_nothing() {
@@ -24,12 +24,12 @@ fn the_same_map_rebuilds_nothing() {
 }
 
 #[test]
-fn tables_are_kept_while_no_cost_is_below_what_they_were_built_on() {
-    for last_row in [".....", "....3"] {
+fn tables_are_kept_while_no_cost_falls_and_then_repaired_if_they_are_for_cells() {
+    for (last_row, lowered) in [(".....", Tables::Missing), ("....3", Tables::Fresh)] {
         let mut planner =
             Planner::new(&picture(&["..#..", ".....", last_row]), &point_robot()).unwrap();
         for (first_row, tables) in
-            [(".##..", Tables::Kept), ("..#..", Tables::Kept), (".....", Tables::Missing)]
+            [(".##..", Tables::Kept), ("..#..", Tables::Kept), (".....", lowered)]
         {
             planner = Planner::after(
                 Some(&planner),
@@ -42,4 +42,50 @@ fn tables_are_kept_while_no_cost_is_below_what_they_were_built_on() {
         planner.build_tables(&Control::default());
         assert_eq!(planner.tables(), Tables::Fresh);
     }
+}
+
+/// A hall of 300 by 200 cells with one soft cell, and a wall across it but for two doors.
+fn hall(first_column: i32, shut_door: Option<usize>) -> Map {
+    let value = |cell: i32| match (cell % 300 + first_column, cell / 300) {
+        (150, row @ (10 | 190)) => 100 * i8::from(shut_door == Some(usize::from(row > 100))),
+        (150, _) => 100,
+        (100, 100) => 50,
+        _ => 0,
+    };
+    let origin = Origin { x: first_column.into(), ..Origin::default() };
+    Map::new(300, 200, 1.0, origin, (0..60_000).map(value).collect()).unwrap()
+}
+
+#[test]
+fn tables_built_on_the_floor_outlast_obstacles_that_take_turns() {
+    let mut planner = Planner::new(&hall(0, Some(0)), &point_robot()).unwrap();
+    for (door, tables) in [(1, Tables::Missing), (0, Tables::Kept), (1, Tables::Kept)] {
+        planner = Planner::after(Some(&planner), &hall(0, Some(door)), &point_robot()).unwrap();
+        assert_eq!(planner.tables(), tables);
+        planner.build_tables(&Control::default());
+    }
+}
+
+#[test]
+fn tables_roll_with_the_map() {
+    let mut planner = Planner::new(&hall(0, None), &point_robot()).unwrap();
+    for first_column in [5, 10, 7] {
+        planner =
+            Planner::after(Some(&planner), &hall(first_column, None), &point_robot()).unwrap();
+        assert_eq!(planner.tables(), Tables::Fresh);
+    }
+}
+
+#[test]
+fn a_single_plan_builds_tables_only_if_it_repays_them() {
+    let tables_for = |goals: &[(f64, f64)]| {
+        let planner = Planner::after(None, &hall(0, None), &point_robot()).unwrap();
+        planner.plan_once(&mission((140.5, 100.5), goals, End::Start)).unwrap();
+        planner.tables()
+    };
+    assert_eq!(tables_for(&[(290.5, 100.5)]), Tables::Missing);
+    let near = [(130.5, 100.5), (135.5, 110.5), (145.5, 90.5), (125.5, 95.5)];
+    assert_eq!(tables_for(&near), Tables::Missing);
+    assert_eq!(tables_for(&near.map(|(x, y)| (x + 20.0, y))), Tables::Fresh, "a wall parts them");
+    assert_eq!(tables_for(&near.map(|(x, y)| (2.0 * x, y))), Tables::Fresh);
 }

@@ -126,7 +126,7 @@ impl Instance {
     ) -> Option<Solution> {
         let known = self.tree.iter().map(|&(a, b, _)| (a.min(b), a.max(b))).collect();
         let mut book = Book { instance: self, known, heard: Vec::new(), stop, calls: Cell::new(0) };
-        let solution = solve(problem, self.lower.clone(), &mut book)?;
+        let solution = solve(problem, &self.lower, &mut book)?;
 
         let mut served = solution.orders.concat();
         served.sort_unstable();

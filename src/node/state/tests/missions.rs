@@ -81,6 +81,7 @@ fn goals_in_an_unknown_frame_wait_for_tf_and_then_stay_put() {
     bench.play(link("map", "cart", 3.0, 3.0, 0.0));
     bench.play(link("map", "cart", 7.0, 7.0, 0.0));
     bench.play(block(0, 0, 1, 1, 100));
+    bench.idle(1.0);
     assert_eq!(bench.shown.len(), 2);
     assert!(is_at(&bench.path()[0], [3.0, 3.0]));
 }

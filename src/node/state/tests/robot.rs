@@ -1,4 +1,4 @@
-use super::super::replanner::DRIVING_REST;
+use super::super::replanner::{DRIVING_REST, LEAST_REST};
 use super::*;
 use crate::RobotType;
 
@@ -74,6 +74,7 @@ fn near_equal_orders_do_not_flip() {
     bench.play(mission("", None, &[[1.05, 5.0], [8.95, 5.0]], End::Any));
     let order = bench.order().to_vec();
     for x in [4.92, 5.08, 4.95, 5.05] {
+        bench.pass(LEAST_REST);
         bench.send(robot_at(x, 5.0));
         bench.flicker();
         assert!(is_at(&bench.path()[0], [x, 5.0]));
