@@ -24,6 +24,7 @@ ARGUMENTS = [
         "A file that keeps the mission over a restart, in place of the file's value",
     ),
     ("respawn", "false", "Start the node again if it dies"),
+    ("robot_radius", "", "Metres, in place of the parameter file's value"),
     ("map", "", "A map file for the node to load and publish, so that no map server is needed"),
     ("map_topic", "map", "The topic of the map; its patches are on this name plus _updates"),
     ("goal_topic", "goal_pose", "The topic on which a PoseStamped adds a goal"),
@@ -48,7 +49,8 @@ def start_nodes(context: LaunchContext) -> list[Action]:
     clock = {}
     if given["use_sim_time"]:
         clock["use_sim_time"] = IfCondition(given["use_sim_time"]).evaluate(context)
-    texts = {name: given[name] for name in ("base_frame", "map_type", "state_file") if given[name]}
+    names = ("base_frame", "map_type", "robot_radius", "state_file")
+    texts = {name: given[name] for name in names if given[name]}
     if given["map"]:
         texts["map_file"] = existing_file("map", given["map"])
     overrides = clock | {name: ParameterValue(text, value_type=str) for name, text in texts.items()}

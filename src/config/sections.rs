@@ -45,7 +45,8 @@ impl Section {
     /// has. In a file for several nodes, a short word such as `height` is none for `weight`.
     pub fn is_for_other_nodes(&self, name: &str) -> bool {
         let known: Vec<_> = PARAMETERS.iter().map(|parameter| parameter.name).collect();
-        let is_slip = misspells(name, &known) && (name.len() > 8 || !self.is_in_shared_file);
+        let is_slip = name.starts_with(NODE)
+            || (misspells(name, &known) && (name.len() > 8 || !self.is_in_shared_file));
         self.is_wildcard() && !self.is_flat && !is_slip && Parameter::named(name).is_err()
     }
 }

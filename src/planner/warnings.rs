@@ -13,7 +13,13 @@ pub(super) fn of(prepared: &PreparedMap, routes: &[Route]) -> Vec<Warning> {
     let dives = routes.iter().filter_map(|route| {
         let start = route.path[0].z;
         let lowest = route.path.iter().map(|pose| pose.z).fold(start, f64::min);
-        (start - lowest > USUAL_DESCENT).then_some(Warning::BelowStart { start, lowest })
+        Warning::of_descent(start, lowest)
     });
     coarse.into_iter().chain(dives.take(1)).collect()
+}
+
+impl Warning {
+    pub(crate) fn of_descent(start: f64, lowest: f64) -> Option<Self> {
+        (start - lowest > USUAL_DESCENT).then_some(Self::BelowStart { start, lowest })
+    }
 }

@@ -51,9 +51,10 @@ def test_a_namespaced_node_gets_the_file_and_then_the_arguments(connect, tmp_pat
     file.write_text(text)
     client = connect()
     arguments = {"params_file": file, "use_sim_time": "true", "base_frame": "123"}
+    arguments["robot_radius"] = 0.6
     with launched("planner", namespace=client.namespace, **arguments):
-        names = ["variant", "weight", "use_sim_time", "base_frame"]
-        assert [client.get(name) for name in names] == ["hs", 0.5, True, "123"]
+        names = ["variant", "weight", "use_sim_time", "base_frame", "robot_radius"]
+        assert [client.get(name) for name in names] == ["hs", 0.5, True, "123", 0.6]
 
 
 def test_arguments_that_are_not_given_leave_the_file_alone(connect, tmp_path):

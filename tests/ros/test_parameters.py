@@ -119,6 +119,8 @@ def test_a_file_is_matched_as_rclcpp_matches_it(connect, tmp_path, text):
     [
         ("/elsewhere/sstar_planner: SET", "elsewhere/sstar_planner"),
         ("/**/sstar_planer: SET", "sstar_planer"),
+        ("/**: {ros__parameters: {land: true}}\n/r1/sstar_planner: SET", "r1/sstar_planner"),
+        ("/**: {ros__parameters: {sstar_planner: {robot_radius: 0.6}}}", "planner.robot_radius"),
         ("planner: SET", '"planner" does not match'),
         ("/**: {ros__parameters: {robot_raduis: 0.6}}", 'did you mean "robot_radius"?'),
     ],
@@ -126,6 +128,19 @@ def test_a_file_is_matched_as_rclcpp_matches_it(connect, tmp_path, text):
 def test_a_radius_that_does_not_reach_the_node_is_named(connect, tmp_path, text, named):
     status, _ = with_file(connect(), tmp_path, text).health()
     assert (status.level, named in status.message) == (status.WARN, True)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["-p", "planner_node:robot_radius:=0.6"],
+        ["-r", "robot_radius:=r"],
+        ["--", "robot_radius:=0.6", "--ros-args"],
+    ],
+)
+def test_a_radius_in_the_wrong_place_on_the_command_line_is_named(connect, words):
+    status, _ = connect().start(*words).health()
+    assert (status.level, "robot_radius" in status.message) == (status.WARN, True)
 
 
 @pytest.mark.parametrize(

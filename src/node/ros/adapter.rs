@@ -20,7 +20,9 @@ use super::spin::Spinner;
 use super::state_writer::StateWriter;
 use super::{action, decode, encode, logger, parameters};
 use crate::io::text::quoted;
-use crate::node::state::{Answer, Effect, Event, FramedMap, Now, Outcome, Reason, State, Status};
+use crate::node::state::{
+    Answer, Effect, Event, FramedMap, Now, Outcome, Reason, Sent, State, Status,
+};
 
 pub struct RosAdapter {
     state: State,
@@ -90,7 +92,7 @@ impl RosAdapter {
 
     pub fn take(&mut self, input: Input) {
         match input {
-            Input::Event(Event::Map(map, stamp)) => self.take_map(map, stamp),
+            Input::Event(Event::Map(map, sent)) => self.take_map(map, sent),
             Input::Event(event) => self.handle(event),
             Input::Command(command, call) => {
                 let (reply, effects) = self.state.command(command, self.now());
@@ -109,7 +111,7 @@ impl RosAdapter {
         }
     }
 
-    fn take_map(&mut self, mut map: Result<FramedMap, Reason>, stamp: Option<f64>) {
+    fn take_map(&mut self, mut map: Result<FramedMap, Reason>, sent: Sent) {
         // With `map_file` the topic is this node's output, and its echo would undo patches.
         if !self.settings.config.map_file.is_empty() {
             return;
@@ -117,7 +119,7 @@ impl RosAdapter {
         if let Some(map) = map.as_mut().ok().filter(|map| map.frame.is_empty()) {
             map.frame = decode::frame(&self.settings.config.map_frame);
         }
-        self.handle(Event::Map(map, stamp));
+        self.handle(Event::Map(map, sent));
     }
 
     fn take_action(&mut self, call: action::Call) {
@@ -162,7 +164,7 @@ impl RosAdapter {
         self.handle(Event::Config(self.settings.config.clone()));
         if let Some(map) = self.settings.loaded.take() {
             let map = FramedMap { map, frame: decode::frame(&self.settings.config.map_frame) };
-            self.handle(Event::Map(Ok(map.clone()), None));
+            self.handle(Event::Map(Ok(map.clone()), Sent::default()));
             self.outputs.serve_map(&map, self.stamp(), &self.spinner);
         } else if self.settings.config.map_file.is_empty() {
             self.outputs.stop_serving_map(&self.spinner);

@@ -16,25 +16,39 @@ const WITH_VALUE: [&str; 10] = [
     "--log-file-name",
 ];
 
-/// Each option in order, with its value if it has one.
-pub struct Arguments(Vec<(String, String)>);
+pub struct Arguments {
+    /// Each option in order, with its value if it has one.
+    options: Vec<(String, String)>,
+    /// The words that are not for ROS, after the program's name.
+    others: Vec<String>,
+}
 
 impl Arguments {
     pub fn parse(words: impl IntoIterator<Item = String>) -> Self {
-        let (mut words, mut options, mut is_inside) = (words.into_iter(), Vec::new(), false);
+        let (mut words, mut options, mut is_inside) =
+            (words.into_iter().skip(1), Vec::new(), false);
+        let mut others = Vec::new();
         while let Some(word) = words.next() {
             if word == "--ros-args" || word == "--" {
                 is_inside = word != "--";
             } else if is_inside {
                 let value = WITH_VALUE.contains(&&*word).then(|| words.next()).flatten();
                 options.push((word, value.unwrap_or_default()));
+            } else {
+                others.push(word);
             }
         }
-        Self(options)
+        Self { options, others }
+    }
+
+    /// The words that look like parameters, but stand where ROS does not look.
+    pub fn strays(&self) -> impl Iterator<Item = &String> {
+        let is_setting = |word: &&String| word.contains(":=") && !word.starts_with("__");
+        self.others.iter().filter(move |word| is_setting(word) || *word == "--params-file")
     }
 
     pub fn options(&self) -> impl DoubleEndedIterator<Item = (&str, &str)> {
-        self.0.iter().map(|(option, value)| (option.as_str(), value.as_str()))
+        self.options.iter().map(|(option, value)| (option.as_str(), value.as_str()))
     }
 
     pub fn enables_rosout(&self) -> bool {

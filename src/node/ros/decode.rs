@@ -13,7 +13,7 @@ use siphasher::sip::SipHasher13;
 
 use crate::io::text::quoted;
 use crate::node::state::{
-    Delivery, Edit, Event, Framed, FramedMap, Link, Patch, Reason, Request, Status,
+    Delivery, Edit, Event, Framed, FramedMap, Link, Patch, Reason, Request, Sent, Status,
 };
 use crate::{End, Goal, Laps, Map, Mission, Objective, Origin, Point, Robot, Wait};
 
@@ -46,14 +46,17 @@ fn seconds(stamp: &Time) -> Option<f64> {
     Some(f64::from(stamp.sec) + 1e-9 * f64::from(stamp.nanosec)).filter(|&seconds| seconds != 0.0)
 }
 
-pub fn map(grid: OccupancyGrid) -> Event {
-    let stamp = seconds(&grid.header.stamp);
-    Event::Map(framed_map(grid), stamp)
+pub fn map(grid: OccupancyGrid, is_latched: bool) -> Event {
+    let sent = Sent { stamp: seconds(&grid.header.stamp), is_latched };
+    Event::Map(framed_map(grid), sent)
 }
 
-pub fn patch(update: OccupancyGridUpdate) -> Event {
+pub fn patch(update: OccupancyGridUpdate, is_latched: bool) -> Event {
     let OccupancyGridUpdate { header, x, y, width, height, data: values } = update;
-    Event::Patch(Patch { x, y, width, height, values }, seconds(&header.stamp))
+    Event::Patch(
+        Patch { x, y, width, height, values },
+        Sent { stamp: seconds(&header.stamp), is_latched },
+    )
 }
 
 fn framed_map(grid: OccupancyGrid) -> Result<FramedMap, Reason> {

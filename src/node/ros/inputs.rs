@@ -36,8 +36,10 @@ pub fn connect(node: &mut Node, queue: &UnboundedSender<Input>) -> r2r::Result<V
         .subscribe("/tf", &any[..2], BURST, move |tf, _| event(decode::transforms(tf, false)))?;
     sources
         .subscribe("/tf_static", any, BURST, move |tf, _| event(decode::transforms(tf, true)))?;
-    sources.subscribe("map", any, 1, move |map, _| event(decode::map(map)))?;
-    sources.subscribe("map_updates", any, BURST, move |patch, _| event(decode::patch(patch)))?;
+    sources.subscribe("map", any, 1, move |map, kind| event(decode::map(map, kind == Latched)))?;
+    sources.subscribe("map_updates", any, BURST, move |patch, kind| {
+        event(decode::patch(patch, kind == Latched))
+    })?;
     sources
         .subscribe("initialpose", reliable, 1, move |pose, _| event(decode::initial_pose(&pose)))?;
     sources.subscribe("~/mission", reliable, 10, move |mission, kind| {

@@ -8,6 +8,8 @@ use crate::config::sections::{self, NODE, Section};
 use crate::config::{Parameter, belongs_to_ros};
 use crate::io::text::{self, misspells, quoted};
 
+const RADIUS: &str = "robot_radius";
+
 #[derive(Default)]
 pub struct Overrides {
     /// Each name once. A list has no value.
@@ -27,6 +29,7 @@ impl Overrides {
             let found = match option {
                 "--params-file" => overrides.read_file(value, node),
                 "-p" | "--param" => read_rule(value, node),
+                _ if value.starts_with(RADIUS) => Err("a parameter needs -p".into()),
                 _ => continue,
             };
             let found = found.unwrap_or_else(|cause| {
@@ -40,6 +43,9 @@ impl Overrides {
                 }
             }
         }
+        for word in arguments.strays() {
+            overrides.complaints.push(format!("{} is not after --ros-args", quoted(word)));
+        }
         for (name, value) in keyed.into_iter().flat_map(|(_, settings)| settings) {
             overrides.values.retain(|(earlier, _)| !earlier.eq_ignore_ascii_case(&name));
             overrides.values.push((name, value));
@@ -51,9 +57,19 @@ impl Overrides {
         let sections = sections::parse(&text::read(Path::new(path), text::MAX_BYTES)?)?;
         let (own, others): (Vec<_>, Vec<_>) =
             sections.into_iter().partition(|section| matches(&section.node, node));
-        let mut names = own.iter().flat_map(|section| &section.settings);
-        let is_served = names.any(|(name, _)| Parameter::named(name).is_ok());
-        for section in others.iter().filter(|section| is_meant_for_us(section, node, is_served)) {
+        let sets = |section: &Section, wanted: &dyn Fn(&str) -> bool| {
+            section.settings.iter().any(|(name, _)| wanted(name))
+        };
+        // A wildcard's other settings do not make up for a radius under a key that does not match.
+        let is_served = |other: &Section| {
+            let has_radius = sets(other, &|name| name == RADIUS);
+            let wanted = |name: &str| {
+                if has_radius { name == RADIUS } else { Parameter::named(name).is_ok() }
+            };
+            own.iter().any(|section| sets(section, &wanted))
+        };
+        for section in others.iter().filter(|other| is_meant_for_us(other, node, is_served(other)))
+        {
             let key = quoted(&section.node);
             self.complaints
                 .push(format!("the section {key} does not match the node's name, {node}"));
@@ -74,10 +90,13 @@ impl Overrides {
 fn read_rule(rule: &str, node: &str) -> Result<Keyed, String> {
     let (target, value) = rule.split_once(":=").ok_or("expected NAME:=VALUE")?;
     let (key, name) = target.split_once(':').unwrap_or(("**", target));
+    if !matches(key, node) {
+        return Err(format!("it is for another node than {node}"));
+    }
     let parsed = sections::parse(&format!("value:\n  {value}"))?;
     let value =
         parsed.into_iter().flat_map(|section| section.settings).find_map(|(_, value)| value);
-    Ok(matches(key, node).then(|| (key.into(), vec![(name.into(), value)])).into_iter().collect())
+    Ok(vec![(key.into(), vec![(name.into(), value)])])
 }
 
 /// `*` stands for one part of a name, and `**` for any number. Unlike in rclcpp, the bare name

@@ -86,7 +86,8 @@ impl Executor {
         let routes = self.robots.iter().filter_map(RobotState::route);
         self.superseded.extend(routes.map(|route| route.ahead().to_vec()));
         let count = if mission.is_empty() { 0 } else { mission.mission().robots.len() };
-        self.robots = (0..count).map(RobotState::new).collect();
+        self.robots =
+            (0..count).map(|index| RobotState::new(index, self.robots.get(index))).collect();
         if mission.progress.is_finished {
             self.robots.iter_mut().for_each(|robot| robot.phase = Phase::Finished);
         }
@@ -347,11 +348,13 @@ impl Executor {
                 robot.take_route(route);
             }
         }
-        // A robot that is replanned from a high goal is not about to dive.
-        planned
-            .plan
-            .warnings
-            .retain(|it| !(has_set_out && matches!(it, Warning::BelowStart { .. })));
+        // A flight that has set out is not diving when it comes back down to where it began.
+        let homes = mission.progress.robots.iter().filter_map(|robot| robot.home.as_ref()?.z);
+        if let Some(home) = homes.reduce(f64::max) {
+            planned.plan.warnings.retain(|warning| {
+                !matches!(*warning, Warning::BelowStart { lowest, .. } if Warning::of_descent(home, lowest).is_none())
+            });
+        }
         (self.plan, self.reached_before) = (planned.plan, mission.progress.reached.len());
         self.has_news = true;
         // The mission gets the answer from its own start, before the robot gets one from its pose.

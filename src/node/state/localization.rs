@@ -17,6 +17,8 @@ const SPURT: f64 = 2.0;
 const SMOOTHING: f64 = 0.5;
 /// A pose that has jumped is trusted once it has held for this long.
 pub(super) const HOLD: Duration = Duration::from_secs(1);
+/// A step that only a sudden spurt explains reaches no goal until it has held for this long.
+const SPURT_HOLD: Duration = Duration::from_millis(200);
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub enum Localization {
@@ -57,12 +59,18 @@ pub struct PoseMonitor {
     /// A vector, so that a pose that flips back and forth is not taken for a quick robot.
     velocity: Vector3<f64>,
     jump: Option<Jump>,
+    spurt: Option<Instant>,
     localization: Localization,
 }
 
 impl PoseMonitor {
     pub fn localization(&self) -> &Localization {
         &self.localization
+    }
+
+    /// Whether the pose rests on more than one sample that may be wild.
+    pub fn is_steady(&self) -> bool {
+        self.spurt.is_none()
     }
 
     /// Where TF last had the robot, trusted or not.
@@ -109,6 +117,7 @@ impl PoseMonitor {
         // Silence does not confirm a jump: each link has to say so again.
         let confirmed = chain.renewed().unwrap_or(clock.steady());
         self.jump.take_if(|jump| confirmed >= jump.time + HOLD);
+        self.spurt.take_if(|time| confirmed >= *time + SPURT_HOLD);
         pose
     }
 
@@ -117,7 +126,11 @@ impl PoseMonitor {
         let stamped = new.stamp.zip(last.stamp).map_or(0.0, |(new, last)| new - last);
         let seconds = (new.received - last.received).as_secs_f64().max(stamped);
         // Links come in at different rates, so the time since any of them says too little.
-        let allowed = JUMP + (SPURT + 1.5 * self.velocity.norm()) * seconds.clamp(0.1, 1.0);
+        let (span, speed) = (seconds.clamp(0.1, 1.0), 1.5 * self.velocity.norm());
+        let allowed = JUMP + (SPURT + speed) * span;
+        if (to - from).norm() > JUMP + speed * span {
+            self.spurt = Some(new.received);
+        }
         let step = (to - from).cap_magnitude(allowed);
         self.velocity = (self.velocity * SMOOTHING + step) / (SMOOTHING + seconds);
         if (to - from).norm() > allowed {

@@ -25,26 +25,44 @@ pub struct Patch {
     pub values: Vec<i8>,
 }
 
-/// A message's stamp in seconds, if it has one, and when it arrived.
+/// When a map or a patch was sent.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Sent {
+    /// Seconds, if it has a stamp.
+    pub stamp: Option<f64>,
+    /// It came as a latched message, and so may be of any age.
+    pub is_latched: bool,
+}
+
 #[derive(Clone, Copy)]
 struct Arrival {
-    stamp: Option<f64>,
+    sent: Sent,
     time: Instant,
 }
 
 impl Arrival {
-    /// Whether it was sent after a message that has only now arrived.
-    fn overtook(self, other: Self) -> bool {
-        other.time < self.time + OVERTAKING && other.stamp.is_some() && self.stamp > other.stamp
+    /// Whether it is stamped later than a message that has only now arrived.
+    fn overtook(self, new: Self) -> bool {
+        let (own, stamp) = (self.sent.stamp, new.sent.stamp);
+        new.time < self.time + OVERTAKING && stamp.is_some() && own > stamp
     }
 
-    /// Whether the other's stamp is from a clock that has since begun anew, as a simulation's does.
-    fn precedes_reset(self, other: Self, clock: &Clock) -> bool {
+    /// Whether the new one's stamp looks like that of a clock that has since begun anew.
+    fn precedes_reset(self, new: Self, clock: &Clock) -> bool {
         let is_reset = |(old, new): (f64, f64)| {
             new < (old / 2.0).min(old - 10.0) && clock.may_be_reset_since(old)
         };
-        self.stamp.zip(other.stamp).is_some_and(is_reset)
+        !new.sent.is_latched && self.sent.stamp.zip(new.sent.stamp).is_some_and(is_reset)
     }
+}
+
+/// Where a patch stands to the map in use.
+#[derive(PartialEq)]
+pub enum Age {
+    Newer,
+    Older,
+    /// It is either far older, or from after a reset that nothing else has shown.
+    Unknown,
 }
 
 #[derive(Default)]
@@ -52,53 +70,61 @@ pub struct MapOrder {
     map: Option<Arrival>,
     /// The patches that may have overtaken a message, in the order sent.
     patches: VecDeque<(Arrival, Patch)>,
-    /// The map has had a patch that is stamped later.
-    is_patched: bool,
 }
 
 impl MapOrder {
+    /// The stamp of the last whole map.
+    pub fn stamp(&self) -> Option<f64> {
+        self.map?.sent.stamp
+    }
+
     /// The patches that are newer than a whole map, or `None` if the map in use is.
-    pub fn admit_map(
-        &mut self,
-        stamp: Option<f64>,
-        clock: &Clock,
-    ) -> Option<impl Iterator<Item = &Patch>> {
-        let new = Arrival { stamp, time: clock.steady() };
+    pub fn admit_map(&mut self, sent: Sent, clock: &Clock) -> Option<impl Iterator<Item = &Patch>> {
+        let new = Arrival { sent, time: clock.steady() };
         let is_newer = |other: Arrival| other.overtook(new) && !other.precedes_reset(new, clock);
         match self.map {
-            Some(map) if is_newer(map) || (self.is_patched && map.stamp == stamp) => return None,
+            Some(map) if is_newer(map) => return None,
             Some(_) => self.patches.retain(|&(patch, _)| is_newer(patch)),
-            // Both are latched, and the patch may be of any age.
-            None => self.patches.retain(|(patch, _)| patch.stamp.is_none() || patch.stamp >= stamp),
+            // Both are latched, and the patch may have come any time ago.
+            None => self.patches.retain(|(patch, _)| {
+                patch.sent.stamp.is_none_or(|stamp| Some(stamp) >= sent.stamp)
+            }),
         }
-        (self.map, self.is_patched) = (Some(new), false);
+        self.map = Some(new);
         Some(self.patches.iter().map(|(_, patch)| patch))
     }
 
-    /// The patches to apply for one that has arrived: itself and those that overtook it, or none
-    /// if the map is newer.
+    pub fn age_of_patch(&self, sent: Sent, clock: &Clock) -> Age {
+        let new = Arrival { sent, time: clock.steady() };
+        match self.map.filter(|map| map.overtook(new)) {
+            None => Age::Newer,
+            Some(map) if map.precedes_reset(new, clock) => Age::Unknown,
+            Some(_) => Age::Older,
+        }
+    }
+
+    /// Takes a patch that is newer than the map. Returns it, and then those that overtook it.
     pub fn admit_patch(
         &mut self,
         patch: Patch,
-        stamp: Option<f64>,
+        sent: Sent,
         clock: &Clock,
     ) -> impl Iterator<Item = &Patch> {
-        let new = Arrival { stamp, time: clock.steady() };
+        let new = Arrival { sent, time: clock.steady() };
         self.patches.retain(|(old, _)| !old.precedes_reset(new, clock));
         self.trim(new.time);
-        let mut first = self.patches.len();
-        if !self.map.is_some_and(|map| map.overtook(new)) {
-            first -= self.patches.iter().rev().take_while(|(old, _)| old.overtook(new)).count();
-            self.patches.insert(first, (new, patch));
-            self.is_patched |= self.map.is_some_and(|map| map.stamp.is_some() && stamp > map.stamp);
-        }
+        let newer = self.patches.iter().rev().take_while(|(old, _)| old.overtook(new)).count();
+        let first = self.patches.len() - newer;
+        self.patches.insert(first, (new, patch));
         self.patches.range(first..).map(|(_, patch)| patch)
     }
 
-    /// Lets no stamp from before a reset of the clock count.
-    pub fn forget_stamps(&mut self) {
-        let map = self.map.map(|map| Arrival { stamp: None, ..map });
-        *self = Self { map, ..Self::default() };
+    /// Lets no stamp count that is later than `now`, to which a clock was reset.
+    pub fn forget_after(&mut self, now: f64) {
+        self.patches.retain(|(patch, _)| patch.sent.stamp <= Some(now));
+        if let Some(map) = &mut self.map {
+            map.sent.stamp.take_if(|stamp| *stamp > now);
+        }
     }
 
     fn trim(&mut self, now: Instant) {

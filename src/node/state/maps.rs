@@ -3,10 +3,10 @@
 use std::sync::Arc;
 use std::task::Poll;
 
-use super::clock::Clock;
+use super::clock::{Clock, RESET};
 use super::framed::FramedMap;
 use super::job::Job;
-use super::map_order::{MapOrder, Patch};
+use super::map_order::{Age, MapOrder, Patch, Sent};
 use super::status::{Reason, Status};
 use crate::map::Area;
 use crate::path::check;
@@ -15,12 +15,25 @@ use crate::{Config, Map, Planner, Pose};
 /// Counts the changes of map and parameters.
 pub type Version = u64;
 
+/// How many messages that were passed over are kept.
+const PASSED_OVER: usize = 16;
+
+enum Update {
+    Map(FramedMap),
+    Patch(Patch),
+}
+
 /// One preparation runs at a time, always on the newest map, so a stream of changes cannot queue up
 /// and every planner is newer than the one before.
 #[derive(Default)]
 pub struct Maps {
     newest: Option<FramedMap>,
     order: MapOrder,
+    /// The last whole map as it came, if it has a stamp.
+    unpatched: Option<FramedMap>,
+    /// What has lately been passed over as older than the map. A reset of the clock that shows a
+    /// moment later makes it the newest.
+    passed_over: Vec<(Sent, Update)>,
     version: Version,
     /// The cells in which this version differs from the one before, if no more than cells changed.
     changed: Option<Area>,
@@ -79,10 +92,18 @@ impl Maps {
         since == self.version || (since >= self.reframed && self.newest.as_ref().is_some_and(holds))
     }
 
-    pub fn replace(&mut self, mut new: FramedMap, stamp: Option<f64>, clock: &Clock) {
-        let Some(patches) = self.order.admit_map(stamp, clock) else {
-            return log::warn!("ignored a map that was sent before the one in use");
+    pub fn replace(&mut self, mut new: FramedMap, sent: Sent, clock: &Clock) {
+        // The same message again, as after a break in the network, would undo the patches since.
+        if sent.stamp == self.order.stamp() && self.unpatched.as_ref() == Some(&new) {
+            return;
+        }
+        let Some(patches) = self.order.admit_map(sent, clock) else {
+            log::warn!("ignored a map that is stamped before the one in use");
+            self.passed_over.retain(|(_, update)| matches!(update, Update::Patch(_)));
+            return self.pass_over(sent, Update::Map(new));
         };
+        self.unpatched = sent.stamp.map(|_| new.clone());
+        self.passed_over.clear();
         for patch in patches {
             // One that does not fit was meant for a map of another size.
             let _ = apply(&mut new.map, patch);
@@ -112,8 +133,19 @@ impl Maps {
         self.newest = Some(new);
     }
 
-    pub fn patch(&mut self, patch: Patch, stamp: Option<f64>, clock: &Clock) {
-        let mut patches = self.order.admit_patch(patch, stamp, clock);
+    pub fn patch(&mut self, patch: Patch, sent: Sent, clock: &Clock) {
+        let age = self.order.age_of_patch(sent, clock);
+        if age != Age::Newer {
+            // Its obstacles are safe to take either way, and its free cells are not.
+            if age == Age::Unknown
+                && let Some(raising) =
+                    self.newest.as_ref().and_then(|newest| raising(&newest.map, &patch))
+            {
+                self.patch(raising, Sent::default(), clock);
+            }
+            return self.pass_over(sent, Update::Patch(patch));
+        }
+        let mut patches = self.order.admit_patch(patch, sent, clock);
         let (Some(newest), Some(patch)) = (&mut self.newest, patches.next()) else { return };
         let result = apply(&mut newest.map, patch);
         // These were in the map before, so they change nothing outside the first.
@@ -133,8 +165,21 @@ impl Maps {
         self.refusal = Some(reason);
     }
 
-    pub fn on_clock_reset(&mut self) {
-        self.order.forget_stamps();
+    fn pass_over(&mut self, sent: Sent, update: Update) {
+        self.passed_over.drain(..self.passed_over.len().saturating_sub(PASSED_OVER - 1));
+        self.passed_over.push((sent, update));
+    }
+
+    /// `now` is the time that a clock has gone back to.
+    pub fn on_clock_reset(&mut self, now: f64, clock: &Clock) {
+        self.order.forget_after(now + RESET);
+        for (sent, update) in std::mem::take(&mut self.passed_over) {
+            match update {
+                _ if sent.is_latched || sent.stamp > Some(now + RESET) => {}
+                Update::Map(map) => self.replace(map, sent, clock),
+                Update::Patch(patch) => self.patch(patch, sent, clock),
+            }
+        }
     }
 
     pub fn reconfigure(&mut self) {
@@ -184,6 +229,14 @@ fn apply(map: &mut Arc<Map>, patch: &Patch) -> Result<Option<Area>, Reason> {
     }
     Arc::make_mut(map).overwrite(&area, &patch.values);
     Ok(Some(area))
+}
+
+/// A patch with none of its cells freer than the map has it, if it fits.
+fn raising(map: &Map, patch: &Patch) -> Option<Patch> {
+    let area = map.area(patch.x, patch.y, patch.width, patch.height, patch.values.len()).ok()?;
+    let old = map.cropped(&area).values;
+    let values = patch.values.iter().zip(old).map(|(&new, old)| new.max(old)).collect();
+    Some(Patch { values, ..*patch })
 }
 
 /// The rows in which two maps of one size differ.

@@ -11,7 +11,7 @@ use crate::{End, Goal, Laps, Mission, Point, Robot};
 #[derive(Debug, Clone, PartialEq)]
 pub struct TrackedMission {
     pub request: Request,
-    /// The request in the frames that it was sent in, until it is edited.
+    /// The request in the frames that it was sent in.
     pub as_sent: Option<Request>,
     pub progress: Progress,
 }
@@ -50,6 +50,12 @@ impl TrackedMission {
             || matches!(*laps, Laps::Count(laps) if self.progress.earlier_laps >= laps - 1)
     }
 
+    /// A sender that repeats a mission by its id does not undo an operator's edit. A list with no id
+    /// does, since it is meant to replace the goals.
+    fn note_edit(&mut self) {
+        self.as_sent.take_if(|sent| sent.id.is_empty());
+    }
+
     /// Makes a finished mission ready for more goals, from wherever the robot now is.
     fn renew(&mut self) {
         if self.progress.is_finished {
@@ -80,7 +86,7 @@ impl TrackedMission {
         world.transform([&mut goal.value], &goal.frame, goal_frame)?;
         mission.goals.push(goal.value.into());
         self.progress.goals.push(GoalProgress::default());
-        self.as_sent = None;
+        self.note_edit();
         Ok(())
     }
 
@@ -91,7 +97,7 @@ impl TrackedMission {
         let index = index.filter(|_| !is_finished)?;
         self.request.mission.goals.remove(index);
         self.progress.remove(index);
-        self.as_sent = None;
+        self.note_edit();
         Some(index)
     }
 

@@ -44,7 +44,7 @@ pub use framed::{Framed, FramedMap};
 pub use job::{GoalId, Outcome};
 use landmarks::LandmarkBuilder;
 pub use localization::Localization;
-pub use map_order::Patch;
+pub use map_order::{Patch, Sent};
 pub use progress::{GoalProgress, GoalState};
 use replanner::Cause;
 pub use request::Request;
@@ -61,9 +61,8 @@ pub enum Event {
     Config(Config),
     /// What the state file held.
     Restore(Box<Snapshot>),
-    /// Each with its stamp in seconds, if it has one.
-    Map(Result<FramedMap, Reason>, Option<f64>),
-    Patch(Patch, Option<f64>),
+    Map(Result<FramedMap, Reason>, Sent),
+    Patch(Patch, Sent),
     Transforms(Vec<Link>),
     InitialPose(Framed<Point>),
     Edit(Edit, Option<Delivery>),
@@ -161,14 +160,10 @@ impl State {
                     self.on_change(Change::Replaced);
                 }
             }
-            Event::Map(Ok(map), stamp) => world.maps.replace(map, stamp, &world.clock),
+            Event::Map(Ok(map), sent) => world.maps.replace(map, sent, &world.clock),
             Event::Map(Err(reason), _) => world.maps.refuse(reason),
-            Event::Patch(patch, stamp) => world.maps.patch(patch, stamp, &world.clock),
-            Event::Transforms(links) => {
-                for link in links {
-                    world.tf.set(link, &world.clock);
-                }
-            }
+            Event::Patch(patch, sent) => world.maps.patch(patch, sent, &world.clock),
+            Event::Transforms(links) => world.set_transforms(links),
             Event::InitialPose(pose) => self.set_initial_pose(pose),
             Event::Edit(edit, delivery) => self.edit(edit, delivery),
             Event::Malformed { mission_id, reason } => self.refuse(&mission_id, reason),
@@ -211,14 +206,20 @@ impl State {
 
     fn edit(&mut self, edit: Edit, delivery: Option<Delivery>) {
         if delivery.is_some_and(|delivery| self.store.is_replay(delivery)) {
-            log::warn!(
+            return log::warn!(
                 "ignored a latched request that the state file has seen; send it again to repeat it"
             );
-        } else if matches!(&edit, Edit::Goals(goals) if goals.value.is_empty()) {
+        }
+        let mut is_repeat = false;
+        if matches!(&edit, Edit::Goals(goals) if goals.value.is_empty()) {
             self.clear();
         } else {
             let change = self.store.edit(edit, &self.world);
+            is_repeat = change == Change::Repeated;
             self.on_change(change);
+        }
+        if let Some(Delivery { fingerprint, .. }) = delivery {
+            self.store.remember(fingerprint, is_repeat);
         }
     }
 
@@ -294,7 +295,10 @@ impl State {
     fn skip(&mut self) -> Result<String, String> {
         let mission = self.store.standing.as_mut().ok_or("there is no mission")?;
         mission.lone_robot().ok_or("a fleet's robots are not followed, so none has a next goal")?;
-        let goal = self.executor.skip(mission, &self.world).ok_or("there is no goal to skip")?;
+        let goal = self
+            .executor
+            .skip(mission, &self.world)
+            .ok_or("no goal is next on a route, or waited for")?;
         Ok(format!("skipped goal {goal}"))
     }
 

@@ -84,8 +84,9 @@ pub struct RobotState {
 }
 
 impl RobotState {
-    pub fn new(index: usize) -> Self {
-        Self { index, ..Self::default() }
+    /// A wait that runs goes on from `before`, if the mission still has it.
+    pub fn new(index: usize, before: Option<&Self>) -> Self {
+        Self { index, stays_since: before.and_then(|robot| robot.stays_since), ..Self::default() }
     }
 
     pub fn route(&self) -> Option<&ActiveRoute> {
@@ -255,7 +256,9 @@ impl RobotState {
             (self.waits_since, self.next_stop) = (None, Some(route.next_stop()));
             let fix = route.locate(pose, &world.config);
             match next {
-                _ if !fix.is_at_stop => return self.keep_to_leg(pose, fix.gap, has_reached, world),
+                _ if !fix.is_at_stop || !world.monitor.is_steady() => {
+                    return self.keep_to_leg(pose, fix.gap, has_reached, world);
+                }
                 Some(goal) => {
                     route.drop_leg();
                     mission.progress.reach(goal);
@@ -347,8 +350,7 @@ impl RobotState {
         // The next stop comes first, since it may be a free cell that stands in for its point.
         let points = goals.chain(&end).map(|point| (point.x, point.y));
         let mut stops = self.next_stop.iter().map(|stop| (stop.x, stop.y)).chain(points);
-        let radius = world.config.reached_radius.min(NEAR);
-        let stop = stops.find(|(x, y)| (x - pose.x).hypot(y - pose.y) <= radius);
+        let stop = stops.find(|(x, y)| (x - pose.x).hypot(y - pose.y) < NEAR);
         stop.map_or_else(|| pose.clone(), |(x, y)| Point { x, y, ..pose.clone() })
     }
 

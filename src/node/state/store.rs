@@ -8,8 +8,8 @@ use super::status::{Reason, Status};
 use super::world::World;
 use crate::{Goal, Point};
 
-/// How many messages are known again after a restart. More are not latched at one time.
-const REMEMBERED: usize = 32;
+/// How many messages are known again after a restart.
+const REMEMBERED: usize = 256;
 
 /// A change to the standing mission.
 #[derive(Debug, Clone)]
@@ -62,6 +62,8 @@ pub struct MissionStore {
     heard: Vec<u64>,
     /// What was heard before the restart, and has not come latched since.
     heard_before: Vec<u64>,
+    /// The last that was heard only repeated the mission.
+    has_repeat: bool,
 }
 
 impl MissionStore {
@@ -79,19 +81,23 @@ impl MissionStore {
         (self.standing, self.held) = (None, None);
     }
 
-    /// Notes a message. Returns whether it is the latched copy of one that was acted on before the
-    /// restart, which would bring back a mission that was since cleared, edited or finished.
+    /// Whether a message is the latched copy of one that was acted on before the restart, which
+    /// would bring back a mission that was since cleared, edited or finished.
     pub fn is_replay(&mut self, Delivery { fingerprint, is_latched }: Delivery) -> bool {
         let before = self.heard_before.iter().position(|&heard| heard == fingerprint);
-        if let Some(index) = before.filter(|_| is_latched) {
-            self.heard_before.swap_remove(index);
-            return true;
-        }
+        before.filter(|_| is_latched).map(|index| self.heard_before.swap_remove(index)).is_some()
+    }
+
+    /// Notes a message that was acted on. Of a run that only repeat the mission, the last alone can
+    /// still be latched, so the others push no older one out.
+    pub fn remember(&mut self, fingerprint: u64, is_repeat: bool) {
         if self.heard.last() != Some(&fingerprint) {
+            if std::mem::replace(&mut self.has_repeat, is_repeat) && is_repeat {
+                self.heard.pop();
+            }
             self.heard.drain(..self.heard.len().saturating_sub(REMEMBERED - 1));
             self.heard.push(fingerprint);
         }
-        false
     }
 
     pub fn edit(&mut self, edit: Edit, world: &World) -> Change {
@@ -117,7 +123,7 @@ impl MissionStore {
         if let Err(reason) = edited.and_then(|()| mission.request.validate()) {
             return refusal(&mission, reason, world);
         }
-        if self.is_sent_again(&mission, world) {
+        if !is_click && self.is_sent_again(&mission, world) {
             self.held = None;
             return Change::Repeated;
         }
@@ -227,7 +233,14 @@ impl MissionStore {
         }
         let held = held.map(|mission| (mission, Reason::new(Status::Idle, "")));
         let is_paused = is_paused || self.is_paused;
-        *self = Self { standing, held, is_paused, heard_before: heard.clone(), heard };
+        *self = Self {
+            standing,
+            held,
+            is_paused,
+            heard_before: heard.clone(),
+            heard,
+            has_repeat: false,
+        };
         true
     }
 }

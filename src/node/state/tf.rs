@@ -73,9 +73,10 @@ pub struct TfBuffer {
 }
 
 impl TfBuffer {
-    /// Takes a transform, unless it is a late message behind one that is known.
-    pub fn set(&mut self, link: Link, clock: &Clock) {
-        let (received, mut renewed) = (clock.steady(), clock.steady());
+    /// Takes a transform, unless it is a late message behind one that is known. Returns its stamp if
+    /// that shows that its clock was reset.
+    pub fn set(&mut self, link: Link, clock: &Clock) -> Option<f64> {
+        let (received, mut renewed, mut reset) = (clock.steady(), clock.steady(), None);
         if let Some(known) = self.by_child.get(&link.child)
             && let (Some(latest), Some(stamp)) = (known.link.stamp, link.stamp)
             && stamp <= latest
@@ -83,10 +84,13 @@ impl TfBuffer {
             if stamp >= latest {
                 renewed = known.renewed;
             } else if latest - stamp <= RESET || !clock.may_be_reset_since(latest) {
-                return;
+                return None;
+            } else {
+                reset = Some(stamp);
             }
         }
         self.by_child.insert(link.child.clone(), Entry { link, received, renewed });
+        reset
     }
 
     /// Forgets what was stamped before a clock was reset.

@@ -7,7 +7,7 @@ use super::framed::{Framed, FramedMap};
 use super::localization::{Localization, PoseMonitor};
 use super::maps::Maps;
 use super::status::{Reason, Status};
-use super::tf::TfBuffer;
+use super::tf::{Link, TfBuffer};
 use crate::{Config, Point};
 
 /// How long after its start the node may still be finding TF's publishers.
@@ -39,7 +39,14 @@ impl World {
         if self.clock.update(now) {
             log::warn!("the clock has gone back, so older transforms are forgotten");
             self.tf.forget_stamped();
-            self.maps.on_clock_reset();
+            self.maps.on_clock_reset(now.ros, &self.clock);
+        }
+    }
+
+    pub fn set_transforms(&mut self, links: Vec<Link>) {
+        let resets = links.into_iter().filter_map(|link| self.tf.set(link, &self.clock));
+        if let Some(stamp) = resets.reduce(f64::min) {
+            self.maps.on_clock_reset(stamp, &self.clock);
         }
     }
 
@@ -83,6 +90,16 @@ impl World {
         to: &str,
     ) -> Result<(), Reason> {
         let [from, to] = [from, to].map(|name| if name.is_empty() { self.frame() } else { name });
+        let mut points = points.into_iter().peekable();
+        // Whatever is wrong with the robot's pose is likely wrong with the frames that move with it.
+        if let Localization::Lost(why) = self.localization("")
+            && from != to
+            && points.peek().is_some()
+            && self.tf.moves(from)
+            && self.tf.chain(from, to).is_some()
+        {
+            return Err(Reason::new(Status::NoPose, why));
+        }
         self.tf.transform(points, from, to)
     }
 

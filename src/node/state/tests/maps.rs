@@ -96,7 +96,8 @@ fn a_map_with_no_free_cell_withdraws_the_route() {
 }
 
 /// The first cell's value after messages that each set it: `m` or `p` for a map or a patch, and
-/// its stamp, which is also the value. `-` lets the time for overtaking pass.
+/// its stamp, which is also the value. Capitals are latched, `t` is a transform, and `-` lets the time
+/// for overtaking pass.
 fn value_after(messages: &str) -> i8 {
     let mut bench = Bench::new();
     // The node's own clock says nothing of these stamps.
@@ -104,9 +105,11 @@ fn value_after(messages: &str) -> i8 {
     for word in messages.split(' ') {
         let value: i8 = word[1..].parse().unwrap_or(0);
         let stamp = (value > 0).then(|| value.into());
-        match &word[..1] {
-            "m" => bench.send(Event::Map(Ok(filled(value)), stamp)),
-            "p" => bench.send(Event::Patch(patch(0, 0, 1, 1, value), stamp)),
+        let sent = Sent { stamp, is_latched: word.starts_with(char::is_uppercase) };
+        match &word.to_lowercase()[..1] {
+            "m" => bench.send(Event::Map(Ok(filled(value)), sent)),
+            "p" => bench.send(Event::Patch(patch(0, 0, 1, 1, value), sent)),
+            "t" => bench.send(Event::Transforms(vec![stamped("map", "odom", [0.0; 3], stamp)])),
             _ => bench.wait(super::super::map_order::OVERTAKING),
         }
     }
@@ -137,8 +140,28 @@ fn latched_unstamped_and_reset_messages_find_their_place() {
         ("m60 p61 m2 p3", 3),
         ("m30 - m29", 29),
         ("m60 - p2", 2),
+        ("M60 M2", 60),
+        ("M1 P60 P2", 60),
+        ("t7 m6 t1 m1", 1),
+        ("t7 m6 m1 p2 t2", 2),
+        ("m60 p2", 60),
     ] {
         assert_eq!(value_after(messages), value, "{messages}");
+    }
+}
+
+#[test]
+fn a_new_obstacle_counts_though_its_stamp_is_reused_or_far_back() {
+    let at = |stamp| Sent { stamp: Some(stamp), is_latched: false };
+    for obstacle in
+        [Event::Map(Ok(filled(70)), at(500.0)), Event::Patch(patch(0, 0, 1, 1, 70), at(0.6))]
+    {
+        let mut bench = Bench::new();
+        bench.now.ros = 1.7e9;
+        bench.send(Event::Map(Ok(room()), at(500.0)));
+        bench.send(Event::Patch(patch(5, 5, 1, 1, 30), at(501.0)));
+        bench.send(obstacle);
+        assert_eq!(bench.state.health().map.unwrap().map.values[0], 70);
     }
 }
 

@@ -47,7 +47,7 @@ fn filled(value: i8) -> FramedMap {
 }
 
 fn whole(map: FramedMap) -> Event {
-    Event::Map(Ok(map), None)
+    Event::Map(Ok(map), Sent::default())
 }
 
 fn patch(x: i32, y: i32, width: u32, height: u32, value: i8) -> Patch {
@@ -55,7 +55,7 @@ fn patch(x: i32, y: i32, width: u32, height: u32, value: i8) -> Patch {
 }
 
 fn block(x: i32, y: i32, width: u32, height: u32, value: i8) -> Event {
-    Event::Patch(patch(x, y, width, height, value), None)
+    Event::Patch(patch(x, y, width, height, value), Sent::default())
 }
 
 /// Builds or removes a wall across the whole room at x = 5.

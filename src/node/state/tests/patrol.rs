@@ -104,5 +104,21 @@ fn skip_takes_a_goal_that_is_waited_for_but_never_the_end() {
     bench.drive(|_| true);
     assert_eq!(bench.call(Command::Skip).unwrap(), "skipped goal 1");
     assert_eq!(bench.status(), Status::Ok);
-    assert_eq!(bench.call(Command::Skip).unwrap_err(), "there is no goal to skip");
+    assert_eq!(bench.call(Command::Skip).unwrap_err(), "no goal is next on a route, or waited for");
+}
+
+#[test]
+fn an_edit_restarts_no_wait_and_a_sender_that_repeats_itself_undoes_no_edit() {
+    let mut request = request("round", None, &GOALS, End::Any);
+    request.mission.goals[0].wait = Wait::Seconds(4.0);
+    let mut bench = Bench::with_robot(1.0, 5.0);
+    bench.play(send(request.clone()));
+    bench.drive(|_| true);
+    bench.idle(3.0);
+    bench.play(click("map", 8.0, 8.0));
+    bench.play(click("map", 9.0, 9.0));
+    bench.call(Command::Undo).unwrap();
+    bench.play(send(request));
+    bench.idle(1.1);
+    assert_eq!((bench.status(), bench.order()), (Status::Ok, &[1, 2][..]));
 }

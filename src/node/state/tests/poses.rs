@@ -155,3 +155,47 @@ fn a_drone_in_mid_descent_goes_on_down_unless_it_is_put_elsewhere() {
     assert_eq!(bench.status(), Status::Completed);
     assert!(localization::distance(&bench.robot(), &Point::new(2.0, 2.0)) < 0.3);
 }
+
+#[test]
+fn one_wild_sample_reaches_nothing_though_a_spurt_could_explain_it() {
+    for (gap, metres) in [(1.1, 2.3), (0.0, 0.68)] {
+        let mut bench = Bench::localized(End::Any);
+        bench.stand(2.0, 9.0 - metres, 5.0);
+        bench.idle(gap);
+        bench.stand(0.1, 9.0, 5.0);
+        bench.stand(2.0, 9.0 - metres, 5.0);
+        assert_eq!((bench.status(), bench.answer().reached.len()), (Status::Ok, 0));
+    }
+}
+
+#[test]
+fn a_goal_in_the_robots_frame_waits_for_a_pose_that_is_trusted() {
+    let mut bench = Bench::localized(End::Any);
+    bench.stand(0.2, 7.0, 8.0);
+    bench.play(Event::Edit(
+        Edit::Goals(framed("base_link", vec![Point::new(1.0, 0.0).into()])),
+        None,
+    ));
+    assert_eq!(bench.refused[0].status, Status::NoPose);
+    bench.stand(0.1, 1.0, 5.0);
+    assert!(is_at(bench.path().last().unwrap(), [2.0, 5.0]));
+}
+
+#[test]
+fn a_dive_is_warned_of_while_it_lies_ahead_and_a_landing_at_home_is_not() {
+    for (ground, warnings) in [(30.0, 1), (0.0, 0)] {
+        let mut bench = Bench::in_room();
+        let config = Config {
+            robot_type: RobotType::Aerial,
+            altitude: 6.0,
+            land: true,
+            ..Config::default()
+        };
+        bench.send(Event::Config(config));
+        bench.send(link("map", "base_link", 2.0, 2.0, ground));
+        bench.play(mission("", None, &[[5.0, 2.0]], End::Start));
+        bench.drive(|bench| (bench.robot().z.unwrap() - ground).abs() < 5.0);
+        bench.play(click("map", 5.0, 5.0));
+        assert_eq!(bench.answer().warnings.len(), warnings);
+    }
+}

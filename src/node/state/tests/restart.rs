@@ -78,6 +78,17 @@ fn a_mission_stays_cleared_paused_or_completed_until_it_is_sent_anew() {
     }
 }
 
+#[test]
+fn a_sender_that_repeats_itself_does_not_make_the_node_forget_an_older_one() {
+    let mut bench = under_way();
+    for fingerprint in 100..500 {
+        let goals = Edit::Goals(framed("map", vec![Point::new(8.0, 8.0).into()]));
+        bench.send(Event::Edit(goals, Some(Delivery { fingerprint, is_latched: false })));
+    }
+    bench.call(Command::Clear).unwrap();
+    assert_eq!(bench.restarted().shown.len(), 1);
+}
+
 /// Written by the first release that had a state file. It must always open.
 const VERSION_1: &str = r#"{"sstar_planner_state":1,"paused":true,"heard":["00000000000000ff"],
 "standing":{"request":{"id":"r\n\"é","frame":"map","goal_frame":"map","robots":[{"name":"",

@@ -1,6 +1,6 @@
 //! What travels to the node, and what a perfect listener would make of it.
 
-use super::super::{Delivery, Edit, Event, Request, stamped};
+use super::super::{Delivery, Edit, Event, Request, Sent, stamped};
 use super::site::{self, Doors};
 
 #[derive(Clone)]
@@ -24,9 +24,10 @@ pub struct Message {
 impl Message {
     pub fn into_event(self) -> Event {
         let stamp = Some(self.stamp);
+        let sent = Sent { stamp, is_latched: false };
         match self.content {
-            Content::Map(doors) => Event::Map(Ok(site::map(doors)), stamp),
-            Content::Door(door, is_shut) => Event::Patch(site::door_patch(door, is_shut), stamp),
+            Content::Map(doors) => Event::Map(Ok(site::map(doors)), sent),
+            Content::Door(door, is_shut) => Event::Patch(site::door_patch(door, is_shut), sent),
             Content::Correction(by) => Event::Transforms(vec![stamped("map", "odom", by, stamp)]),
             Content::Odometry(at) => {
                 Event::Transforms(vec![stamped("odom", "base_link", at, stamp)])

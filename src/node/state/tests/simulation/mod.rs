@@ -348,8 +348,8 @@ impl Simulation {
     fn hand_over(&mut self, message: Message) -> Verdict {
         self.rules.heard.note(&message);
         let mut event = message.into_event();
-        if let Event::Map(_, stamp) | Event::Patch(_, stamp) = &mut event {
-            stamp.take_if(|_| self.planted == Some(Planted::MapsInOrderOfArrival));
+        if let Event::Map(_, sent) | Event::Patch(_, sent) = &mut event {
+            sent.stamp.take_if(|_| self.planted == Some(Planted::MapsInOrderOfArrival));
         }
         self.handle(event)
     }
