@@ -248,6 +248,10 @@ impl Graph for Grid {
         STEP.straight
     }
 
+    fn most_cost(&self) -> Option<Cost> {
+        Some(2 * Cost::from(self.halves[100][1]))
+    }
+
     #[inline]
     fn neighbours(&self, node: Node, mut visit: impl FnMut(Node, Cost)) {
         let here = &self.halves[usize::from(self.values[node as usize])];

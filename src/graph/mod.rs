@@ -39,6 +39,11 @@ pub(crate) trait Graph: Sync {
     /// No edge costs less.
     fn least_cost(&self) -> Cost;
 
+    /// No edge costs more, if the graph's edges are all of much the same cost.
+    fn most_cost(&self) -> Option<Cost> {
+        None
+    }
+
     /// Calls `visit` with each neighbour and the cost of the edge to it.
     fn neighbours(&self, node: Node, visit: impl FnMut(Node, Cost));
 

@@ -5,10 +5,10 @@ use std::collections::VecDeque;
 
 use rayon::prelude::*;
 
+use super::sweep::sweep;
 use crate::Control;
 use crate::error::{Error, Result};
 use crate::graph::{Cost, Graph, Node, narrow};
-use crate::search::{Pages, Queue, poll};
 
 /// The most memory that one set of tables may take.
 const MOST_BYTES: usize = 1 << 30;
@@ -233,40 +233,6 @@ impl Landmarks {
         let first = nearness.as_ptr().addr().wrapping_neg() % CACHE_LINE / size_of::<u32>();
         Self { nearness, first, nodes, count, shift }
     }
-}
-
-/// One column of the tables: each node's nearness to the nearest source. It keeps no paths, and so
-/// touches a quarter of the memory that [`sweep`](crate::search::sweep) does.
-fn sweep(
-    graph: &impl Graph,
-    sources: &[Node],
-    shift: u32,
-    control: &Control,
-) -> Result<Pages<u32>> {
-    let mut column = Pages::filled(graph.nodes(), 0);
-    let nearness = &mut *column;
-    let mut queue = Queue::default();
-    queue.reset();
-    let coarseness = Queue::coarseness(narrow(graph.least_cost(), shift).into());
-    let bucket = |near: u32| Cost::from(!near >> coarseness);
-    for &source in sources {
-        nearness[source as usize] = u32::MAX;
-        queue.push(0, source);
-    }
-    let mut turn = 0;
-    while let Some((key, node)) = queue.pop() {
-        poll(control, turn)?;
-        turn += 1;
-        if bucket(nearness[node as usize]) == key {
-            graph.offer(node, nearness, shift, |next, old, new| {
-                // A node that stays in its bucket is still waiting there.
-                if bucket(new) != bucket(old) || old == 0 {
-                    queue.push(bucket(new), next);
-                }
-            });
-        }
-    }
-    Ok(column)
 }
 
 /// Raises a row to what it gets over an edge from another. Returns whether that changed it.

@@ -4,6 +4,7 @@ mod astar;
 mod landmarks;
 mod matrix;
 pub(crate) mod placement;
+mod sweep;
 
 pub(crate) use landmarks::Landmarks;
 
