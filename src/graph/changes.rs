@@ -58,6 +58,15 @@ impl Changes {
 }
 
 impl Grid {
+    /// Whether the cells of an area, which may reach past the map, cost the same on another grid.
+    pub fn is_like(&self, other: &Self, area: &Area) -> bool {
+        let whole = |grid: &Self| (grid.width, grid.height, grid.shape, grid.is_uniform());
+        let Area { columns, rows } =
+            area.clone().clipped(self.width as usize, self.height as usize);
+        let is_alike = |y| self.row(y)[columns.clone()] == other.row(y)[columns.clone()];
+        whole(self) == whole(other) && (rows.start as i32..rows.end as i32).all(is_alike)
+    }
+
     /// The free cells of an area of the grid.
     pub fn free_cells(&self, Area { columns, rows }: &Area) -> impl Iterator<Item = Cell> {
         let cells =

@@ -13,7 +13,7 @@ use crate::graph::{Cost, Graph, Node, narrow};
 /// The most memory that one set of tables may take.
 const MOST_BYTES: usize = 1 << 30;
 /// The most memory for the sweeps that run at one time.
-const MOST_SWEEP_BYTES: usize = 1 << 26;
+const MOST_SWEEP_BYTES: usize = 1 << 25;
 const CACHE_LINE: usize = 64;
 
 /// Each node's distances lie side by side, for vector instructions. They are stored as nearness,

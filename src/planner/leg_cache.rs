@@ -7,6 +7,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::prepared::PreparedMap;
+use super::smoothing::SmoothLegs;
 use crate::graph::{Cell, Cost, Graph, Grid, INFINITE};
 use crate::heuristic::Landmarks;
 use crate::map::Area;
@@ -41,6 +42,8 @@ pub(crate) struct LegCache {
     /// A bound for each pair of `cells`, row by row.
     pub(super) lower: Vec<Cost>,
     pub(super) legs: KnownLegs,
+    /// The last routes' legs, which may be of an older map.
+    pub(super) smoothed: Option<SmoothLegs>,
 }
 
 impl LegCache {
@@ -53,7 +56,8 @@ impl LegCache {
         mut lower: Vec<Cost>,
         landmarks: Option<&Landmarks>,
     ) {
-        let old = std::mem::take(self);
+        let mut old = std::mem::take(self);
+        self.smoothed = old.smoothed.take();
         let changes =
             old.prepared.as_ref().and_then(|old| prepared.changes_since(old.frame(), &old.grid));
         if let Some((changes, [dx, dy])) =

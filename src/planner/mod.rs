@@ -6,6 +6,7 @@ mod legs;
 mod prepared;
 mod query;
 mod routes;
+mod smoothing;
 mod snap;
 mod stops;
 #[cfg(test)]
@@ -22,6 +23,7 @@ pub(crate) use leg_cache::LegCache;
 use legs::Legs;
 use prepared::PreparedMap;
 use query::Query;
+use smoothing::SmoothLegs;
 use stops::Stops;
 use workers::Workspaces;
 
@@ -238,6 +240,11 @@ impl Planner {
         let tree_time = began.elapsed();
 
         control.report(Stage::Order, None);
+        let (smoothed, earlier) = (
+            SmoothLegs::new(&self.prepared),
+            cache.as_mut().and_then(|cache| cache.smoothed.take()),
+        );
+        let smooth = |ends, turns| smoothed.smooth(ends, turns, earlier.as_ref());
         let mut own_legs = KnownLegs::new();
         let (lower, known) = match &mut cache {
             Some(cache) => (&cache.lower, &mut cache.legs),
@@ -268,7 +275,7 @@ impl Planner {
             let prepare =
                 prepared.build_time + tables.map(LandmarkCache::build_time).unwrap_or_default();
             Plan {
-                routes: routes::build(query, &solution, &|a, b| legs.turns(a, b)),
+                routes: routes::build(query, &solution, &|a, b| legs.turns(a, b), &smooth),
                 skipped: stops.skipped.clone(),
                 moved: stops.moved.clone(),
                 cost,
@@ -284,6 +291,7 @@ impl Planner {
         // Also after a cancel, since the next plan is likely to need the same legs.
         if let Some(cache) = cache {
             cache.learn(&tree);
+            cache.smoothed = if plan.is_some() { Some(smoothed) } else { earlier };
         }
         plan.ok_or_else(Error::cancelled)
     }

@@ -1,6 +1,6 @@
 //! Turns each robot's order into its route.
 
-use nalgebra::Point3;
+use nalgebra::{Point2, Point3};
 
 use super::query::Query;
 use super::stops::Stop;
@@ -10,11 +10,13 @@ use crate::path::{self, Flight, Waypoint};
 use crate::tour::Solution;
 use crate::{Config, Place, Pose, RobotType, Route};
 
-/// `turns` gives the grid's path between two stops that follow each other.
+/// `turns` gives the grid's path between two stops that follow each other, and `smooth` pulls one
+/// taut between two points.
 pub(super) fn build(
     query: &Query,
     solution: &Solution,
     turns: &(impl Fn(usize, usize) -> Vec<Cell> + Sync),
+    smooth: &(impl Fn([Point2<f64>; 2], Vec<Cell>) -> Vec<Point2<f64>> + Sync),
 ) -> Vec<Route> {
     let Query { prepared, config, .. } = *query;
     let (frame, stops) = (prepared.frame(), &query.stops.all);
@@ -31,11 +33,7 @@ pub(super) fn build(
         }
         let legs = workers::share(&pairs, rayon::current_num_threads(), |&(leg, [from, to])| {
             let ends = [leg, leg + 1].map(|at| stops[sequence[at]].position);
-            path::smooth(
-                &prepared.grid,
-                ends.map(|at| frame.to_cells(at.x, at.y)),
-                &turns(from, to),
-            )
+            smooth(ends.map(|at| frame.to_cells(at.x, at.y)), turns(from, to))
         });
 
         // The order is found in the plane. Goals above each other are then taken from the top down.

@@ -9,7 +9,7 @@ use crate::mission::MAX_GOALS;
 use crate::search::{Labels, Workspace};
 
 /// The searches of one plan run on as many threads as this much memory allows.
-const MOST_BYTES: usize = 64 << 20;
+const MOST_BYTES: usize = 56 << 20;
 /// Less work than this is done before another thread has woken.
 const WORTH_A_THREAD: Duration = Duration::from_micros(200);
 

@@ -22,7 +22,7 @@ def test_a_link_that_stops_withdraws_the_leg_and_reaches_no_goal(room, alive):
     assert status.level == status.ERROR
     assert not any(plan.reached for plan in room.plans)
     robot.links = ["odom", "base_link"]
-    assert list(room.status(Plan.OK).reached) == [0]
+    assert list(room.plan(lambda plan: plan.reached).reached) == [0]
 
 
 def test_stamps_from_another_clock_are_held_against_each_other(room):

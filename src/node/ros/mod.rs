@@ -7,6 +7,7 @@
 mod action;
 mod adapter;
 mod arguments;
+mod cdr;
 mod decode;
 mod diagnostics;
 mod duplicates;

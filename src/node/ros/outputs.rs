@@ -6,8 +6,9 @@ use r2r::nav_msgs::msg::{OccupancyGrid, Path};
 use r2r::sstar_planner::msg::{MissionReport, Plan};
 use r2r::std_msgs::msg::Header;
 use r2r::visualization_msgs::msg::MarkerArray;
-use r2r::{Node, Publisher, WrappedTypesupport};
+use r2r::{Node, Publisher};
 
+use super::cdr::CdrPublisher;
 use super::endpoints::{LATCHED, publish};
 use super::spin::Spinner;
 use super::{encode, markers};
@@ -17,16 +18,16 @@ use crate::{Pose, Route};
 
 struct RobotTopic {
     name: String,
-    publisher: Publisher<Path>,
+    publisher: CdrPublisher<Path>,
     has_route: bool,
 }
 
 pub struct Outputs {
-    path: Publisher<Path>,
-    next_leg: Publisher<Path>,
+    path: CdrPublisher<Path>,
+    next_leg: CdrPublisher<Path>,
     ordered_goals: Publisher<PoseArray>,
-    plan: Publisher<Plan>,
-    report: Publisher<MissionReport>,
+    plan: CdrPublisher<Plan>,
+    report: CdrPublisher<MissionReport>,
     markers: Publisher<MarkerArray>,
     /// The first picture is of a mission, which programs that wait for one rely on.
     has_drawn: bool,
@@ -38,11 +39,11 @@ pub struct Outputs {
 impl Outputs {
     pub fn new(node: &mut Node) -> r2r::Result<Self> {
         Ok(Self {
-            path: node.create_publisher("~/path", LATCHED)?,
-            next_leg: node.create_publisher("~/next_leg", LATCHED)?,
+            path: CdrPublisher::new(node, "~/path")?,
+            next_leg: CdrPublisher::new(node, "~/next_leg")?,
             ordered_goals: node.create_publisher("~/ordered_goals", LATCHED)?,
-            plan: node.create_publisher("~/plan", LATCHED)?,
-            report: node.create_publisher("~/report", LATCHED)?,
+            plan: CdrPublisher::new(node, "~/plan")?,
+            report: CdrPublisher::new(node, "~/report")?,
             markers: node.create_publisher("~/markers", LATCHED)?,
             has_drawn: false,
             robots: Vec::new(),
@@ -56,13 +57,13 @@ impl Outputs {
         self.show_leg(leg, &header);
         let plan = encode::plan(answer, &header);
         let empty = encode::path(&[], &header);
-        publish(&self.path, answer.lone_route().map_or(&empty, |_| &plan.routes[0].path));
+        self.path.publish(answer.lone_route().map_or(&empty, |_| &plan.routes[0].path));
         publish(&self.ordered_goals, &encode::ordered_goals(answer.lone_route(), &header));
         self.open_robot_topics(&answer.plan.routes, spinner);
         for topic in &mut self.robots {
             let route = plan.routes.iter().find(|route| route.robot == topic.name);
             if route.is_some() || topic.has_route {
-                publish(&topic.publisher, route.map_or(&empty, |route| &route.path));
+                topic.publisher.publish(route.map_or(&empty, |route| &route.path));
             }
             topic.has_route = route.is_some();
         }
@@ -75,7 +76,7 @@ impl Outputs {
     }
 
     pub fn show_leg(&self, leg: &[Pose], header: &Header) {
-        publish(&self.next_leg, &encode::path(leg, header));
+        self.next_leg.publish(&encode::path(leg, header));
     }
 
     /// Publishes on `~/plan` and `~/report` alone.
@@ -84,8 +85,8 @@ impl Outputs {
     }
 
     fn show_plan(&self, answer: &Answer, plan: Plan) {
-        publish(&self.plan, &plan);
-        publish(&self.report, &encode::report(answer, plan));
+        self.plan.publish(&plan);
+        self.report.publish(&encode::report(answer, plan));
     }
 
     fn open_robot_topics(&mut self, routes: &[Route], spinner: &Spinner) {
@@ -97,8 +98,7 @@ impl Outputs {
         }
         let opened = spinner.call(move |node| {
             let open = |name: String| {
-                let publisher = node
-                    .create_publisher(&format!("~/robots/{name}/path"), LATCHED)
+                let publisher = CdrPublisher::new(node, &format!("~/robots/{name}/path"))
                     .inspect_err(|error| log::error!("no topic for robot {name:?}: {error}"));
                 Some(RobotTopic { name, publisher: publisher.ok()?, has_route: false })
             };
@@ -111,7 +111,13 @@ impl Outputs {
     fn close_old_robot_topics(&mut self, spinner: &Spinner) {
         if self.robots.len() > 2 * MAX_ROBOTS {
             let idle = self.robots.extract_if(.., |topic| !topic.has_route);
-            close(idle.take(MAX_ROBOTS / 2).map(|topic| topic.publisher).collect(), spinner);
+            let idle: Vec<_> = idle.take(MAX_ROBOTS / 2).collect();
+            let _ = spinner.call(|node| {
+                for topic in idle {
+                    topic.publisher.close(node);
+                }
+                Ok(())
+            });
         }
     }
 
@@ -130,16 +136,10 @@ impl Outputs {
 
     pub fn stop_serving_map(&mut self, spinner: &Spinner) {
         if let Some(publisher) = self.map.take() {
-            close(vec![publisher], spinner);
+            let _ = spinner.call(|node| {
+                node.destroy_publisher(publisher);
+                Ok(())
+            });
         }
     }
-}
-
-fn close<T: WrappedTypesupport + 'static>(publishers: Vec<Publisher<T>>, spinner: &Spinner) {
-    let _ = spinner.call(|node| {
-        for publisher in publishers {
-            node.destroy_publisher(publisher);
-        }
-        Ok(())
-    });
 }

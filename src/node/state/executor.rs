@@ -61,6 +61,12 @@ impl Executor {
         self.replanner.is_running()
     }
 
+    /// Whether no robot is held up until the newest map has been prepared.
+    pub fn can_wait_for_map(&self) -> bool {
+        let is_served = |robot: &RobotState| robot.route().is_some() || !robot.is_free();
+        !self.replanner.is_due_now() && (self.is_planning() || self.robots.iter().all(is_served))
+    }
+
     /// Whether something may happen by the mere passing of time.
     pub fn has_timers(&self) -> bool {
         let is_timed = |robot: &RobotState| {

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 use std::task::Poll;
+use std::time::{Duration, Instant};
 
 use super::clock::{Clock, RESET};
 use super::framed::FramedMap;
@@ -17,6 +18,8 @@ pub type Version = u64;
 
 /// How many messages that were passed over are kept.
 const PASSED_OVER: usize = 16;
+/// The time from one preparation to the next, if no plan waits for it.
+pub(super) const REST: Duration = Duration::from_millis(250);
 
 enum Update {
     Map(FramedMap),
@@ -40,6 +43,7 @@ pub struct Maps {
     /// The version at which the frame last changed. An older planner is of no use.
     reframed: Version,
     preparing: Option<Version>,
+    rests_until: Option<Instant>,
     /// The version that `planner`, or else `fault`, is for.
     prepared: Version,
     planner: Option<Arc<Planner>>,
@@ -197,11 +201,17 @@ impl Maps {
         self.donor.is_some() || self.preparing == Some(self.prepared)
     }
 
-    pub fn next_job(&mut self, config: &Config) -> Option<Job> {
+    /// Whether the newest map has yet to be prepared.
+    pub fn is_behind(&self) -> bool {
+        self.prepared < self.version
+    }
+
+    pub fn next_job(&mut self, config: &Config, can_wait: bool, now: Instant) -> Option<Job> {
         let map = &self.newest.as_ref()?.map;
-        let is_due = self.prepared < self.version || self.donor.is_some();
+        let rests = can_wait && self.rests_until.is_some_and(|until| now < until);
+        let is_due = (self.is_behind() && !rests) || self.donor.is_some();
         (is_due && self.preparing.is_none()).then(|| {
-            self.preparing = Some(self.version);
+            (self.preparing, self.rests_until) = (Some(self.version), Some(now + REST));
             let earlier = self.donor.take().or_else(|| self.planner.clone());
             Job::Prepare { earlier, map: map.clone(), config: config.clone() }
         })

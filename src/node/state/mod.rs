@@ -184,7 +184,6 @@ impl State {
     /// Starts whatever the state now calls for.
     fn advance(&mut self) {
         self.world.update_pose();
-        self.effects.extend(self.world.maps.next_job(&self.world.config).map(Effect::Run));
         if let Some(answer) = self.store.suspend(&self.world) {
             self.executor.stop(answer, &mut self.effects);
         }
@@ -196,7 +195,11 @@ impl State {
             self.executor.advance(mission, store.is_paused, world, effects);
         }
         self.action_goals.advance(world, effects);
-        effects.extend(self.landmarks.next_job(&world.maps, world.clock.steady()).map(Effect::Run));
+        let now = world.clock.steady();
+        let can_wait = self.executor.can_wait_for_map() && self.action_goals.count() == 0;
+        // Ahead of the rest, so that it runs while routes are withdrawn.
+        effects.splice(..0, world.maps.next_job(&world.config, can_wait, now).map(Effect::Run));
+        effects.extend(self.landmarks.next_job(&world.maps, now).map(Effect::Run));
         let is_saved = self.saved.as_ref().is_some_and(|saved| store.is_as_in(saved));
         if !is_saved && !world.config.state_file.is_empty() {
             // First, so that nothing is published that a restart would take back.
@@ -309,7 +312,7 @@ impl State {
 
     /// Whether a [`Event::Tick`] could soon have an effect.
     pub fn has_timers(&self) -> bool {
-        self.executor.has_timers() || self.action_goals.count() > 0
+        self.executor.has_timers() || self.action_goals.count() > 0 || self.world.maps.is_behind()
     }
 
     /// How far each unanswered action goal has come, and when it was accepted.

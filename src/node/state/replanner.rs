@@ -75,9 +75,13 @@ impl Replanner {
         self.due != Due::No
     }
 
+    pub fn is_due_now(&self) -> bool {
+        self.due == Due::Now
+    }
+
     /// Whether a plan that cannot wait is due or under way.
     pub fn is_urgent(&self) -> bool {
-        self.due == Due::Now || self.running.as_ref().is_some_and(|running| running.is_urgent)
+        self.is_due_now() || self.running.as_ref().is_some_and(|running| running.is_urgent)
     }
 
     /// The map version that a plan needs, if one is to start now. Only robots that have their

@@ -4,8 +4,10 @@ use fastrand::Rng;
 use proptest::prelude::*;
 
 use super::{assert_near, point_robot};
-use crate::graph::{Grid, Shape};
+use crate::graph::{Cell, Grid, Shape};
+use crate::path;
 use crate::planner::LegCache;
+use crate::planner::smoothing::SmoothLegs;
 use crate::testing::{any_search, seeded};
 use crate::{Config, Control, End, Heuristic, Map, MapType, Mission, Origin, Planner, Point};
 
@@ -108,7 +110,7 @@ fn check_series(search: &Config, seed: u64) {
         in_order.goals = route.arrivals.iter().map(|&at| place(at).into()).collect();
         (in_order.robots[0].start, in_order.keep_order) = (Some(place(0)), true);
         assert_eq!(fresh.plan(&in_order).unwrap().cost.to_bits(), found.cost.to_bits());
-        assert!(crate::path::check::is_clear(&site.map(), &config, &route.path, None));
+        assert!(path::check::is_clear(&site.map(), &config, &route.path, None));
     }
 }
 
@@ -118,6 +120,25 @@ proptest! {
     #[test]
     fn after_any_series_of_changes_a_plan_costs_what_a_fresh_one_does(search in any_search(), seed: u64) {
         check_series(&search, seed);
+    }
+
+    #[test]
+    fn a_leg_is_smoothed_as_if_for_the_first_time(seed: u64) {
+        let (mut rng, paints) = (Rng::with_seed(seed), [0, 0, 30, 60, 100]);
+        let (mut site, config) = (Site::new(30, &paints, &mut rng), any_config(&point_robot(), &mut rng));
+        let [x, y] = [(); 2].map(|()| rng.i32(0..12));
+        let cells = [(); 4].map(|()| Cell::new(x + rng.i32(0..10), y + rng.i32(0..10)));
+        let (turns, mut earlier) = (path::turns(cells), None);
+        for _ in 0..20 {
+            site.paint(&paints, &mut rng);
+            let Ok(planner) = Planner::after(None, &site.map(), &config) else { break };
+            let mut ends = [cells[0], cells[3]].map(Cell::centre);
+            ends[0].x += if rng.u8(..8) == 0 { 0.3 } else { 0.0 };
+            let legs = SmoothLegs::new(&planner.prepared);
+            let found = legs.smooth(ends, turns.clone(), earlier.as_ref());
+            prop_assert_eq!(found, path::smooth(&planner.prepared.grid, ends, &turns));
+            earlier = Some(legs);
+        }
     }
 
     #[test]

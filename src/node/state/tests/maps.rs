@@ -1,4 +1,5 @@
 use super::super::executor::GRACE;
+use super::super::maps::REST;
 use super::*;
 
 fn walled() -> FramedMap {
@@ -21,6 +22,7 @@ fn an_identical_map_or_patch_starts_no_work() {
 #[test]
 fn a_mission_is_planned_on_every_map_that_came_before_it() {
     let mut bench = Bench::in_room();
+    bench.pass(REST);
     bench.send(block(0, 0, 1, 1, 100));
     bench.send(block(50, 30, 2, 40, 100));
     bench.send(crossing("a"));
@@ -59,6 +61,7 @@ fn a_stream_of_patches_starves_neither_plans_nor_tables() {
     bench.send(whole(walled()));
     bench.send(crossing("a"));
     for column in 0..3 {
+        bench.pass(REST);
         bench.send(block(column, 0, 1, 1, 100));
         bench.finish(is_preparation);
     }
@@ -67,6 +70,18 @@ fn a_stream_of_patches_starves_neither_plans_nor_tables() {
     bench.finish(is_tables);
     bench.settle();
     assert_eq!(bench.state.health().tables, Some(Tables::Kept));
+}
+
+#[test]
+fn a_change_beside_the_route_is_prepared_after_a_rest_and_one_across_it_at_once() {
+    let mut bench = Bench::in_room();
+    bench.play(crossing("a"));
+    bench.send(block(0, 0, 1, 1, 100));
+    assert!(!bench.jobs.iter().any(is_preparation) && bench.state.has_timers());
+    bench.wait(REST);
+    bench.finish(is_preparation);
+    bench.send(block(50, 30, 2, 40, 100));
+    assert!(bench.jobs.iter().any(is_preparation));
 }
 
 #[test]
