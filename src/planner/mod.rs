@@ -31,7 +31,7 @@ use crate::error::{Error, Result};
 use crate::graph::{Cell, Graph, Node, Shape};
 use crate::heuristic::{Bound, Landmarks};
 use crate::steiner::{self, Instance};
-use crate::{Config, Control, Heuristic, Map, Mission, Plan, Stage, Timings, tour};
+use crate::{Config, Control, End, Heuristic, Map, Mission, Plan, Stage, Timings, path, tour};
 
 /// Whether the landmark tables are there.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -120,8 +120,12 @@ impl Planner {
     pub(crate) fn plan_once(&self, mission: &Mission) -> Result<Plan> {
         let (began, grid) = (Instant::now(), &self.prepared.grid);
         mission.validate()?;
-        let cells =
-            Stops::place(&self.prepared, mission, &self.config, &Control::default())?.cells();
+        let ends = mission.robots.iter().flat_map(|robot| {
+            [robot.start.as_ref(), if let End::At(end) = &robot.end { Some(end) } else { None }]
+        });
+        let points = mission.goals.iter().map(|goal| &goal.point).chain(ends.flatten());
+        let frame = self.prepared.frame();
+        let cells: Vec<_> = points.map(|at| Cell::containing(frame.to_cells(at.x, at.y))).collect();
         // Each search takes one sweep of the map at the worst, and so does each landmark.
         if cells.len() <= 3 {
             return self.plan(mission);
@@ -131,7 +135,7 @@ impl Planner {
             least.zip(most).map_or(0, |(least, most)| most.abs_diff(least) as usize)
         };
         if self.tables() == Tables::Missing
-            && span(|cell| cell.x).max(span(|cell| cell.y)).pow(2) < grid.nodes() / 16
+            && span(|cell| cell.x).max(span(|cell| cell.y)).saturating_pow(2) < grid.nodes() / 16
         {
             // Stops that lie close together may still be far apart by the way.
             let control = Control::with_budget(grid.nodes() / 4);
@@ -240,11 +244,12 @@ impl Planner {
         let tree_time = began.elapsed();
 
         control.report(Stage::Order, None);
-        let (smoothed, earlier) = (
-            SmoothLegs::new(&self.prepared),
-            cache.as_mut().and_then(|cache| cache.smoothed.take()),
-        );
-        let smooth = |ends, turns| smoothed.smooth(ends, turns, earlier.as_ref());
+        let smoothed = cache.is_some().then(|| SmoothLegs::new(&self.prepared));
+        let earlier = cache.as_mut().and_then(|cache| cache.smoothed.take());
+        let smooth = |ends, turns: Vec<Cell>| match &smoothed {
+            Some(smoothed) => smoothed.smooth(ends, turns, earlier.as_ref()),
+            None => path::smooth(&prepared.grid, ends, &turns),
+        };
         let mut own_legs = KnownLegs::new();
         let (lower, known) = match &mut cache {
             Some(cache) => (&cache.lower, &mut cache.legs),
@@ -291,7 +296,7 @@ impl Planner {
         // Also after a cancel, since the next plan is likely to need the same legs.
         if let Some(cache) = cache {
             cache.learn(&tree);
-            cache.smoothed = if plan.is_some() { Some(smoothed) } else { earlier };
+            cache.smoothed = if plan.is_some() { smoothed } else { earlier };
         }
         plan.ok_or_else(Error::cancelled)
     }

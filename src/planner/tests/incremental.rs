@@ -21,10 +21,10 @@ struct Site {
 
 impl Site {
     fn new(side: usize, paints: &[i8], rng: &mut Rng) -> Self {
-        let mut site =
+        let mut new =
             Self { side, values: vec![0; side * side], window: [4, 4, side - 8, side - 8] };
-        (0..side * side / 60).for_each(|_| site.paint(paints, rng));
-        site
+        (0..side * side / 60).for_each(|_| new.paint(paints, rng));
+        new
     }
 
     /// Draws a wall, a block or a clearing.
