@@ -2,7 +2,7 @@
 SHELL := bash
 WITH_ROS := . scripts/env.sh &&
 
-.PHONY: build setup demo test lint
+.PHONY: build setup demo test lint bench
 
 build: setup
 	@scripts/build.sh
@@ -19,3 +19,6 @@ test: build
 
 lint: build
 	@scripts/lint.sh
+
+bench: build
+	@scripts/bench.sh $(TABLE)

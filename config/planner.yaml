@@ -7,7 +7,7 @@
     weight: 1.0              # the heuristic's weight, 0 to 1
     reprioritize: false      # stop aiming at a terminal once a path to it is confirmed
     heuristic: landmark      # landmark, octile or exact (small maps only)
-    landmarks: 16            # 1 to 128; a very large map gets fewer
+    landmarks: 16            # 1 to 128; a large map gets fewer
 
     # The order of the goals.
     improve: true            # false gives the paper's route, at most twice the optimum

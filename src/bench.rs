@@ -74,6 +74,20 @@ impl<'a> Rival<'a> {
         edges
     }
 
+    /// The resolution, and the rows of a costmap that has the grid's costs.
+    #[must_use]
+    pub fn costmap(&self) -> (f64, Vec<Vec<u8>>) {
+        let value = |x, y| self.grid.value(Cell::new(x, y)).map_or(100, |value| value.min(98));
+        let row = |y| (0..self.grid.width).map(|x| value(x, y)).collect();
+        (self.map.frame.resolution, (0..self.grid.height).map(row).collect())
+    }
+
+    /// The points' cells in the [`costmap`](Self::costmap).
+    #[must_use]
+    pub fn columns_and_rows(&self, points: &[Point]) -> Vec<[i32; 2]> {
+        self.cells(points).into_iter().map(|cell| [cell.x, cell.y]).collect()
+    }
+
     fn cells(&self, points: &[Point]) -> Vec<Cell> {
         points
             .iter()

@@ -1,10 +1,11 @@
 //! The planner beside its rivals, and against its own size. `docs/performance.md` has the method.
 //!
 //! Criterion does the timing, and the ratios of one run follow as tables. A word after `--` picks
-//! one of `memory`, `tree`, `variants` and `growth`.
+//! one of `memory`, `command`, `live`, `tree`, `variants` and `growth`.
 
+mod headline;
 mod maps;
-mod rustworkx;
+mod python;
 
 use std::time::{Duration, Instant};
 
@@ -30,8 +31,14 @@ fn main() {
         .nresamples(2000);
     let wanted = std::env::args().skip(1).find(|word| !word.starts_with('-'));
     // Memory comes first, as a process's peak never falls.
-    let sections: [(&str, Section); 4] =
-        [("memory", |_| memory()), ("tree", tree), ("variants", variants), ("growth", growth)];
+    let sections: [(&str, Section); 6] = [
+        ("memory", |_| memory()),
+        ("command", |_| headline::command()),
+        ("live", |_| headline::live()),
+        ("tree", tree),
+        ("variants", variants),
+        ("growth", growth),
+    ];
     let chosen = sections
         .into_iter()
         .filter(|(name, _)| wanted.as_ref().is_none_or(|wanted| wanted == name));
@@ -132,7 +139,7 @@ fn tree(criterion: &mut Criterion) -> Vec<String> {
             "the trees differ"
         );
         let has_corners = rival.mehlhorn_on_corners(&missions[0]).is_some();
-        let foreign = rustworkx::milliseconds(&rival, &missions[0]);
+        let foreign = python::milliseconds("tree", &rival, &missions[0]);
 
         let mut measure = |what, run: &mut dyn FnMut(&[Point]) -> Duration| {
             mean(criterion, &format!("{}: {what}", site.name), &missions, run)

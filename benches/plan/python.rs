@@ -1,27 +1,32 @@
-//! Hands a graph to `rustworkx_tree.py`.
+//! Hands a graph to the rivals that are written in Python.
 
 use std::io::{BufWriter, Write};
+use std::path::Path;
 use std::process::{Command, Stdio};
 
 use sstar_planner::Point;
 use sstar_planner::bench::Rival;
 
-/// The milliseconds that rustworkx takes for its Steiner tree, if `SSTAR_PYTHON` names a Python
-/// that has it.
-pub fn milliseconds(rival: &Rival, points: &[Point]) -> Option<f64> {
-    let mut python = Command::new(std::env::var_os("SSTAR_PYTHON")?)
-        .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/benches/plan/rustworkx_tree.py"))
-        .args(rival.terminals(points).iter().map(u32::to_string))
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .spawn()
-        .expect("SSTAR_PYTHON starts");
-    let mut input = BufWriter::new(python.stdin.take().expect("it is piped"));
-    for (a, b, cost) in rival.edges(&points[0]) {
-        let numbers = [f64::from(a), f64::from(b), cost].map(f64::to_le_bytes);
-        input.write_all(numbers.as_flattened()).expect("Python reads the edges");
-    }
-    drop(input);
-    let output = python.wait_with_output().expect("Python ends");
-    Some(String::from_utf8_lossy(&output.stdout).trim().parse().expect("Python prints a time"))
+/// The milliseconds that a method of `rivals.py` takes, if `SSTAR_PYTHON` names a Python that has
+/// the packages of `requirements.txt`.
+pub fn milliseconds(method: &str, rival: &Rival, points: &[Point]) -> Option<f64> {
+    let mut python = Command::new(std::env::var_os("SSTAR_PYTHON")?);
+    python.arg(Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/plan/rivals.py")).arg(method);
+    python.args(rival.terminals(points).iter().map(u32::to_string));
+    let edges = rival.edges(&points[0]).into_iter();
+    let numbers = edges.flat_map(|(a, b, cost)| [f64::from(a), f64::from(b), cost]);
+    Some(run(&mut python, numbers.map(f64::to_le_bytes))[0])
+}
+
+/// Feeds a script, and returns the numbers that it prints.
+pub fn run(script: &mut Command, input: impl Iterator<Item = impl AsRef<[u8]>>) -> Vec<f64> {
+    let mut child =
+        script.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().expect("Python starts");
+    let mut pipe = BufWriter::new(child.stdin.take().expect("it is piped"));
+    input.for_each(|bytes| pipe.write_all(bytes.as_ref()).expect("Python reads its input"));
+    drop(pipe);
+    let output = child.wait_with_output().expect("Python ends");
+    assert!(output.status.success(), "the script failed; its error is above");
+    let words = String::from_utf8_lossy(&output.stdout);
+    words.split_whitespace().map(|word| word.parse().expect("Python prints numbers")).collect()
 }

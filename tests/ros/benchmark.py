@@ -9,6 +9,7 @@ import argparse
 import os
 import statistics
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +20,18 @@ from sstar_planner.msg import Plan
 
 from harness import LATCHED, Client, share, start_ros
 from messages import clicked_point, floor, goals, grid, mission, patch, robot, scatter, transform
+
+
+@contextmanager
+def new_client():
+    """A client whose planner is stopped afterwards."""
+    client = Client()
+    try:
+        yield client
+    finally:
+        if client.process:
+            client.process.stop()
+        client.close()
 
 
 def read_mission(path):
@@ -44,6 +57,8 @@ def overhead(client, options):
             arrived[topic] = (time.perf_counter(), data)
 
         client.node.create_subscription(kind, client.resolve(topic), note, LATCHED, raw=True)
+    # What the node latched as it started.
+    client.wait(lambda: len(arrived) == 2)
     request = read_mission(options.mission)
     added, planned = {"~/path": [], "~/plan": []}, []
     for number in range(options.plans + 1):
@@ -145,13 +160,8 @@ def main():
         parser.error(f"there is no measure {unknown.pop()}")
     start_ros()
     for name in options.measures or measures:
-        client = Client()
-        try:
+        with new_client() as client:
             measures[name](client, options)
-        finally:
-            if client.process:
-                client.process.stop()
-            client.close()
 
 
 if __name__ == "__main__":
