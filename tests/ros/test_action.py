@@ -18,6 +18,7 @@ def long_mission(client):
 
 def test_a_goal_is_answered_and_the_standing_mission_is_left_alone(room):
     paths = room.listen("~/path")
+    room.last(paths)
     room.ask(mission([(5, 5)], start=(1, 1)))
     status, plan = room.request(mission([(9, 9), (3, 3)], start=(2, 2), id="quote"))
     assert (status, plan.status, plan.mission_id) == (GoalStatus.STATUS_SUCCEEDED, Plan.OK, "quote")

@@ -122,8 +122,9 @@ def test_a_late_start_gets_the_newer_of_a_latched_map_and_patch(connect, map_sec
 
 
 def test_patches_that_a_map_overtakes_do_not_erase_its_wall(room):
-    room.send("map_updates", patch(WALL, 0))
+    room.send("map_updates", stamped(patch(WALL, 0), 8))
     room.send("map", stamped(grid(floor(WALL)), 12))
+    room.idle(1)
     room.ask(crossing())
     for second in (9, 10, 11):
         room.send("map_updates", stamped(patch(WALL, 0), second))

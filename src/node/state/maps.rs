@@ -96,6 +96,11 @@ impl Maps {
         since == self.version || (since >= self.reframed && self.newest.as_ref().is_some_and(holds))
     }
 
+    /// Whether a path of which nothing is known is clear on the newest map.
+    pub fn is_clear_now(&self, path: &[Pose], config: &Config) -> bool {
+        self.newest.as_ref().is_some_and(|newest| check::is_clear(&newest.map, config, path, None))
+    }
+
     pub fn replace(&mut self, mut new: FramedMap, sent: Sent, clock: &Clock) {
         // The same message again, as after a break in the network, would undo the patches since.
         if sent.stamp == self.order.stamp() && self.unpatched.as_ref() == Some(&new) {

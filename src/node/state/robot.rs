@@ -30,6 +30,8 @@ pub(super) const NEAR: f64 = 0.5;
 pub(super) const STRAY: f64 = 1.0;
 /// A leg is published again once the robot is this many metres from where it began.
 const TRIM: f64 = 1.0;
+/// A robot that has stood this long away from its leg gets one from where it is.
+const STRANDED: Duration = Duration::from_secs(3);
 /// A robot with no route is planned for again when it has moved this many metres.
 const RETRY: f64 = 0.1;
 /// A robot has set out, or is getting on, once it has moved this many metres.
@@ -255,6 +257,11 @@ impl RobotState {
             }
             (self.waits_since, self.next_stop) = (None, Some(route.next_stop()));
             let fix = route.locate(pose, &world.config);
+            if fix.regained > 0
+                && !world.maps.is_clear_now(&route.ahead()[..=fix.regained], &world.config)
+            {
+                return self.lose_route("the robot is back before something that blocks it");
+            }
             match next {
                 _ if !fix.is_at_stop || !world.monitor.is_steady() => {
                     return self.keep_to_leg(pose, fix.gap, has_reached, world);
@@ -295,8 +302,10 @@ impl RobotState {
         if gap > STRAY + world.config.reached_radius + cell(world) || (is_new && !is_near) {
             return self.lose_route("the robot has left its route");
         }
+        // A robot that stands beside its leg may have a wall between itself and the leg.
+        let is_stranded = !is_near && self.stalled_for(world).is_some_and(|time| time >= STRANDED);
         let is_behind = |(from, time): &(Point, Instant)| {
-            distance(pose, from) > TRIM && now >= *time + DRIVING_REST
+            (distance(pose, from) > TRIM || is_stranded) && now >= *time + DRIVING_REST
         };
         if !is_new && !self.leg_shown.as_ref().is_some_and(is_behind) {
             return Step::default();

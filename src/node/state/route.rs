@@ -10,6 +10,8 @@ pub struct Fix {
     /// Metres to the leg.
     pub gap: f64,
     pub is_at_stop: bool,
+    /// How many of the poses ahead had been left behind, and so were not checked on later maps.
+    pub regained: usize,
 }
 
 /// A route that loses each leg as it is driven.
@@ -68,9 +70,9 @@ impl ActiveRoute {
         // A stop behind a thin wall is near, but a long way along the leg.
         let is_at_stop = gap(place(&self.next_stop())) < config.reached_radius
             && length(&leg[cursor..]) <= 2.0 * config.reached_radius;
-        self.cursor = Some(cursor);
+        let regained = self.cursor.replace(cursor).map_or(0, |old| old.saturating_sub(cursor));
         let from_origin = self.origin.as_ref().map_or(f64::INFINITY, |at| gap(position(at)));
-        Fix { gap: nearest.min(from_origin), is_at_stop }
+        Fix { gap: nearest.min(from_origin), is_at_stop, regained }
     }
 
     /// Cuts off the route up to its first goal.

@@ -165,3 +165,34 @@ fn an_aerial_robot_is_replanned_from_the_air_and_still_lands() {
         assert!(heights[heights.len() - 1] < 0.3);
     }
 }
+
+#[test]
+fn a_robot_that_falls_back_is_not_sent_through_what_came_behind_it() {
+    let mut bench = Bench::with_robot(1.0, 5.0);
+    bench.play(crossing("a"));
+    bench.drive(|bench| bench.robot().x < 4.5);
+    bench.send(block(38, 49, 2, 2, 100));
+    bench.wait(executor::GRACE);
+    assert_eq!(bench.status(), Status::Ok);
+    for x in [4.4, 4.1, 3.8, 3.5] {
+        bench.send(robot_at(x, 5.45));
+    }
+    bench.wait(executor::GRACE);
+    assert_eq!((bench.status(), bench.leg.len()), (Status::Replanning, 0));
+    bench.settle();
+    assert!(is_at(&bench.leg[0], [3.5, 5.45]));
+    assert!(bench.leg.iter().all(|pose| (pose.x - 3.9).hypot(pose.y - 5.0) > 0.2));
+}
+
+#[test]
+fn a_robot_that_stands_away_from_its_leg_gets_one_from_where_it_is() {
+    let mut bench = Bench::with_robot(1.0, 5.0);
+    bench.play(crossing("a"));
+    for y in [5.35, 5.7] {
+        bench.play(robot_at(1.0, y));
+    }
+    bench.idle(2.0);
+    assert!(is_at(&bench.leg[0], [1.0, 5.0]));
+    bench.idle(2.0);
+    assert!(is_at(&bench.leg[0], [1.0, 5.7]));
+}

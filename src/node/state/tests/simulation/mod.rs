@@ -58,6 +58,8 @@ struct Simulation {
     latched_maps: Vec<Message>,
     doors: site::Doors,
     robot: [f64; 3],
+    /// The leg that it last drove by, and how far along that it had come.
+    passed: (Vec<[f64; 3]>, usize),
     odom: [f64; 3],
     mishap: Mishap,
     /// The steps at which it ends, and from which localisation may have another.
@@ -129,6 +131,7 @@ impl Simulation {
             latched_maps,
             doors: [false; 3],
             robot,
+            passed: Default::default(),
             odom: ODOM,
             mishap: Mishap::None,
             mishap_ends: 0,
@@ -249,7 +252,9 @@ impl Simulation {
     fn drive(&mut self) {
         let leg: Vec<_> = self.rules.leg.iter().map(place).collect();
         let distance = |&index: &usize| gap(self.robot, leg[index]);
-        let Some(nearest) = (0..leg.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)))
+        // Once it can no longer be carried off, it does not look back at the poses that it has passed.
+        let first = if self.step >= TROUBLE && self.passed.0 == leg { self.passed.1 } else { 0 };
+        let Some(nearest) = (first..leg.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)))
         else {
             return;
         };
@@ -261,6 +266,7 @@ impl Simulation {
         if distance(&nearest) < 2.0 && !site::is_in_a_wall(self.doors, next) {
             self.robot = next;
         }
+        self.passed = (leg, nearest);
     }
 
     fn message(&mut self, content: Content) -> Message {
