@@ -21,7 +21,18 @@ foreach(package IN LISTS field_packages topic_packages)
   find_package(${package} REQUIRED)
 endforeach()
 
-file(GLOB interfaces CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} msg/*.msg action/*.action)
+set(programs planner_node)
+set(cargo_features ros)
+find_package(nav2_msgs QUIET)
+if(nav2_msgs_FOUND)
+  # Some of Nav2's messages have fields from the second package.
+  list(APPEND topic_packages nav2_msgs geographic_msgs)
+  list(APPEND programs nav2_driver)
+  set(cargo_features nav2)
+endif()
+
+file(GLOB interfaces CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
+  msg/*.msg srv/*.srv action/*.action)
 rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces} DEPENDENCIES ${field_packages})
 
 # CMake will not export a path inside the source tree, and NumPy's headers are there when in .ros/.

@@ -39,13 +39,15 @@
   <depend>unique_identifier_msgs</depend>
   <depend>visualization_msgs</depend>
 
+  <!-- The driver is built wherever nav2_msgs is found. This orders a workspace that builds Nav2 too. -->
+  <depend condition="$SSTAR_NAV2 == 1">nav2_msgs</depend>
+
   <exec_depend>rosidl_default_runtime</exec_depend>
 
   <!-- The launch files and the examples. -->
   <exec_depend>ament_index_python</exec_depend>
   <exec_depend>launch</exec_depend>
   <exec_depend>launch_ros</exec_depend>
-  <exec_depend>nav2_msgs</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
   <exec_depend>rclpy</exec_depend>
   <exec_depend>ros2launch</exec_depend>

@@ -2,7 +2,7 @@
 """Sends a YAML mission file to the planner, and prints each plan for it until Ctrl-C.
 
 It goes to sstar_planner/mission, or with waits or laps to sstar_planner/request. It is latched, so
-a planner that starts later, or starts again, gets it too.
+a planner that starts later, or starts again, gets it too, until it is over, cleared or replaced.
 """
 
 import argparse
@@ -15,6 +15,9 @@ from rclpy.utilities import remove_ros_args
 from sstar_planner.msg import Mission, MissionRequest, Plan, Robot, Waypoint
 
 from common import LATCHED, ros_session, spin_until_interrupted
+
+DISCOVERY_SECONDS = 3.0
+ENDINGS = (Plan.COMPLETED, Plan.NAVIGATION_FAILED)
 
 
 def only(fields: Any, *keys: str) -> dict[str, Any]:
@@ -107,6 +110,45 @@ def describe(plan: Plan) -> str:
     return "\n".join(lines)
 
 
+class Sender(Node):
+    def __init__(self, request: MissionRequest) -> None:
+        super().__init__("send_mission")
+        self.mission_id = request.mission.id
+        self.has_heard = self.is_taken = False
+        # A restarted planner tells by the stamp whether it has seen this very message before.
+        request.mission.header.stamp = self.get_clock().now().to_msg()
+        is_patrol = request.laps > 1 or any(request.waits)
+        topic, message = ("request", request) if is_patrol else ("mission", request.mission)
+        self.publisher = self.create_publisher(type(message), f"sstar_planner/{topic}", LATCHED)
+        self.publisher.publish(message)
+        self.create_subscription(Plan, "sstar_planner/plan", self.on_plan, LATCHED)
+        self.search = self.create_timer(DISCOVERY_SECONDS, self.look_for_planner)
+
+    def on_plan(self, plan: Plan) -> None:
+        is_ours = plan.mission_id == self.mission_id
+        if is_ours:
+            print(describe(plan), flush=True)
+            # The first plan is latched, and may be the end of an earlier run of this file.
+            self.is_taken |= self.has_heard or plan.status not in ENDINGS
+        self.has_heard = True
+        is_replaced = not is_ours and Plan.IDLE < plan.status < Plan.NO_MAP
+        is_cleared = plan.status == Plan.IDLE and "cleared" in plan.message
+        if self.is_taken and (is_replaced or is_cleared or (is_ours and plan.status in ENDINGS)):
+            self.destroy_publisher(self.publisher)
+
+    def look_for_planner(self) -> None:
+        self.search.cancel()
+        if self.has_heard:
+            return
+        nodes = self.get_node_names_and_namespaces()
+        spaces = {space for name, space in nodes if name == "sstar_planner"}
+        advice = "".join(
+            f"; for the one in {space}, add --ros-args -r __ns:={space}"
+            for space in sorted(spaces - {self.get_namespace()})
+        )
+        self.get_logger().warning(f"Waiting for a planner in {self.get_namespace()}{advice}")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("mission", type=Path)
@@ -118,22 +160,8 @@ def main() -> None:
     except (OSError, TypeError, ValueError, yaml.YAMLError) as error:
         parser.error(f"{path}: {error}")
 
-    def on_plan(plan: Plan) -> None:
-        if plan.mission_id == request.mission.id:
-            print(describe(plan), flush=True)
-
     with ros_session():
-        node = Node("send_mission")
-        node.create_subscription(Plan, "sstar_planner/plan", on_plan, LATCHED)
-        # A restarted planner tells by the stamp whether it has seen this very message before.
-        request.mission.header.stamp = node.get_clock().now().to_msg()
-        if request.laps > 1 or any(request.waits):
-            node.create_publisher(MissionRequest, "sstar_planner/request", LATCHED).publish(request)
-        else:
-            node.create_publisher(Mission, "sstar_planner/mission", LATCHED).publish(
-                request.mission
-            )
-        spin_until_interrupted(node)
+        spin_until_interrupted(Sender(request))
 
 
 if __name__ == "__main__":

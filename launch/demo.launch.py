@@ -5,7 +5,7 @@ With drive:=true a simulated robot drives the round, and a door shuts on its way
 
 from ament_index_python import get_package_share_path
 from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription
+from launch.actions import DeclareLaunchArgument, GroupAction, IncludeLaunchDescription
 from launch.conditions import IfCondition
 from launch.launch_description_sources import PythonLaunchDescriptionSource
 from launch.substitutions import LaunchConfiguration
@@ -15,6 +15,10 @@ SHARE = get_package_share_path("sstar_planner")
 
 
 def generate_launch_description() -> LaunchDescription:
+    planner = IncludeLaunchDescription(
+        PythonLaunchDescriptionSource(str(SHARE / "launch/planner.launch.py")),
+        launch_arguments=[("map", str(SHARE / "maps/office.yaml"))],
+    )
     return LaunchDescription(
         [
             DeclareLaunchArgument("rviz", default_value="true", description="Start RViz"),
@@ -28,10 +32,7 @@ def generate_launch_description() -> LaunchDescription:
                 default_value="false",
                 description="Start a simulated robot at the dock, which drives whatever is planned",
             ),
-            IncludeLaunchDescription(
-                PythonLaunchDescriptionSource(str(SHARE / "launch/planner.launch.py")),
-                launch_arguments=[("map", str(SHARE / "maps/office.yaml"))],
-            ),
+            GroupAction([planner]),
             Node(
                 condition=IfCondition(LaunchConfiguration("send_mission")),
                 package="sstar_planner",

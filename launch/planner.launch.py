@@ -4,7 +4,7 @@ from pathlib import Path
 
 from ament_index_python import get_package_share_path
 from launch import Action, LaunchContext, LaunchDescription
-from launch.actions import DeclareLaunchArgument, OpaqueFunction
+from launch.actions import DeclareLaunchArgument, GroupAction, OpaqueFunction
 from launch.conditions import IfCondition
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
@@ -87,8 +87,10 @@ def start_nodes(context: LaunchContext) -> list[Action]:
 
 
 def generate_launch_description() -> LaunchDescription:
-    arguments = [
+    namespace, *others = [
         DeclareLaunchArgument(name, default_value=default, description=description)
         for name, default, description in ARGUMENTS
     ]
-    return LaunchDescription([*arguments, OpaqueFunction(function=start_nodes)])
+    # The group keeps these defaults from files that are included later, as Nav2's has params_file.
+    group = GroupAction([*others, OpaqueFunction(function=start_nodes)])
+    return LaunchDescription([namespace, group])

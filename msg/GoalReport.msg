@@ -5,7 +5,8 @@ uint8 REACHED=1
 uint8 SHUT=2      # It cannot be reached now, and is waited for. `plan.skipped` says why.
 uint8 GIVEN_UP=3  # It stayed shut for longer than `patience`.
 uint8 SKIPPED=4   # By ~/skip.
+uint8 FAILED=5    # The driver gave up on it. `plan.skipped` says why.
 uint8 state
 
-# In how many earlier laps it was given up or skipped.
+# In how many earlier laps it was not reached.
 uint32 missed_laps

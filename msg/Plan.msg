@@ -23,6 +23,7 @@ uint8 START_BLOCKED=20     # A start is blocked, with no free cell within `goal_
 uint8 END_UNREACHABLE=21   # No path leads from a start to its end.
 uint8 GOAL_UNREACHABLE=22  # No goal was reached, or one cannot be and `on_unreachable` is `fail`.
 uint8 NO_POSE=23           # The robot's pose is missing or old, or has just jumped.
+uint8 NAVIGATION_FAILED=24 # The driver gave up on the end, or on a goal that may not be skipped.
 uint8 CANCELLED=30         # Cancelled before there was a route.
 uint8 BUSY=31              # Too many requests are waiting; send it again later.
 uint8 INTERNAL_ERROR=32    # A fault of the planner itself.

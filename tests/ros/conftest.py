@@ -43,3 +43,20 @@ def room(client):
     client.send("map", grid())
     client.health(lambda _, values: values["map"] != "none")
     return client
+
+
+@pytest.fixture
+def robot_with_nav2(connect):
+    """Starts a planner and a driver beside a stand-in for Nav2, and returns the stand-in."""
+    pytest.importorskip("nav2_msgs")
+    from stack import Stack
+
+    stacks = []
+
+    def make(**options):
+        stacks.append(Stack(connect(), **options))
+        return stacks[-1]
+
+    yield make
+    for stack in stacks:
+        stack.close()

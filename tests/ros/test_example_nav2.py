@@ -105,14 +105,6 @@ def test_a_closed_tour_is_driven_through_every_goal(room, controller):
     assert {goal.request.path.header.frame_id for goal in controller.goals} == {"map"}
 
 
-def test_a_leg_that_is_sent_again_begins_where_the_robot_has_got_to(room, controller):
-    with follower(room):
-        room.ask(mission([(18, 2)], start=HOME))
-        controller.wait_for_goal(1)
-        room.wait(lambda: controller.drive() or controller.trail[-1][0] > 10, "half of the leg")
-        room.wait(lambda: xy(controller.goals[-1].request.path)[0, 0] > 8.9, "the rest of it")
-
-
 def test_a_withdrawn_route_stops_the_controller(room, controller):
     with follower(room):
         room.ask(mission([(9, 9)], start=HOME))

@@ -7,7 +7,7 @@ find_package(ament_cmake REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
 find_package(nav_msgs REQUIRED)
 
-file(GLOB interfaces RELATIVE ${CMAKE_SOURCE_DIR} msg/*.msg action/*.action)
+file(GLOB interfaces RELATIVE ${CMAKE_SOURCE_DIR} msg/*.msg srv/*.srv action/*.action)
 rosidl_generate_interfaces(${PACKAGE} ${interfaces} DEPENDENCIES geometry_msgs nav_msgs std_msgs)
 
 ament_export_dependencies(rosidl_default_runtime)

@@ -1,4 +1,4 @@
-//! The server of `~/plan_mission`, built from the three services and two topics that an action is.
+//! An action server, built from the three services and two topics that an action is.
 //!
 //! r2r's own server will not do for a node that stays up. It never forgets a goal or its result,
 //! its queues of ten lose goals that come at once, and it leaves a cancelled goal's status at
@@ -8,67 +8,59 @@ use std::time::{Duration, Instant};
 
 use r2r::action_msgs::msg::{GoalInfo, GoalStatus, GoalStatusArray};
 use r2r::action_msgs::srv::CancelGoal;
-use r2r::builtin_interfaces::msg::{self as builtin, Time};
-use r2r::sstar_planner::action::PlanMission::{self, Feedback, GetResult, SendGoal};
-use r2r::sstar_planner::msg::Mission;
+use r2r::builtin_interfaces::msg::Time;
 use r2r::unique_identifier_msgs::msg::UUID;
-use r2r::{Node, Publisher, QosProfile, ServiceRequest};
+use r2r::{Node, Publisher, QosProfile, ServiceRequest, WrappedActionTypeSupport as Action};
 
-use super::encode;
 use super::endpoints::{BURST, LATCHED, publish, respond};
 use super::sources::Sources;
-use crate::node::state::{Answer, GoalId, MAX_UNANSWERED, Status};
-use crate::{Progress, Stage};
+use crate::node::state::{GoalId, MAX_UNANSWERED};
 
-const PREFIX: &str = "~/plan_mission/_action";
-/// Feedback goes out when it changes, and at least this often.
-const HEARTBEAT: Duration = Duration::from_millis(500);
 /// How long a result waits for its client, and how many results may.
 const UNFETCHED: (Duration, usize) = (Duration::from_secs(15 * 60), 2 * MAX_UNANSWERED);
 /// The same for a result that has been fetched.
 const FETCHED: (Duration, usize) = (Duration::from_secs(10), 16);
 
-type Asker = ServiceRequest<GetResult::Service>;
+type Asker<A> = ServiceRequest<<A as Action>::GetResult>;
 
-pub enum Call {
-    Send(ServiceRequest<SendGoal::Service>),
+pub enum Call<A: Action> {
+    Send(ServiceRequest<A::SendGoal>),
     Cancel(ServiceRequest<CancelGoal::Service>),
-    Result(Asker),
+    Result(Asker<A>),
 }
 
-pub fn serve<I: Send + 'static>(sources: &mut Sources<I>, input: fn(Call) -> I) -> r2r::Result<()> {
-    sources.serve(&format!("{PREFIX}/send_goal"), move |call| input(Call::Send(call)))?;
-    sources.serve(&format!("{PREFIX}/cancel_goal"), move |call| input(Call::Cancel(call)))?;
-    sources.serve(&format!("{PREFIX}/get_result"), move |call| input(Call::Result(call)))
+pub fn serve<A: Action + 'static, I: Send + 'static>(
+    sources: &mut Sources<I>,
+    name: &str,
+    input: fn(Call<A>) -> I,
+) -> r2r::Result<()> {
+    sources.serve(&format!("{name}/_action/send_goal"), move |call| input(Call::Send(call)))?;
+    sources.serve(&format!("{name}/_action/cancel_goal"), move |call| input(Call::Cancel(call)))?;
+    sources.serve(&format!("{name}/_action/get_result"), move |call| input(Call::Result(call)))
 }
 
-struct Outcome {
-    status: i8,
-    answer: Answer,
-    stamp: Time,
-}
-
-enum Phase {
+enum Phase<A: Action> {
     Active {
         is_cancelled: bool,
         /// The clients that have asked for the result already.
-        askers: Vec<Asker>,
-        reported: Option<(Progress, Instant)>,
+        askers: Vec<Asker<A>>,
     },
     Done {
-        outcome: Box<Outcome>,
+        status: i8,
+        /// A message may be far larger than what it is made from.
+        result: Box<dyn Fn() -> A::Result>,
         ended: Instant,
         is_fetched: bool,
     },
 }
 
-struct Goal {
+struct Goal<A: Action> {
     id: GoalId,
     accepted: Time,
-    phase: Phase,
+    phase: Phase<A>,
 }
 
-impl Goal {
+impl<A: Action + 'static> Goal<A> {
     fn info(&self) -> GoalInfo {
         GoalInfo { goal_id: UUID { uuid: self.id.into() }, stamp: self.accepted.clone() }
     }
@@ -77,60 +69,56 @@ impl Goal {
         match self.phase {
             Phase::Active { is_cancelled: false, .. } => GoalStatus::STATUS_EXECUTING as i8,
             Phase::Active { is_cancelled: true, .. } => GoalStatus::STATUS_CANCELING as i8,
-            Phase::Done { ref outcome, .. } => outcome.status,
+            Phase::Done { status, .. } => status,
         }
     }
 
     /// Sends the result now, or when there is one.
-    fn give_result(&mut self, asker: Asker) {
+    fn give_result(&mut self, asker: Asker<A>) {
         match &mut self.phase {
             Phase::Active { askers, .. } => askers.push(asker),
-            Phase::Done { outcome, is_fetched, .. } => {
-                let Outcome { status, answer, stamp } = &**outcome;
-                let plan = encode::plan(answer, &encode::header(&answer.frame, stamp.clone()));
-                let result = PlanMission::Result { plan };
-                respond(asker, GetResult::Response { status: *status, result });
+            Phase::Done { status, result, is_fetched, .. } => {
+                respond(asker, A::make_result_response_msg(*status, result()));
                 *is_fetched = true;
             }
         }
     }
 }
 
-pub struct Server {
-    feedback: Publisher<PlanMission::FeedbackMessage>,
+pub struct Server<A: Action> {
+    feedback: Publisher<A::FeedbackMessage>,
     status: Publisher<GoalStatusArray>,
     /// Oldest first.
-    goals: Vec<Goal>,
+    goals: Vec<Goal<A>>,
 }
 
-impl Server {
-    pub fn new(node: &mut Node) -> r2r::Result<Self> {
+impl<A: Action + 'static> Server<A> {
+    pub fn new(node: &mut Node, name: &str) -> r2r::Result<Self> {
         let burst = QosProfile::default().keep_last(BURST);
         Ok(Self {
-            feedback: node.create_publisher(&format!("{PREFIX}/feedback"), burst)?,
-            status: node.create_publisher(&format!("{PREFIX}/status"), LATCHED)?,
+            feedback: node.create_publisher(&format!("{name}/_action/feedback"), burst)?,
+            status: node.create_publisher(&format!("{name}/_action/status"), LATCHED)?,
             goals: Vec::new(),
         })
     }
 
-    fn find(&mut self, id: &[u8]) -> Option<&mut Goal> {
+    fn find(&mut self, id: &[u8]) -> Option<&mut Goal<A>> {
         self.goals.iter_mut().find(|goal| goal.id == id)
     }
 
-    /// Accepts any goal with a new id, since only a result can say why a mission is refused.
+    /// Accepts any goal with a new id, since only a result can say why a goal is refused.
     pub fn accept(
         &mut self,
-        mut call: ServiceRequest<SendGoal::Service>,
+        mut call: ServiceRequest<A::SendGoal>,
         stamp: Time,
-    ) -> Option<(GoalId, Mission)> {
-        let mission = std::mem::take(&mut call.message.goal.mission);
-        let id = GoalId::try_from(&call.message.goal_id.uuid[..]).ok();
-        let id = id.filter(|id| self.find(id).is_none());
-        respond(call, SendGoal::Response { accepted: id.is_some(), stamp: stamp.clone() });
-        let phase = Phase::Active { is_cancelled: false, askers: Vec::new(), reported: None };
+    ) -> Option<(GoalId, A::Goal)> {
+        let (id, goal) = A::destructure_goal_request_msg(std::mem::take(&mut call.message));
+        let id = GoalId::try_from(&id.uuid[..]).ok().filter(|id| self.find(id).is_none());
+        respond(call, A::make_goal_response_msg(id.is_some(), stamp.clone()));
+        let phase = Phase::Active { is_cancelled: false, askers: Vec::new() };
         self.goals.push(Goal { id: id?, accepted: stamp, phase });
         self.publish_status();
-        Some((id?, mission))
+        Some((id?, goal))
     }
 
     /// Returns the goals to stop: the one named, and those accepted up to the time given, or all
@@ -161,24 +149,30 @@ impl Server {
         ids
     }
 
-    pub fn give_result(&mut self, asker: Asker) {
-        match self.find(&asker.message.goal_id.uuid) {
+    pub fn give_result(&mut self, asker: Asker<A>) {
+        match self.find(&A::destructure_result_request_msg(asker.message.clone()).uuid) {
             Some(goal) => goal.give_result(asker),
-            None => respond(asker, GetResult::Response::default()),
+            None => respond(asker, Default::default()),
         }
     }
 
-    pub fn finish(&mut self, id: GoalId, answer: Answer, stamp: Time, now: Instant) {
+    pub fn finish(
+        &mut self,
+        id: GoalId,
+        has_succeeded: bool,
+        result: impl Fn() -> A::Result + 'static,
+        now: Instant,
+    ) {
         let Some(goal) = self.find(&id) else { return };
-        let Phase::Active { is_cancelled, askers, .. } = &mut goal.phase else { return };
-        let status = match answer.status {
-            _ if *is_cancelled => GoalStatus::STATUS_CANCELED as i8,
-            Status::Ok => GoalStatus::STATUS_SUCCEEDED as i8,
+        let Phase::Active { is_cancelled, askers } = &mut goal.phase else { return };
+        let status = match (*is_cancelled, has_succeeded) {
+            (true, _) => GoalStatus::STATUS_CANCELED as i8,
+            (_, true) => GoalStatus::STATUS_SUCCEEDED as i8,
             _ => GoalStatus::STATUS_ABORTED as i8,
         };
-        let (askers, outcome) =
-            (std::mem::take(askers), Box::new(Outcome { status, answer, stamp }));
-        goal.phase = Phase::Done { outcome, ended: now, is_fetched: false };
+        let askers = std::mem::take(askers);
+        goal.phase =
+            Phase::Done { status, result: Box::new(result), ended: now, is_fetched: false };
         for asker in askers {
             goal.give_result(asker);
         }
@@ -186,27 +180,8 @@ impl Server {
         self.forget_old(now);
     }
 
-    pub fn report(&mut self, id: GoalId, progress: Progress, accepted: Instant, now: Instant) {
-        let Some(Goal { phase: Phase::Active { reported, .. }, .. }) = self.find(&id) else {
-            return;
-        };
-        if reported.is_some_and(|(last, time)| last == progress && now < time + HEARTBEAT) {
-            return;
-        }
-        *reported = Some((progress, now));
-        let stage = match progress.stage {
-            Stage::Waiting => Feedback::WAITING as u8,
-            Stage::Tree => Feedback::TREE as u8,
-            Stage::Order => Feedback::ORDER as u8,
-            Stage::Path => Feedback::PATH as u8,
-        };
-        let time = now - accepted;
-        let elapsed =
-            builtin::Duration { sec: time.as_secs() as i32, nanosec: time.subsec_nanos() };
-        let feedback =
-            Feedback { stage, best_cost: progress.best_cost.into_iter().collect(), elapsed };
-        let goal_id = UUID { uuid: id.into() };
-        publish(&self.feedback, &PlanMission::FeedbackMessage { goal_id, feedback });
+    pub fn report(&self, id: GoalId, feedback: A::Feedback) {
+        publish(&self.feedback, &A::make_feedback_msg(UUID { uuid: id.into() }, feedback));
     }
 
     /// Drops the results that are too old, or too many.
@@ -223,7 +198,7 @@ impl Server {
     }
 
     fn publish_status(&self) {
-        let status = |goal: &Goal| GoalStatus { goal_info: goal.info(), status: goal.status() };
+        let status = |goal: &Goal<A>| GoalStatus { goal_info: goal.info(), status: goal.status() };
         let status_list = self.goals.iter().map(status).collect();
         publish(&self.status, &GoalStatusArray { status_list });
     }

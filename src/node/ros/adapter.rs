@@ -5,8 +5,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use r2r::builtin_interfaces::msg::Time;
+use r2r::sstar_planner::srv::GetLeg;
 use r2r::std_srvs::srv::Trigger;
-use r2r::{Clock, Node};
+use r2r::{Clock, Node, ServiceRequest};
 use tokio::sync::mpsc::UnboundedSender;
 
 use super::arguments::Arguments;
@@ -15,11 +16,12 @@ use super::endpoints::respond;
 use super::inputs::{self, Input};
 use super::outputs::Outputs;
 use super::overrides::Overrides;
+use super::plan_action::{self, PlanAction};
 use super::settings::Settings;
 use super::spin::Spinner;
 use super::state_writer::StateWriter;
-use super::{action, decode, encode, logger, parameters};
-use crate::io::text::quoted;
+use super::{action, decode, driver_service, encode, logger, parameters};
+use crate::io::text::{printable, quoted};
 use crate::node::state::{
     Answer, Effect, Event, FramedMap, Now, Outcome, Reason, Sent, State, Status,
 };
@@ -30,11 +32,16 @@ pub struct RosAdapter {
     queue: UnboundedSender<Input>,
     clock: Arc<Mutex<Clock>>,
     outputs: Outputs,
-    action: action::Server,
+    action: PlanAction,
     parameters: parameters::Server,
     diagnostics: Diagnostics,
     state_writer: StateWriter,
     spinner: Spinner,
+    /// Tells this run of the node from others.
+    instance: u64,
+    /// The map's topic is Nav2's global costmap, and whether a driver has sent all of that yet.
+    uses_costmap: bool,
+    has_costmap: bool,
 }
 
 impl RosAdapter {
@@ -45,7 +52,7 @@ impl RosAdapter {
             Settings::at_start(Overrides::read(&arguments, &node.fully_qualified_name()?));
         // Outputs come first, so that a client that has found an input can count on its answer.
         let outputs = Outputs::new(&mut node)?;
-        let action = action::Server::new(&mut node)?;
+        let action = PlanAction::new(&mut node)?;
         let parameters = parameters::Server::new(&mut node)?;
         let diagnostics = Diagnostics::new(&mut node)?;
         let sources = inputs::connect(&mut node, &queue)?;
@@ -63,6 +70,9 @@ impl RosAdapter {
             diagnostics,
             state_writer: StateWriter::start()?,
             spinner,
+            instance: fastrand::u64(..),
+            uses_costmap: arguments.remapped("map").ends_with("global_costmap/costmap"),
+            has_costmap: false,
         };
         adapter.apply_settings(false);
         log::info!("ready, with a robot_radius of {} m", adapter.settings.config.robot_radius);
@@ -102,6 +112,7 @@ impl RosAdapter {
                 let (success, message) = (reply.is_ok(), reply.unwrap_or_else(|refusal| refusal));
                 respond(call, Trigger::Response { success, message });
             }
+            Input::Driver(call) => self.answer_driver(call),
             Input::Action(call) => self.take_action(call),
             Input::Parameters(call) => {
                 let (stamp, had_sim_time) = (self.stamp(), self.settings.use_sim_time);
@@ -122,12 +133,41 @@ impl RosAdapter {
         self.handle(Event::Map(map, sent));
     }
 
-    fn take_action(&mut self, call: action::Call) {
+    fn answer_driver(&mut self, mut call: ServiceRequest<GetLeg::Service>) {
+        let uses_costmap = self.uses_costmap && self.settings.config.map_file.is_empty();
+        let mut refusal = String::new();
+        for event in driver_service::decode(std::mem::take(&mut call.message)) {
+            if let Event::Map(map, sent) = event {
+                if uses_costmap {
+                    self.has_costmap = true;
+                    self.take_map(map, sent);
+                }
+                continue;
+            }
+            for effect in self.state.handle(event, self.now()) {
+                if let Effect::Refuse(answer) = &effect {
+                    refusal = printable(&answer.message).into();
+                }
+                self.carry_out(effect);
+            }
+        }
+        let reply = GetLeg::Response {
+            needs_costmap: uses_costmap && !self.has_costmap,
+            refusal,
+            planner: self.instance,
+            ..driver_service::encode(self.state.instructions(), self.stamp())
+        };
+        respond(call, reply);
+    }
+
+    fn take_action(&mut self, call: plan_action::Call) {
         match call {
             action::Call::Send(call) => {
-                let Some((id, mission)) = self.action.accept(call, self.stamp()) else { return };
-                let mission_id = mission.id.clone();
-                match decode::request(mission) {
+                let Some((id, goal)) = self.action.server.accept(call, self.stamp()) else {
+                    return;
+                };
+                let mission_id = goal.mission.id.clone();
+                match decode::request(goal.mission) {
                     Ok(request) => self.handle(Event::ActionGoal(id, request)),
                     Err(reason) => {
                         let answer = Answer::refusal(&mission_id, self.state.frame(), reason);
@@ -137,25 +177,17 @@ impl RosAdapter {
                 self.report_progress();
             }
             action::Call::Cancel(call) => {
-                for id in self.action.cancel(call) {
+                for id in self.action.server.cancel(call) {
                     self.handle(Event::Cancel(id));
                 }
             }
-            action::Call::Result(call) => self.action.give_result(call),
+            action::Call::Result(call) => self.action.server.give_result(call),
         }
     }
 
     fn apply_settings(&mut self, had_sim_time: bool) {
-        let use_sim_time = self.settings.use_sim_time;
-        if use_sim_time != had_sim_time {
-            let switched = self.spinner.call(move |node| {
-                let source = node.get_time_source();
-                source.disable_sim_time();
-                if use_sim_time { source.enable_sim_time(node) } else { Ok(()) }
-            });
-            if let Err(error) = switched {
-                log::error!("cannot follow /clock: {error}");
-            }
+        if self.settings.use_sim_time != had_sim_time {
+            self.spinner.use_sim_time(self.settings.use_sim_time);
         }
         // Before the state hears of the file, or it would be saved over.
         if let Some(snapshot) = self.settings.restored.take() {
@@ -188,7 +220,7 @@ impl RosAdapter {
     }
 
     pub fn diagnose(&mut self) {
-        self.action.forget_old(Instant::now());
+        self.action.server.forget_old(Instant::now());
         let unsaved =
             self.state_writer.failure().filter(|_| !self.settings.config.state_file.is_empty());
         self.diagnostics.publish(

@@ -51,6 +51,13 @@ impl Arguments {
         self.options.iter().map(|(option, value)| (option.as_str(), value.as_str()))
     }
 
+    /// The name that a rule for this very spelling puts in the place of `name`.
+    pub fn remapped<'a>(&'a self, name: &'a str) -> &'a str {
+        let rules = self.options().filter(|(option, _)| matches!(*option, "-r" | "--remap"));
+        let mut rules = rules.filter_map(|(_, rule)| rule.split_once(":="));
+        rules.find(|&(from, _)| from == name).map_or(name, |(_, to)| to)
+    }
+
     pub fn enables_rosout(&self) -> bool {
         let mut switches = self.options().filter(|(option, _)| option.ends_with("-rosout-logs"));
         switches.next_back().is_none_or(|(option, _)| option.starts_with("--enable"))

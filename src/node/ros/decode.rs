@@ -42,7 +42,7 @@ fn yaw(rotation: &UnitQuaternion<f64>) -> f64 {
 }
 
 /// A stamp of zero is none.
-fn seconds(stamp: &Time) -> Option<f64> {
+pub fn seconds(stamp: &Time) -> Option<f64> {
     Some(f64::from(stamp.sec) + 1e-9 * f64::from(stamp.nanosec)).filter(|&seconds| seconds != 0.0)
 }
 
@@ -101,7 +101,7 @@ fn start(point: Point) -> Point {
     Point { z: point.z.or(Some(0.0)), ..point }
 }
 
-fn pose(pose: &geometry::Pose) -> Result<Point, String> {
+pub fn pose(pose: &geometry::Pose) -> Result<Point, String> {
     let geometry::Point { x, y, z } = pose.position;
     Ok(Point { yaw: Some(yaw(&rotation(&pose.orientation)?)), ..point(x, y, z) })
 }

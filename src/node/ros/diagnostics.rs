@@ -101,6 +101,7 @@ impl Diagnostics {
             held,
             map,
             ignored,
+            health.driver_fault.map(|why| (ERROR, why)),
             unsaved.map(|why| (ERROR, why)),
         ];
         let worst = findings.into_iter().flatten().max_by_key(|&(level, _)| level);

@@ -109,6 +109,7 @@ fn goal_report(GoalProgress { state, missed_laps }: GoalProgress) -> msg::GoalRe
         GoalState::Shut(_) => msg::GoalReport::SHUT as u8,
         GoalState::GivenUp(_) => msg::GoalReport::GIVEN_UP as u8,
         GoalState::Skipped => msg::GoalReport::SKIPPED as u8,
+        GoalState::Failed => msg::GoalReport::FAILED as u8,
     };
     msg::GoalReport { state, missed_laps }
 }
@@ -135,6 +136,7 @@ fn status(status: Status) -> u8 {
         Status::EndUnreachable => msg::Plan::END_UNREACHABLE as u8,
         Status::GoalUnreachable => msg::Plan::GOAL_UNREACHABLE as u8,
         Status::NoPose => msg::Plan::NO_POSE as u8,
+        Status::NavigationFailed => msg::Plan::NAVIGATION_FAILED as u8,
         Status::Cancelled => msg::Plan::CANCELLED as u8,
         Status::Busy => msg::Plan::BUSY as u8,
         Status::InternalError => msg::Plan::INTERNAL_ERROR as u8,
@@ -174,6 +176,7 @@ fn skipped((index, state, reason): (usize, GoalState, String)) -> msg::SkippedGo
             SkipReason::Blocked => msg::SkippedGoal::BLOCKED as u8,
             SkipReason::Unreachable => msg::SkippedGoal::UNREACHABLE as u8,
         },
+        GoalState::Failed => msg::SkippedGoal::NAVIGATION_FAILED as u8,
         _ => msg::SkippedGoal::BY_OPERATOR as u8,
     };
     msg::SkippedGoal { index: index as u32, code, reason }

@@ -1,5 +1,6 @@
 //! Every subscription and service.
 
+use r2r::sstar_planner::srv::GetLeg;
 use r2r::std_srvs::srv::Trigger;
 use r2r::{Node, ServiceRequest};
 use tokio::sync::mpsc::UnboundedSender;
@@ -8,14 +9,15 @@ use super::endpoints::BURST;
 use super::sources::Qos::{BestEffort, Latched, Reliable};
 use super::sources::Sources;
 use super::spin::Source;
-use super::{action, decode, parameters};
+use super::{action, decode, parameters, plan_action};
 use crate::node::state::{Command, Event};
 
 pub enum Input {
     /// A map's frame may be empty.
     Event(Event),
     Command(Command, ServiceRequest<Trigger::Service>),
-    Action(action::Call),
+    Driver(ServiceRequest<GetLeg::Service>),
+    Action(plan_action::Call),
     Parameters(parameters::Call),
 }
 
@@ -60,7 +62,8 @@ pub fn connect(node: &mut Node, queue: &UnboundedSender<Input>) -> r2r::Result<V
     for (name, command) in COMMANDS {
         sources.serve(name, move |call| Input::Command(command, call))?;
     }
-    action::serve(&mut sources, Input::Action)?;
+    sources.serve("~/get_leg", Input::Driver)?;
+    action::serve(&mut sources, plan_action::NAME, Input::Action)?;
     parameters::serve(&mut sources, Input::Parameters)?;
     Ok(sources.finish())
 }

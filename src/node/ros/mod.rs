@@ -4,24 +4,26 @@
 //! carries out the effects: it publishes, or starts a job on tokio's blocking pool, whose result
 //! joins the same queue.
 
-mod action;
+pub(super) mod action;
 mod adapter;
-mod arguments;
+pub(super) mod arguments;
 mod cdr;
-mod decode;
+pub(super) mod decode;
 mod diagnostics;
+mod driver_service;
 mod duplicates;
-mod encode;
-mod endpoints;
+pub(super) mod encode;
+pub(super) mod endpoints;
 mod inputs;
-mod logger;
+pub(super) mod logger;
 mod markers;
 mod outputs;
-mod overrides;
-mod parameters;
+pub(super) mod overrides;
+pub(super) mod parameters;
+mod plan_action;
 mod settings;
-mod sources;
-mod spin;
+pub(super) mod sources;
+pub(super) mod spin;
 mod state_writer;
 
 use std::error::Error;
@@ -42,7 +44,7 @@ pub async fn run() -> Result<(), Box<dyn Error>> {
     let mut interrupt = signal(SignalKind::interrupt())?;
     let mut terminate = signal(SignalKind::terminate())?;
     let (queue, mut inputs) = tokio::sync::mpsc::unbounded_channel();
-    let mut adapter = RosAdapter::start(create_node()?, queue)?;
+    let mut adapter = RosAdapter::start(create_node(NODE)?, queue)?;
     let [mut tick, mut diagnostics] = [TICK, DIAGNOSTICS].map(interval);
     for beat in [&mut tick, &mut diagnostics] {
         beat.set_missed_tick_behavior(MissedTickBehavior::Delay);
@@ -68,7 +70,7 @@ pub async fn run() -> Result<(), Box<dyn Error>> {
 }
 
 /// r2r panics on arguments that ROS refuses, such as a parameter file that is missing.
-fn create_node() -> Result<r2r::Node, Box<dyn Error>> {
+pub fn create_node(name: &str) -> Result<r2r::Node, Box<dyn Error>> {
     let hook = panic::take_hook();
     panic::set_hook(Box::new(|_| {}));
     let context = panic::catch_unwind(r2r::Context::create);
@@ -76,5 +78,5 @@ fn create_node() -> Result<r2r::Node, Box<dyn Error>> {
     let context = context.map_err(|cause| {
         format!("ROS cannot start: {}", cause.downcast_ref::<String>().map_or("", String::as_str))
     })?;
-    Ok(r2r::Node::create(context?, NODE, "")?)
+    Ok(r2r::Node::create(context?, name, "")?)
 }

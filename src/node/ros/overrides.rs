@@ -22,12 +22,34 @@ pub struct Overrides {
 type Keyed = Vec<(String, Vec<(String, Option<String>)>)>;
 
 impl Overrides {
-    /// `node` is the node's full name.
+    /// `node` is the planner's full name.
     pub fn read(arguments: &Arguments, node: &str) -> Self {
+        Self::gather(arguments, node, Self::choose_for_planner)
+    }
+
+    /// For another node, which knows its parameters by `is_known`.
+    #[cfg(feature = "nav2")]
+    pub fn read_known(arguments: &Arguments, node: &str, is_known: fn(&str) -> bool) -> Self {
+        Self::gather(arguments, node, |_, mut sections, node| {
+            sections.retain(|section| matches(&section.node, node));
+            for section in sections.iter_mut().filter(|section| section.is_wildcard()) {
+                section.settings.retain(|(name, _)| is_known(name));
+            }
+            sections.into_iter().map(|section| (section.node, section.settings)).collect()
+        })
+    }
+
+    fn gather(
+        arguments: &Arguments,
+        node: &str,
+        choose: impl Fn(&mut Self, Vec<Section>, &str) -> Keyed,
+    ) -> Self {
         let (mut overrides, mut keyed) = (Self::default(), Keyed::new());
         for (option, value) in arguments.options() {
             let found = match option {
-                "--params-file" => overrides.read_file(value, node),
+                "--params-file" => text::read(Path::new(value), text::MAX_BYTES)
+                    .and_then(|text| sections::parse(&text))
+                    .map(|sections| choose(&mut overrides, sections, node)),
                 "-p" | "--param" => read_rule(value, node),
                 _ if value.starts_with(RADIUS) => Err("a parameter needs -p".into()),
                 _ => continue,
@@ -53,8 +75,7 @@ impl Overrides {
         overrides
     }
 
-    fn read_file(&mut self, path: &str, node: &str) -> Result<Keyed, String> {
-        let sections = sections::parse(&text::read(Path::new(path), text::MAX_BYTES)?)?;
+    fn choose_for_planner(&mut self, sections: Vec<Section>, node: &str) -> Keyed {
         let (own, others): (Vec<_>, Vec<_>) =
             sections.into_iter().partition(|section| matches(&section.node, node));
         let sets = |section: &Section, wanted: &dyn Fn(&str) -> bool| {
@@ -82,7 +103,7 @@ impl Overrides {
             }
             ours
         };
-        Ok(own.iter().map(|section| (section.node.clone(), settings(section))).collect())
+        own.iter().map(|section| (section.node.clone(), settings(section))).collect()
     }
 }
 

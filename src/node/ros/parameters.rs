@@ -13,9 +13,23 @@ use r2r::rcl_interfaces::srv::{
 use r2r::{Node, Publisher, QosProfile, ServiceRequest};
 
 use super::endpoints::{publish, respond};
-use super::settings::{Settings, names};
 use super::sources::Sources;
 use crate::config::{Kind, Value};
+
+pub const SIM_TIME: &str = "use_sim_time";
+pub const ABOUT_SIM_TIME: (&str, Kind) = ("Take the time from /clock", Kind::Switch);
+
+/// A node's parameters.
+pub trait Store {
+    fn names() -> impl Iterator<Item = &'static str>;
+    fn describe(name: &str) -> Option<(&'static str, Kind)>;
+    fn get(&self, name: &str) -> Option<Value>;
+    /// Makes all the changes or none.
+    fn set<'a>(
+        &mut self,
+        changes: impl IntoIterator<Item = (&'a str, Option<Value>)>,
+    ) -> Result<(), String>;
+}
 
 pub enum Call {
     List(ServiceRequest<ListParameters::Service>),
@@ -46,19 +60,19 @@ impl Server {
         Ok(Self { events, node: node.fully_qualified_name()? })
     }
 
-    pub fn answer(&self, call: Call, settings: &mut Settings, stamp: Time) {
-        let before: Vec<_> = names().map(|name| settings.get(name)).collect();
+    pub fn answer<S: Store>(&self, call: Call, settings: &mut S, stamp: Time) {
+        let before: Vec<_> = S::names().map(|name| settings.get(name)).collect();
         let get = |name: &String| encode(settings.get(name));
         match call {
             Call::List(call) => {
                 let prefixes = &call.message.prefixes;
                 let is_asked = |name: &String| prefixes.is_empty() || prefixes.contains(name);
-                let names = names().map(String::from).filter(is_asked).collect();
+                let names = S::names().map(String::from).filter(is_asked).collect();
                 let result = ListParametersResult { names, prefixes: Vec::new() };
                 respond(call, ListParameters::Response { result });
             }
             Call::Describe(call) => {
-                let describe = |name: &String| describe(name, get(name).type_);
+                let describe = |name: &String| describe::<S>(name, get(name).type_);
                 let descriptors = call.message.names.iter().map(describe).collect();
                 respond(call, DescribeParameters::Response { descriptors });
             }
@@ -80,7 +94,7 @@ impl Server {
                 respond(call, SetParametersAtomically::Response { result });
             }
         }
-        let changed = names().zip(before).filter(|(name, old)| settings.get(name) != *old);
+        let changed = S::names().zip(before).filter(|(name, old)| settings.get(name) != *old);
         let changed_parameters: Vec<_> = changed
             .map(|(name, _)| msg::Parameter {
                 name: name.into(),
@@ -94,7 +108,7 @@ impl Server {
     }
 }
 
-fn set(settings: &mut Settings, parameters: &[msg::Parameter]) -> SetParametersResult {
+fn set(settings: &mut impl Store, parameters: &[msg::Parameter]) -> SetParametersResult {
     let changes = parameters.iter().map(|given| (given.name.as_str(), decode(&given.value)));
     let refusal = settings.set(changes).err();
     if let Some(reason) = &refusal {
@@ -103,9 +117,9 @@ fn set(settings: &mut Settings, parameters: &[msg::Parameter]) -> SetParametersR
     SetParametersResult { successful: refusal.is_none(), reason: refusal.unwrap_or_default() }
 }
 
-fn describe(name: &str, type_: u8) -> ParameterDescriptor {
+fn describe<S: Store>(name: &str, type_: u8) -> ParameterDescriptor {
     let mut descriptor = ParameterDescriptor { name: name.into(), type_, ..Default::default() };
-    let Some((description, kind)) = Settings::describe(name) else { return descriptor };
+    let Some((description, kind)) = S::describe(name) else { return descriptor };
     descriptor.description = description.into();
     match kind {
         Kind::Whole(from_value, to_value) => {

@@ -4,17 +4,12 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::overrides::Overrides;
+use super::parameters::{ABOUT_SIM_TIME, SIM_TIME, Store};
 use super::state_writer;
 use crate::config::{Kind, PARAMETERS, Parameter, Value, belongs_to_ros};
 use crate::io::text::{printable, quoted};
 use crate::node::state::Snapshot;
 use crate::{Config, Map};
-
-const SIM_TIME: &str = "use_sim_time";
-
-pub fn names() -> impl Iterator<Item = &'static str> {
-    PARAMETERS.iter().map(|parameter| parameter.name).chain([SIM_TIME])
-}
 
 #[derive(Clone, Default)]
 pub struct Settings {
@@ -47,22 +42,41 @@ impl Settings {
         settings
     }
 
-    pub fn describe(name: &str) -> Option<(&'static str, Kind)> {
+    /// Returns the parameter's proper name.
+    fn set_one(&mut self, name: &str, value: &Value) -> Result<&'static str, String> {
+        if name.eq_ignore_ascii_case(SIM_TIME) {
+            let Some(Value::Switch(on)) = Kind::Switch.read(value) else {
+                return Err(format!("{SIM_TIME} must be {}", Kind::Switch));
+            };
+            self.use_sim_time = on;
+            return Ok(SIM_TIME);
+        }
+        let parameter = Parameter::named(name).map_err(|error| error.to_string())?;
+        parameter.set(&mut self.config, value).map_err(|error| error.to_string())?;
+        Ok(parameter.name)
+    }
+}
+
+impl Store for Settings {
+    fn names() -> impl Iterator<Item = &'static str> {
+        PARAMETERS.iter().map(|parameter| parameter.name).chain([SIM_TIME])
+    }
+
+    fn describe(name: &str) -> Option<(&'static str, Kind)> {
         if name == SIM_TIME {
-            return Some(("Take the time from /clock", Kind::Switch));
+            return Some(ABOUT_SIM_TIME);
         }
         Parameter::named(name).ok().map(|parameter| (parameter.description, parameter.kind))
     }
 
-    pub fn get(&self, name: &str) -> Option<Value> {
+    fn get(&self, name: &str) -> Option<Value> {
         if name == SIM_TIME {
             return Some(Value::Switch(self.use_sim_time));
         }
         Parameter::named(name).ok().map(|parameter| parameter.get(&self.config))
     }
 
-    /// Makes all the changes or none.
-    pub fn set<'a>(
+    fn set<'a>(
         &mut self,
         changes: impl IntoIterator<Item = (&'a str, Option<Value>)>,
     ) -> Result<(), String> {
@@ -90,19 +104,5 @@ impl Settings {
         }
         *self = next;
         Ok(())
-    }
-
-    /// Returns the parameter's proper name.
-    fn set_one(&mut self, name: &str, value: &Value) -> Result<&'static str, String> {
-        if name.eq_ignore_ascii_case(SIM_TIME) {
-            let Some(Value::Switch(on)) = Kind::Switch.read(value) else {
-                return Err(format!("{SIM_TIME} must be {}", Kind::Switch));
-            };
-            self.use_sim_time = on;
-            return Ok(SIM_TIME);
-        }
-        let parameter = Parameter::named(name).map_err(|error| error.to_string())?;
-        parameter.set(&mut self.config, value).map_err(|error| error.to_string())?;
-        Ok(parameter.name)
     }
 }

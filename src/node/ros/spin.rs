@@ -57,6 +57,17 @@ impl Spinner {
         result.recv().unwrap_or(Err(r2r::Error::RCL_RET_NODE_INVALID))
     }
 
+    pub fn use_sim_time(&self, is_on: bool) {
+        let switched = self.call(move |node| {
+            let source = node.get_time_source();
+            source.disable_sim_time();
+            if is_on { source.enable_sim_time(node) } else { Ok(()) }
+        });
+        if let Err(error) = switched {
+            log::error!("cannot follow /clock: {error}");
+        }
+    }
+
     /// Whether the thread has died, which leaves the node deaf.
     pub fn has_failed(&self) -> bool {
         self.thread.as_ref().is_none_or(JoinHandle::is_finished)

@@ -1,5 +1,6 @@
 //! What the node says about a mission: a plan, or why there is none.
 
+use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use super::mission::TrackedMission;
@@ -42,6 +43,8 @@ pub struct Answer {
     /// One for each goal.
     pub progress: Vec<GoalProgress>,
     pub reached: Vec<usize>,
+    /// The driver's reason for each goal that has failed.
+    pub failures: BTreeMap<usize, String>,
     pub earlier_laps: u32,
     pub laps: Laps,
     pub robots: Vec<RobotReport>,
@@ -65,6 +68,7 @@ impl Answer {
             goals: request.mission.goals.clone(),
             progress: progress.goals.clone(),
             reached: progress.reached.clone(),
+            failures: progress.failures.clone(),
             earlier_laps: progress.earlier_laps,
             laps: request.mission.laps,
             ..Self::refusal(&request.id, &request.frame, reason)
@@ -79,7 +83,16 @@ impl Answer {
     /// The goals that are neither reached nor on a route, each with its state and the reason.
     pub fn omitted(&self) -> impl Iterator<Item = (usize, GoalState, String)> {
         let goals = self.progress.iter().enumerate();
-        goals.filter_map(|(index, goal)| Some((index, goal.state, goal.state.omission()?)))
+        goals.filter_map(|(index, &GoalProgress { state, .. })| {
+            let reason = match state {
+                GoalState::Pending | GoalState::Reached => return None,
+                GoalState::Shut(reason) => reason.to_string(),
+                GoalState::GivenUp(reason) => format!("given up, since {reason}"),
+                GoalState::Skipped => "the operator skipped it".into(),
+                GoalState::Failed => format!("given up, since {}", self.failures[&index]),
+            };
+            Some((index, state, reason))
+        })
     }
 
     /// Adds to the message all that a user should not overlook.

@@ -78,6 +78,10 @@ impl PoseMonitor {
         self.last.as_ref().map(|sample| &sample.pose)
     }
 
+    pub fn last_stamp(&self) -> Option<f64> {
+        self.last.as_ref()?.stamp
+    }
+
     /// `timeout` is in seconds, and zero for none.
     pub fn update(&mut self, tf: &TfBuffer, frames: [&str; 2], timeout: f64, clock: &Clock) {
         if self.frames != frames {

@@ -47,6 +47,7 @@ impl TrackedMission {
     pub fn is_last_lap(&self) -> bool {
         let Mission { laps, goals, .. } = self.mission();
         goals.is_empty()
+            || self.progress.failure.is_some()
             || matches!(*laps, Laps::Count(laps) if self.progress.earlier_laps >= laps - 1)
     }
 

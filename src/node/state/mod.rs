@@ -7,6 +7,7 @@
 mod action_goals;
 mod answer;
 mod clock;
+mod driver;
 mod effect;
 mod executor;
 mod framed;
@@ -37,7 +38,12 @@ use std::time::{Duration, Instant};
 use action_goals::ActionGoals;
 pub use action_goals::MAX_UNANSWERED;
 pub use answer::{Activity, Answer, RobotReport};
+#[cfg(feature = "nav2")]
+pub use clock::Clock;
 pub use clock::Now;
+#[cfg(feature = "nav2")]
+pub use driver::StopId;
+pub use driver::{DriverActivity, DriverStatus, Instructions, Leg, Order};
 pub use effect::Effect;
 use executor::Executor;
 pub use framed::{Framed, FramedMap};
@@ -48,6 +54,8 @@ pub use map_order::{Patch, Sent};
 pub use progress::{GoalProgress, GoalState};
 use replanner::Cause;
 pub use request::Request;
+#[cfg(feature = "nav2")]
+pub use route::length;
 pub use status::{Reason, Status};
 use store::{Change, MissionStore};
 pub use store::{Delivery, Edit, Snapshot};
@@ -56,6 +64,8 @@ use world::World;
 
 use crate::planner::Tables;
 use crate::{Config, Point, Progress};
+
+const CLEARED: &str = "the mission was cleared";
 
 pub enum Event {
     Config(Config),
@@ -71,6 +81,7 @@ pub enum Event {
         mission_id: String,
         reason: Reason,
     },
+    Driver(DriverStatus),
     ActionGoal(GoalId, Box<Request>),
     Cancel(GoalId),
     Done(Outcome),
@@ -167,6 +178,7 @@ impl State {
             Event::InitialPose(pose) => self.set_initial_pose(pose),
             Event::Edit(edit, delivery) => self.edit(edit, delivery),
             Event::Malformed { mission_id, reason } => self.refuse(&mission_id, reason),
+            Event::Driver(status) => self.hear_driver(status),
             Event::ActionGoal(id, request) => self.action_goals.add(id, *request, world, effects),
             Event::Cancel(id) => self.action_goals.cancel(id, world, effects),
             Event::Done(Outcome::Prepared(result)) => world.maps.on_prepared(result),
@@ -270,6 +282,31 @@ impl State {
         }
     }
 
+    fn hear_driver(&mut self, mut status: DriverStatus) {
+        self.store.is_paused |= status.pauses;
+        if status.abandons.as_deref().is_some_and(|id| self.store.abandon(id)) {
+            self.go_idle(CLEARED);
+        }
+        if let (Some((stop, outcome)), Some(mission)) =
+            (status.outcome.take(), &mut self.store.standing)
+        {
+            self.executor.on_driven(stop, outcome, mission, &self.world);
+        }
+        self.world.driver.hear(status, &self.world.clock);
+    }
+
+    /// What a driver is to do now.
+    pub fn instructions(&self) -> Instructions {
+        let mission = self.store.standing.as_ref().filter(|_| !self.store.is_paused);
+        Instructions {
+            order: mission.map_or(Order::Stand, |it| self.executor.order(it, &self.world)),
+            frame: self.frame().into(),
+            shut: self.executor.shut_stops(),
+            mission_id: self.store.newest_id().into(),
+            pose_stamp: self.world.monitor.last_stamp(),
+        }
+    }
+
     fn go_idle(&mut self, why: &str) {
         let answer = Answer::refusal("", self.frame(), Reason::new(Status::Idle, why));
         self.executor.stop(answer, &mut self.effects);
@@ -277,7 +314,7 @@ impl State {
 
     fn clear(&mut self) -> String {
         self.store.clear();
-        self.go_idle("the mission was cleared");
+        self.go_idle(CLEARED);
         "cleared".into()
     }
 
@@ -321,7 +358,7 @@ impl State {
     }
 
     pub fn health(&self) -> Health<'_> {
-        let maps = &self.world.maps;
+        let World { maps, clock, .. } = &self.world;
         let tables = match maps.planner(0) {
             Poll::Ready(Ok(planner)) => Some(planner.tables()),
             _ => None,
@@ -335,6 +372,8 @@ impl State {
             robot: self.world.monitor.last_pose(),
             localization: self.world.localization(""),
             stalled_for: self.executor.stalled_for(&self.world),
+            driver_fault: (self.world.driver.trouble(clock))
+                .filter(|_| self.world.driver.has_stopped(clock) && self.store.active().is_some()),
             hindrance: self.store.hindrance(),
             is_paused: self.store.is_paused,
             is_planning: self.executor.is_planning(),
@@ -357,6 +396,8 @@ pub struct Health<'a> {
     pub localization: &'a Localization,
     /// For how long it has had a leg and got nowhere.
     pub stalled_for: Option<Duration>,
+    /// Why the driver cannot drive a mission that stands.
+    pub driver_fault: Option<&'a str>,
     /// Why the newest mission does not stand yet.
     pub hindrance: Option<&'a Reason>,
     pub is_paused: bool,

@@ -1,5 +1,7 @@
 //! How far a mission has come. It is all that a restart must keep, besides the mission.
 
+use std::collections::BTreeMap;
+
 use crate::{Point, SkipReason};
 
 /// What has become of a goal in this lap.
@@ -13,18 +15,8 @@ pub enum GoalState {
     GivenUp(SkipReason),
     /// By the operator.
     Skipped,
-}
-
-impl GoalState {
-    /// Why the routes leave the goal out, if they do though it is not reached.
-    pub fn omission(self) -> Option<String> {
-        match self {
-            Self::Pending | Self::Reached => None,
-            Self::Shut(reason) => Some(reason.to_string()),
-            Self::GivenUp(reason) => Some(format!("given up, since {reason}")),
-            Self::Skipped => Some("the operator skipped it".into()),
-        }
-    }
+    /// The driver gave up on it.
+    Failed,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -49,10 +41,14 @@ pub struct Progress {
     pub robots: Vec<RobotProgress>,
     /// This lap's goals, in the order reached.
     pub reached: Vec<usize>,
+    /// The driver's reason for each goal that has failed.
+    pub failures: BTreeMap<usize, String>,
     pub earlier_laps: u32,
     /// How many of those did not get to their end.
     pub missed_ends: u32,
     pub is_finished: bool,
+    /// Why it has finished early, if it has.
+    pub failure: Option<String>,
 }
 
 impl Progress {
@@ -73,6 +69,11 @@ impl Progress {
         self.reached.push(goal);
     }
 
+    pub fn fail(&mut self, goal: usize, reason: String) {
+        self.goals[goal].state = GoalState::Failed;
+        self.failures.insert(goal, reason);
+    }
+
     /// Forgets a goal that is not reached. Those after it move up.
     pub fn remove(&mut self, goal: usize) {
         self.goals.remove(goal);
@@ -80,6 +81,9 @@ impl Progress {
         for later in self.reached.iter_mut().chain(stays).filter(|other| **other > goal) {
             *later -= 1;
         }
+        self.failures.remove(&goal);
+        let later = self.failures.split_off(&goal);
+        self.failures.extend(later.into_iter().map(|(other, reason)| (other - 1, reason)));
     }
 
     pub fn next_lap(&mut self) {
@@ -88,6 +92,7 @@ impl Progress {
             *missed_laps = missed_laps.saturating_add(is_missed.into());
         }
         self.reached.clear();
+        self.failures.clear();
         self.earlier_laps = self.earlier_laps.saturating_add(1);
     }
 }

@@ -43,6 +43,9 @@ impl Report<'_> {
             answer.warnings.extend(shut_end.map(|end| format!("for now {}", end.why)));
             answer.warnings.extend(self.unfollowed());
         }
+        let trouble = self.world.driver.trouble(&self.world.clock);
+        let trouble = trouble.filter(|_| !self.mission.progress.is_finished);
+        answer.warnings.extend(trouble.map(String::from));
         answer.warnings.extend(self.missed_in_earlier_laps());
         let robots = self.robots.iter().zip(&self.mission.mission().robots).enumerate();
         answer.robots = robots
@@ -118,7 +121,8 @@ impl Report<'_> {
         let goal = goal.unwrap_or_default();
         match self.mission.mission().goals[goal].wait {
             Wait::Seconds(seconds) => format!("at goal {goal} for {seconds} s"),
-            _ => format!("at goal {goal} until ~/resume is called"),
+            Wait::UntilResumed => format!("at goal {goal} until ~/resume is called"),
+            Wait::None => format!("stopping at goal {goal}"),
         }
     }
 
@@ -138,9 +142,11 @@ impl Report<'_> {
     fn outcome(&self) -> Reason {
         let progress = &self.mission.progress;
         let (done, all) = (progress.reached.len(), progress.goals.len());
-        if done == 0
-            && progress.goals.iter().any(|goal| matches!(goal.state, GoalState::GivenUp(_)))
-        {
+        let is_given_up = |state| matches!(state, GoalState::GivenUp(_) | GoalState::Failed);
+        if let Some(why) = &progress.failure {
+            let message = format!("failed, with {done} of {all} goals reached: {why}");
+            Reason::new(Status::NavigationFailed, message)
+        } else if done == 0 && progress.goals.iter().any(|goal| is_given_up(goal.state)) {
             Reason::new(Status::GoalUnreachable, format!("ended, with none of {all} goals reached"))
         } else {
             Reason::new(Status::Completed, format!("completed, with {done} of {all} goals reached"))
@@ -170,8 +176,8 @@ impl Report<'_> {
             }
             (true, true) => "the route begins at the first goal, and no leg is published",
             (true, false) => "the route begins at the first goal",
-            (false, true) => "no robot is followed",
-            (false, false) => return None,
+            (false, false) if world.driver().is_none() => return None,
+            (false, _) => "no robot is followed",
         };
         Some(format!("{} (see base_frame), so {consequence}", tf::unlinked(base, world.frame())))
     }

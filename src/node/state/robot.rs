@@ -14,6 +14,7 @@
 use std::time::{Duration, Instant};
 
 use super::answer::Activity;
+use super::driver::ARRIVAL;
 use super::localization::{Localization, distance};
 use super::mission::TrackedMission;
 use super::patience::Patience;
@@ -53,6 +54,13 @@ pub enum Phase {
     Finished,
 }
 
+#[derive(Clone, Copy)]
+pub struct Approach {
+    /// `None` for the end.
+    pub goal: Option<usize>,
+    pub pose: Pose,
+}
+
 /// What a robot's step asks of the executor.
 #[derive(Default)]
 pub struct Step {
@@ -83,6 +91,10 @@ pub struct RobotState {
     /// The mission time at which it stopped, for a goal's wait or for something shut.
     stays_since: Option<Duration>,
     waits_since: Option<Duration>,
+    /// The stop that it has reached, while its driver has yet to bring it to rest there.
+    pub approach: Option<Approach>,
+    /// Its driver has just said that it is at its next stop.
+    pub is_said_to_arrive: bool,
 }
 
 impl RobotState {
@@ -144,10 +156,15 @@ impl RobotState {
         is_paused: bool,
         world: &World,
     ) -> Step {
+        let pose = self.pose(mission, world);
+        self.approach.take_if(|Approach { pose: stop, .. }| {
+            let reach = ARRIVAL + world.config.reached_radius;
+            world.driver().is_none()
+                || pose.is_some_and(|pose| (pose.x - stop.x).hypot(pose.y - stop.y) > reach)
+        });
         if matches!(self.phase, Phase::Finished) {
             return Step::default();
         }
-        let pose = self.pose(mission, world);
         if self.standpoint.is_none() || matches!(self.phase, Phase::Paused | Phase::NoPose(_)) {
             self.standpoint = pose.cloned();
         }
@@ -193,11 +210,13 @@ impl RobotState {
         }
     }
 
-    /// Returns whether a goal's wait still runs.
+    /// Returns whether a goal's wait still runs. It begins once the robot has come to rest.
     fn serve_wait(&mut self, mission: &mut TrackedMission, now: Duration) -> bool {
         let stays_at = &mut mission.progress.robots[self.index].stays_at;
-        let since = self.stays_since.take().unwrap_or(now);
+        let is_moving = self.approach.is_some();
+        let since = self.stays_since.take().filter(|_| !is_moving).unwrap_or(now);
         stays_at.take_if(|goal| match mission.request.mission.goals[*goal].wait {
+            _ if is_moving => false,
             Wait::Seconds(seconds) => now.saturating_sub(since).as_secs_f64() >= seconds,
             wait => wait == Wait::None,
         });
@@ -215,6 +234,7 @@ impl RobotState {
     }
 
     pub fn lose_route(&mut self, why: &'static str) -> Step {
+        self.approach = None;
         Step { replan: Some(Cause::RouteLost(why)), ..self.enter(Phase::Planning) }
     }
 
@@ -262,15 +282,21 @@ impl RobotState {
             {
                 return self.lose_route("the robot is back before something that blocks it");
             }
+            let is_at_stop = fix.is_at_stop
+                || (std::mem::take(&mut self.is_said_to_arrive) && fix.remaining <= ARRIVAL);
+            let approach = world.driver().map(|_| Approach { goal: next, pose: route.next_stop() });
             match next {
-                _ if !fix.is_at_stop || !world.monitor.is_steady() => {
+                _ if !is_at_stop || !world.monitor.is_steady() => {
                     return self.keep_to_leg(pose, fix.gap, has_reached, world);
                 }
                 Some(goal) => {
                     route.drop_leg();
                     mission.progress.reach(goal);
-                    has_reached = true;
-                    if mission.mission().goals[goal].wait != Wait::None {
+                    (has_reached, self.is_said_to_arrive) = (true, false);
+                    if mission.mission().goals[goal].wait != Wait::None
+                        || world.driver().is_some_and(|driver| driver.stops_at_goals)
+                    {
+                        self.approach = approach;
                         mission.progress.robots[self.index].stays_at = Some(goal);
                         self.stays_since = Some(world.clock.mission_time());
                         return self.enter(Phase::AtGoal);
@@ -279,7 +305,10 @@ impl RobotState {
                 None if mission.progress.pending().next().is_some() => {
                     return self.lose_route("a goal was added");
                 }
-                None => return self.enter(Phase::Finished),
+                None => {
+                    self.approach = approach;
+                    return self.enter(Phase::Finished);
+                }
             }
         }
         Step::default()
@@ -365,6 +394,7 @@ impl RobotState {
 
     pub fn take_route(&mut self, route: Route) {
         self.order.clone_from(&route.order);
+        self.is_said_to_arrive = false;
         self.phase = Phase::Unfollowed(ActiveRoute::new(route, self.planned_from.1.clone()));
     }
 

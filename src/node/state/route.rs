@@ -10,6 +10,8 @@ pub struct Fix {
     /// Metres to the leg.
     pub gap: f64,
     pub is_at_stop: bool,
+    /// Metres to the leg and then along it.
+    pub remaining: f64,
     /// How many of the poses ahead had been left behind, and so were not checked on later maps.
     pub regained: usize,
 }
@@ -68,11 +70,12 @@ impl ActiveRoute {
         let gaps = leg.iter().map(|pose| gap(place(pose))).enumerate();
         let (cursor, nearest) = gaps.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
         // A stop behind a thin wall is near, but a long way along the leg.
+        let along = length(&leg[cursor..]);
         let is_at_stop = gap(place(&self.next_stop())) < config.reached_radius
-            && length(&leg[cursor..]) <= 2.0 * config.reached_radius;
+            && along <= 2.0 * config.reached_radius;
         let regained = self.cursor.replace(cursor).map_or(0, |old| old.saturating_sub(cursor));
         let from_origin = self.origin.as_ref().map_or(f64::INFINITY, |at| gap(position(at)));
-        Fix { gap: nearest.min(from_origin), is_at_stop, regained }
+        Fix { gap: nearest.min(from_origin), is_at_stop, remaining: nearest + along, regained }
     }
 
     /// Cuts off the route up to its first goal.
@@ -91,6 +94,6 @@ fn place(pose: &Pose) -> Vector3<f64> {
     Vector3::new(pose.x, pose.y, pose.z)
 }
 
-fn length(path: &[Pose]) -> f64 {
+pub fn length(path: &[Pose]) -> f64 {
     path.windows(2).map(|step| (place(&step[1]) - place(&step[0])).norm()).sum()
 }

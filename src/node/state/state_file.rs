@@ -1,6 +1,8 @@
 //! The state file's format: JSON with a version. Its types are its own, so that it does not change
 //! when the node's do.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use super::mission::TrackedMission;
@@ -37,6 +39,7 @@ struct StoredMission {
     earlier_laps: u32,
     missed_ends: u32,
     finished: bool,
+    failure: Option<String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -48,6 +51,7 @@ enum StoredState {
     GivenUpOffMap,
     GivenUpBlocked,
     GivenUpUnreachable,
+    Failed(String),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -121,28 +125,28 @@ impl Snapshot {
 
 impl From<TrackedMission> for StoredMission {
     fn from(TrackedMission { request, as_sent, progress }: TrackedMission) -> Self {
-        let state = |state| match state {
+        let state = |goal: usize| match progress.goals[goal].state {
             GoalState::Pending | GoalState::Shut(_) => StoredState::Pending,
             GoalState::Reached => StoredState::Reached,
             GoalState::Skipped => StoredState::Skipped,
             GoalState::GivenUp(SkipReason::OffMap) => StoredState::GivenUpOffMap,
             GoalState::GivenUp(SkipReason::Blocked) => StoredState::GivenUpBlocked,
             GoalState::GivenUp(SkipReason::Unreachable) => StoredState::GivenUpUnreachable,
+            GoalState::Failed => StoredState::Failed(progress.failures[&goal].clone()),
         };
+        let goals = progress.goals.iter().enumerate();
+        let goals = goals.map(|(index, goal)| (state(index), goal.missed_laps)).collect();
         let robot = |robot: RobotProgress| (robot.home.map(Into::into), robot.stays_at);
         Self {
             request: request.into(),
             as_sent: as_sent.map(Into::into),
-            goals: progress
-                .goals
-                .iter()
-                .map(|goal| (state(goal.state), goal.missed_laps))
-                .collect(),
+            goals,
             robots: progress.robots.into_iter().map(robot).collect(),
             reached: progress.reached,
             earlier_laps: progress.earlier_laps,
             missed_ends: progress.missed_ends,
             finished: progress.is_finished,
+            failure: progress.failure,
         }
     }
 }
@@ -151,7 +155,8 @@ impl TryFrom<StoredMission> for TrackedMission {
     type Error = String;
 
     fn try_from(stored: StoredMission) -> Result<Self, String> {
-        let goal = |(state, missed_laps)| {
+        let mut failures = BTreeMap::new();
+        let goal = |(index, (state, missed_laps))| {
             let state = match state {
                 StoredState::Pending => GoalState::Pending,
                 StoredState::Reached => GoalState::Reached,
@@ -159,6 +164,10 @@ impl TryFrom<StoredMission> for TrackedMission {
                 StoredState::GivenUpOffMap => GoalState::GivenUp(SkipReason::OffMap),
                 StoredState::GivenUpBlocked => GoalState::GivenUp(SkipReason::Blocked),
                 StoredState::GivenUpUnreachable => GoalState::GivenUp(SkipReason::Unreachable),
+                StoredState::Failed(reason) => {
+                    failures.insert(index, reason);
+                    GoalState::Failed
+                }
             };
             GoalProgress { state, missed_laps }
         };
@@ -167,12 +176,14 @@ impl TryFrom<StoredMission> for TrackedMission {
             stays_at,
         };
         let progress = Progress {
-            goals: stored.goals.into_iter().map(goal).collect(),
+            goals: stored.goals.into_iter().enumerate().map(goal).collect(),
             robots: stored.robots.into_iter().map(robot).collect(),
             reached: stored.reached,
+            failures,
             earlier_laps: stored.earlier_laps,
             missed_ends: stored.missed_ends,
             is_finished: stored.finished,
+            failure: stored.failure,
         };
         let request = Request::from(stored.request);
         request.validate().map_err(|reason| reason.message)?;

@@ -22,6 +22,7 @@ pub enum Status {
     EndUnreachable,
     GoalUnreachable,
     NoPose,
+    NavigationFailed,
     Cancelled,
     Busy,
     InternalError,

@@ -81,6 +81,17 @@ impl MissionStore {
         (self.standing, self.held) = (None, None);
     }
 
+    pub fn newest_id(&self) -> &str {
+        let held = self.held.as_ref().map(|(mission, _)| mission);
+        held.or(self.standing.as_ref()).map_or("", |mission| &mission.request.id)
+    }
+
+    /// Drops the mission with this id, and returns whether it was the standing one.
+    pub fn abandon(&mut self, id: &str) -> bool {
+        self.held.take_if(|(mission, _)| mission.request.id == id);
+        self.standing.take_if(|mission| mission.request.id == id).is_some()
+    }
+
     /// Whether a message is the latched copy of one that was acted on before the restart, which
     /// would bring back a mission that was since cleared, edited or finished.
     pub fn is_replay(&mut self, Delivery { fingerprint, is_latched }: Delivery) -> bool {

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::clock::{Clock, Now};
+use super::driver::{DriverMonitor, DriverStatus};
 use super::framed::{Framed, FramedMap};
 use super::localization::{Localization, PoseMonitor};
 use super::maps::Maps;
@@ -20,6 +21,7 @@ pub struct World {
     pub tf: TfBuffer,
     /// Of the robot at `base_frame`.
     pub monitor: PoseMonitor,
+    pub driver: DriverMonitor,
     initial_pose: Option<Framed<Point>>,
 }
 
@@ -31,6 +33,7 @@ impl World {
             maps: Maps::default(),
             tf: TfBuffer::default(),
             monitor: PoseMonitor::default(),
+            driver: DriverMonitor::default(),
             initial_pose: None,
         }
     }
@@ -73,6 +76,11 @@ impl World {
 
     pub fn localization(&self, robot: &str) -> &Localization {
         self.base_frame(robot).map_or(&Localization::Absent, |_| self.monitor.localization())
+    }
+
+    /// `None` unless a driver is there.
+    pub fn driver(&self) -> Option<&DriverStatus> {
+        self.driver.status(&self.clock)
     }
 
     /// Whether a robot may be in TF, though a node that has just started has not heard of it.

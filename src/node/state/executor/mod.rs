@@ -1,15 +1,18 @@
 //! Runs the standing mission: moves its robots on, has it planned, and publishes what is true of it.
 
+mod driving;
+
 use std::sync::{Arc, Mutex};
 use std::task::Poll;
 use std::time::{Duration, Instant};
 
 use super::answer::Answer;
+use super::driver::StopId;
 use super::effect::Effect;
 use super::job::{Job, Planned, Remainder};
 use super::maps::Version;
 use super::mission::TrackedMission;
-use super::patience::Patience;
+use super::patience::{LEAST_WAIT, Patience};
 use super::progress::GoalState;
 use super::replanner::{Cause, Replanner};
 use super::report::Report;
@@ -50,6 +53,11 @@ pub struct Executor {
     withdrawal: Option<(Instant, &'static str)>,
     /// The last answer if it had no routes, which is not given twice.
     repeated: Option<Answer>,
+    /// Whether the last answer came with a leg.
+    has_leg: bool,
+    /// The id of this lap's end. Those of its goals follow.
+    first_stop: StopId,
+    driver_trouble: Option<String>,
 }
 
 impl Executor {
@@ -98,6 +106,7 @@ impl Executor {
             self.robots.iter_mut().for_each(|robot| robot.phase = Phase::Finished);
         }
         (self.patience, self.is_last_try, self.lap_begins) = (Patience::default(), false, None);
+        self.first_stop = fastrand::u64(..);
         self.answer_again();
         self.replan(Cause::Changed, world);
     }
@@ -169,6 +178,7 @@ impl Executor {
         self.patience
             .set_time(world.clock.mission_time(), self.robots.iter().any(RobotState::is_free));
         self.check_map(world);
+        self.check_driver(mission, world);
         let mut trims_leg = false;
         for index in 0..self.robots.len() {
             let step = self.robots[index].advance(mission, &self.patience, is_paused, world);
@@ -202,8 +212,11 @@ impl Executor {
     fn check_patience(&mut self, mission: &mut TrackedMission, world: &World) {
         let (now, patience) =
             (world.clock.mission_time(), Duration::from_secs_f64(world.config.patience));
-        let (stopped, keep_order) =
-            (self.robots.iter().find_map(RobotState::waits_since), mission.mission().keep_order);
+        // A driver gets the time to clear its costmaps.
+        let patience = if world.driver().is_some() { patience.max(LEAST_WAIT) } else { patience };
+        let stopped = self.robots.iter().find_map(RobotState::waits_since);
+        let stopped = stopped.map(|since| since.max(world.driver.busy_at()));
+        let keep_order = mission.mission().keep_order;
         let overdue = |shut: &Patience| {
             shut.deadline(stopped?, patience, keep_order).filter(|&(deadline, _)| deadline <= now)
         };
@@ -250,6 +263,7 @@ impl Executor {
             return self.replanner.stop();
         }
         mission.progress.next_lap();
+        self.first_stop = fastrand::u64(..);
         let now = world.clock.steady();
         self.lap_begins = Some(self.lap_begins.map_or(now, |last| now.max(last + SHORTEST_LAP)));
         self.patience = Patience::default();
@@ -404,7 +418,7 @@ impl Executor {
     }
 
     fn show(&mut self, answer: Answer, leg: Vec<Pose>, effects: &mut Vec<Effect>) {
-        (self.has_news, self.withdrawal) = (false, None);
+        (self.has_news, self.withdrawal, self.has_leg) = (false, None, !leg.is_empty());
         self.superseded.clear();
         if self.repeated.as_ref() != Some(&answer) {
             self.repeated = answer.plan.routes.is_empty().then(|| answer.clone());
