@@ -1,10 +1,10 @@
-//! From the pixels of a PGM, PNG or BMP image to cell values.
+//! From the pixels of a PGM, PNG, BMP, JPEG or TIFF image to cell values.
 
 use std::fmt::Display;
-use std::io::{self, BufRead, BufReader, Read, Seek};
+use std::io::{self, BufRead, BufReader, Cursor, Read, Seek};
 
-use image::codecs::{bmp::BmpDecoder, pnm::PnmDecoder};
-use image::{ImageDecoder, ImageResult};
+use image::codecs::{bmp::BmpDecoder, jpeg::JpegDecoder, pnm::PnmDecoder, tiff::TiffDecoder};
+use image::{ImageDecoder, ImageError, ImageResult, Limits};
 
 use super::count_cells;
 use crate::io::text::printable;
@@ -128,6 +128,8 @@ pub(super) fn read(mut file: impl BufRead + Seek, palette: &Palette) -> Result<C
     let mut cells = match file.fill_buf().map_err(damaged)? {
         [0x89, b'P', b'N', b'G', ..] => read_png(file, palette)?,
         [b'B', b'M', ..] => read_whole(BmpDecoder::new(file), palette)?,
+        [0xff, 0xd8, 0xff, ..] => read_jpeg(file, palette)?,
+        [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => read_tiff(file, palette)?,
         [b'P', b'1'..=b'3', ..] => {
             let text = BufReader::new(Uncommented { text: file, in_comment: false });
             read_whole(PnmDecoder::new(text), palette)?
@@ -140,7 +142,7 @@ pub(super) fn read(mut file: impl BufRead + Seek, palette: &Palette) -> Result<C
             }
             cells
         }
-        _ => return Err("this is not a PGM, PNG or BMP image".into()),
+        _ => return Err("this is not a PGM, PNG, BMP, JPEG or TIFF image".into()),
     };
     cells.flip();
     Ok(cells)
@@ -166,16 +168,41 @@ impl<R: Read> Read for Uncommented<R> {
 }
 
 fn read_whole(decoder: ImageResult<impl ImageDecoder>, palette: &Palette) -> Result<Cells, String> {
-    let decoder = decoder.map_err(damaged)?;
+    let decoder = decoder.map_err(undecoded)?;
     let ((width, height), colour) = (decoder.dimensions(), decoder.color_type());
     let mut cells = Cells::new(width, height)?;
+    if colour.bytes_per_pixel() > 2 * colour.channel_count() {
+        return Err(unsupported("its samples are floating-point numbers"));
+    }
     let wide = colour.bytes_per_pixel() > colour.channel_count();
     let pixel =
         Pixel { channels: colour.channel_count().into(), wide: wide.then_some(u16::from_ne_bytes) };
     let mut bytes = cells.buffer(pixel)?;
-    decoder.read_image(&mut bytes).map_err(damaged)?;
+    decoder.read_image(&mut bytes).map_err(undecoded)?;
     cells.fill(bytes, pixel, palette);
     Ok(cells)
+}
+
+fn read_jpeg(file: impl Read, palette: &Palette) -> Result<Cells, String> {
+    const SCAN: [u8; 2] = [0xff, 0xda];
+    const END: [u8; 2] = [0xff, 0xd9];
+    let mut bytes = Vec::new();
+    file.take(MAX_PIXEL_BYTES as u64).read_to_end(&mut bytes).map_err(damaged)?;
+    // The decoder would fill in the rest of a file that is cut short.
+    if bytes.windows(2).rfind(|&marker| marker == SCAN || marker == END) != Some(&END) {
+        return Err(damaged("its last scan has no end"));
+    }
+    read_whole(JpegDecoder::new(Cursor::new(bytes)), palette)
+}
+
+fn read_tiff(file: impl BufRead + Seek, palette: &Palette) -> Result<Cells, String> {
+    let decoder = TiffDecoder::new(file).and_then(|mut decoder| {
+        // The decoder holds the pixels once more, and by default no more than 256 MiB of them.
+        let mut limits = Limits::no_limits();
+        limits.max_alloc = Some(2 * MAX_PIXEL_BYTES as u64);
+        decoder.set_limits(limits).map(|()| decoder)
+    });
+    read_whole(decoder, palette)
 }
 
 /// Reads a row at a time, so that a large map in colour needs no more memory than its cells.
@@ -202,6 +229,18 @@ fn read_png(file: impl BufRead + Seek, palette: &Palette) -> Result<Cells, Strin
         return Err(damaged("its first frame is smaller than its header says"));
     }
     Ok(cells)
+}
+
+fn undecoded(error: ImageError) -> String {
+    match error {
+        ImageError::Unsupported(error) => unsupported(error),
+        error => damaged(error),
+    }
+}
+
+fn unsupported(cause: impl Display) -> String {
+    let cause = cause.to_string();
+    format!("this kind of image is not read ({}); save it as 8-bit grey", printable(&cause))
 }
 
 fn damaged(error: impl Display) -> String {

@@ -68,7 +68,7 @@ fn every_form_of_pgm_gives_the_same_map() {
 }
 
 #[test]
-fn every_form_of_png_and_bmp_gives_the_same_map() {
+fn every_form_of_png_bmp_and_tiff_gives_the_same_map() {
     let (grey, png) = (grey(), ImageFormat::Png);
     let mut indexed = Vec::new();
     let mut encoder = png::Encoder::new(&mut indexed, 3, 2);
@@ -88,9 +88,36 @@ fn every_form_of_png_and_bmp_gives_the_same_map() {
         encode(grey.to_luma8(), ImageFormat::Bmp),
         encode(grey.to_rgb8(), ImageFormat::Bmp),
         encode(grey.to_rgba8(), ImageFormat::Bmp),
+        encode(grey.to_luma8(), ImageFormat::Tiff),
+        encode(grey.to_luma16(), ImageFormat::Tiff),
+        encode(grey.to_rgb8(), ImageFormat::Tiff),
+        encode(grey.to_rgba16(), ImageFormat::Tiff),
     ] {
         assert_eq!(load(YAML, &image), map(CELLS));
     }
+}
+
+#[test]
+fn a_jpeg_gives_the_map_that_it_shows_and_is_refused_if_cut_short() {
+    // Whole blocks of one grey lose next to nothing.
+    let blocks =
+        GrayImage::from_fn(48, 32, |x, y| [[0, 150, 254][(x / 16 + y / 16) as usize % 3]].into());
+    let blocks = DynamicImage::from(blocks);
+    let expected = load(YAML, &encode(blocks.clone(), ImageFormat::Png)).unwrap();
+    for image in [blocks.to_rgb8().into(), blocks] {
+        let jpeg = encode(image, ImageFormat::Jpeg);
+        assert_eq!(load(YAML, &jpeg).as_ref(), Ok(&expected));
+        for length in 3..jpeg.len() {
+            assert_refused(load(YAML, &jpeg[..length]), "truncated");
+        }
+    }
+}
+
+#[test]
+fn a_tiff_that_is_cut_short_or_has_fractional_samples_is_refused() {
+    let tiff = encode(grey(), ImageFormat::Tiff);
+    assert_refused(load(YAML, &tiff[..tiff.len() / 2]), "truncated");
+    assert_refused(load(YAML, &encode(grey().to_rgb32f(), ImageFormat::Tiff)), "as 8-bit grey");
 }
 
 #[test]
@@ -187,7 +214,7 @@ fn an_image_cut_short_anywhere_in_its_pixels_is_refused() {
     }
     assert_refused(load(YAML, b"P2\n3 2\n255\n0 205 254\n"), "truncated");
     assert_refused(load(YAML, b"P5\r\n3 2\r\n255\r\nabcdef"), "CRLF");
-    assert_refused(load(YAML, b""), "not a PGM, PNG or BMP");
+    assert_refused(load(YAML, b""), "not a PGM, PNG, BMP, JPEG or TIFF");
 }
 
 #[test]
