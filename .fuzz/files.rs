@@ -1,12 +1,12 @@
 //! Gives the same bytes to every reader of files. None may panic, hang or run out of memory, and
-//! no message may carry a control character.
+//! no message may carry a control character. A mission that is read must read back once saved.
 
 #![no_main]
 
 use std::fs;
 use std::sync::LazyLock;
 
-use sstar_planner::{Config, Error, Map, Mission};
+use sstar_planner::{Config, Error, Map, Mission, MissionFile};
 use tempfile::TempDir;
 
 /// Names the input as its image.
@@ -31,6 +31,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     fs::write(&csv, bytes).unwrap();
     check(Mission::load(&yaml));
     check(Mission::load(&csv));
+    if let Ok(file) = MissionFile::load(&yaml) {
+        let saved = MissionFile::parse(&file.to_yaml().unwrap(), "saved.yaml").unwrap();
+        assert_eq!((saved.id, saved.frame), (file.id, file.frame));
+        assert_eq!(saved.mission.goals.len(), file.mission.goals.len());
+    }
     check(Config::default().read_file(&yaml));
     check(Map::load(&yaml));
     check(Map::load(FOLDER.path().join("map.yaml")));

@@ -50,7 +50,7 @@ pub use config::{Config, Heuristic, MapType, OnUnreachable, RobotType, Variant};
 pub use control::{Control, Progress, Stage};
 pub use error::{Error, ErrorKind};
 pub use map::{Map, Origin};
-pub use mission::{End, Goal, Laps, Mission, Objective, Point, Robot, Wait};
+pub use mission::{End, Goal, Laps, Mission, MissionFile, Objective, Point, Robot, Wait};
 pub use network::{Network, SteinerTree, TreePath};
 pub use plan::{Moved, Place, Plan, Pose, Route, SkipReason, Skipped, Stopped, Timings, Warning};
 pub use planner::Planner;

@@ -15,7 +15,7 @@ use crate::{Config, End, Goal, Laps, Map, Planner, Point, RobotType};
 pub(super) struct Arguments {
     #[arg(help = "A map_server YAML file or a MovingAI .map")]
     map: PathBuf,
-    /// A mission in YAML or JSON, goals in CSV, or Nav2's saved waypoints
+    /// A mission or goals, in YAML, JSON or CSV
     #[arg(long, value_name = "FILE", required_unless_present = "end")]
     goals: Option<PathBuf>,
     /// Where the robot starts, in place of the file's start
@@ -53,6 +53,9 @@ impl Arguments {
             Some(path) => MissionFile::load(path)?,
             None => MissionFile::of_goals(Vec::new()),
         };
+        for warning in &file.warnings {
+            log::warn!("{warning}");
+        }
         if self.start.is_some() || self.end.is_some() {
             let [robot] = &mut file.mission.robots[..] else {
                 return Err(Error::mission("--start and --end are for one robot, not a fleet"));
@@ -87,10 +90,16 @@ impl Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<()> {
-    let MissionFile { id, mission } = arguments.mission()?;
+    let file = arguments.mission()?;
     let (map, format) = Map::load_with_format(&arguments.map)?;
     let config = arguments.config(format)?;
-    let has_height = |goal: &Goal| goal.point.z.is_some_and(|z| z != 0.0);
+    if let (Err(error), Some(path)) = (file.require_frame(&config.map_frame), &arguments.goals) {
+        let advice = "if the map is in that frame, say so with --set map_frame=NAME";
+        return Err(Error::mission(format!("{}: {error}; {advice}", path.display())));
+    }
+    let MissionFile { id, mission, .. } = file;
+    // A point clicked in RViz lies a few millimetres off the floor.
+    let has_height = |goal: &Goal| goal.point.z.is_some_and(|z| z.abs() > 0.01);
     if config.robot_type == RobotType::Ground && mission.goals.iter().any(has_height) {
         log::warn!("a ground robot ignores the goals' heights; a third number is z, not a yaw");
     }

@@ -4,6 +4,7 @@
 
 mod output;
 pub(crate) mod text;
+pub(crate) mod tree;
 pub(crate) mod yaml;
 
 use std::path::{Path, PathBuf};
@@ -21,4 +22,13 @@ pub(crate) fn expand_home(path: &Path) -> PathBuf {
 /// A path's extension in lower case; empty if it has none.
 pub(crate) fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// Refuses a folder, a device or a pipe, on which the node could wait for ever.
+pub(crate) fn require_file(path: &Path) -> Result<(), String> {
+    match path.metadata() {
+        Ok(metadata) if metadata.is_file() => Ok(()),
+        Ok(_) => Err("this is not a regular file".into()),
+        Err(error) => Err(format!("cannot be opened: {error}")),
+    }
 }

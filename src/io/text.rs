@@ -14,27 +14,33 @@ pub(crate) const MAX_BYTES: u64 = 4 << 20;
 
 /// Reads a text file of at most `limit` bytes, in any encoding that [`decode`] knows.
 pub(crate) fn read(path: &Path, limit: u64) -> Result<String, String> {
-    let too_large = || format!("the file is larger than the limit of {} MiB", limit >> 20);
-    let file = File::open(path).map_err(|error| format!("cannot be opened: {error}"))?;
-    let size = file.metadata().map_or(0, |metadata| metadata.len());
-    if size > limit {
-        return Err(too_large());
-    }
-    // A pipe has no size, so the limit holds for the reading too.
-    let mut bytes = Vec::with_capacity(size as usize);
-    let read = file.take(limit + 1).read_to_end(&mut bytes);
-    if read.map_err(|error| format!("cannot be read: {error}"))? as u64 > limit {
-        return Err(too_large());
-    }
-    let (text, guess) = decode(bytes)?;
+    let (text, guess) = decode(read_bytes(path, limit)?)?;
     if let Some(guess) = guess {
-        log::warn!("{}: {guess}; if names look wrong, save it as UTF-8", path.display());
+        log::warn!("{}: {guess}", path.display());
     }
     Ok(text)
 }
 
+pub(crate) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, String> {
+    let file = File::open(path).map_err(|error| format!("cannot be opened: {error}"))?;
+    let size = file.metadata().map_or(0, |metadata| metadata.len());
+    check_size(size, limit)?;
+    // A pipe has no size, so the limit holds for the reading too.
+    let mut bytes = Vec::with_capacity(size as usize);
+    let read = file.take(limit + 1).read_to_end(&mut bytes);
+    check_size(read.map_err(|error| format!("cannot be read: {error}"))? as u64, limit)?;
+    Ok(bytes)
+}
+
+pub(crate) fn check_size(bytes: u64, limit: u64) -> Result<(), String> {
+    if bytes > limit {
+        return Err(format!("the file is larger than the limit of {} MiB", limit >> 20));
+    }
+    Ok(())
+}
+
 /// Decodes UTF-8 or UTF-16, or else guesses and says so. Every line then ends in `\n`.
-fn decode(bytes: Vec<u8>) -> Result<(String, Option<&'static str>), String> {
+pub(crate) fn decode(bytes: Vec<u8>) -> Result<(String, Option<String>), String> {
     let marked = Encoding::for_bom(&bytes).or(match bytes[..] {
         [1..=255, 0, 1..=255, 0, ..] => Some((UTF_16LE, 0)),
         [0, 1..=255, 0, 1..=255, ..] => Some((UTF_16BE, 0)),
@@ -50,7 +56,7 @@ fn decode(bytes: Vec<u8>) -> Result<(String, Option<&'static str>), String> {
             Ok(text) => (text, None),
             Err(error) => {
                 let (text, guess) = guess_encoding(error.as_bytes());
-                (text, Some(guess))
+                (text, Some(format!("{guess}; if names look wrong, save it as UTF-8")))
             }
         },
     };
@@ -148,6 +154,13 @@ pub(crate) fn unknown(kind: &str, word: &str, known: &[&str]) -> String {
 /// Reads a number that has a decimal point or none.
 pub(crate) fn number(text: &str) -> Option<f64> {
     ascii_forms(text).trim().parse().ok()
+}
+
+/// Says that `word` is no number, and why if a decimal comma is the cause.
+pub(crate) fn not_a_number(word: &str) -> String {
+    let has_comma = number(&word.replace(',', ".")).is_some();
+    let hint = if has_comma { "; write decimals with a point" } else { "" };
+    format!("{} is not a number{hint}", quoted(word))
 }
 
 /// Reads a truth value in any of the spellings of YAML 1.1, or as 0 or 1.

@@ -16,18 +16,19 @@ const MAX_DEPTH: usize = 100;
 
 /// Reads YAML or JSON.
 pub(crate) fn parse<T: DeserializeOwned>(text: &str) -> Result<T, String> {
-    let mut lines = text.lines().map(str::trim);
-    if lines.all(|line| line.is_empty() || line.starts_with('#') || line == "---") {
-        return Err("the file is empty".into());
-    }
-    check_depth(text)?;
+    check(text)?;
     serde_yaml::from_str(text).or_else(|error| {
         // Some JSON is not YAML, such as an emoji escaped as a surrogate pair.
         serde_json::from_str(text).map_err(|_| explain(&error, text))
     })
 }
 
-fn check_depth(text: &str) -> Result<(), String> {
+/// Refuses text that is empty, or too deep to parse.
+pub(super) fn check(text: &str) -> Result<(), String> {
+    let mut lines = text.lines().map(str::trim);
+    if lines.all(|line| line.is_empty() || line.starts_with('#') || line == "---") {
+        return Err("the file is empty".into());
+    }
     let mut depth = 0_usize;
     for byte in text.bytes() {
         match byte {
@@ -43,11 +44,11 @@ fn check_depth(text: &str) -> Result<(), String> {
 }
 
 /// Adds the likely cause where it is a character that cannot be seen.
-fn explain(error: &serde_yaml::Error, text: &str) -> String {
+pub(super) fn explain(error: &serde_yaml::Error, text: &str) -> String {
     let line = error.location().and_then(|at| text.lines().nth(at.line().saturating_sub(1)));
     let line = line.unwrap_or_default();
     let indent = &line[..line.len() - line.trim_start().len()];
-    let hint = if indent.contains('\t') {
+    let hint = if indent.contains('\t') && !text.trim_start().starts_with(['[', '{']) {
         "; YAML is indented with spaces, not tabs".into()
     } else if let Some(index) = text.lines().position(|line| line.contains('\u{a0}')) {
         format!("; line {} has a no-break space, which YAML does not take for a space", index + 1)
@@ -57,28 +58,11 @@ fn explain(error: &serde_yaml::Error, text: &str) -> String {
     format!("{}{hint}", text::printable(&error.to_string()))
 }
 
-/// What a key that a struct lacks does.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum OtherKeys {
-    /// It is an error.
-    Refuse,
-    /// It is an error only if it looks misspelt; other programs may keep their own keys here.
-    Warn,
-}
-
-/// Reads a mapping into a derived struct, with keys in any letter case.
-pub(crate) fn fields<'de, T: Deserialize<'de>, A: MapAccess<'de>>(
-    map: A,
-    others: OtherKeys,
-) -> Result<T, A::Error> {
-    T::deserialize(Keys { map, known: &[], others })
-}
-
-/// Stands between a mapping and a struct, and puts each key in the struct's own spelling.
+/// Stands between a mapping and a struct, and puts each key in the struct's own spelling. A key that
+/// the struct lacks is an error only if it looks misspelt; other programs may keep their own here.
 struct Keys<A> {
     map: A,
     known: &'static [&'static str],
-    others: OtherKeys,
 }
 
 impl<'de, A: MapAccess<'de>> Deserializer<'de> for Keys<A> {
@@ -115,7 +99,7 @@ impl<'de, A: MapAccess<'de>> MapAccess<'de> for Keys<A> {
             if let Some(known) = self.known.iter().find(|known| known.replace('_', "") == plain) {
                 return seed.deserialize(StrDeserializer::new(known)).map(Some);
             }
-            if self.others == OtherKeys::Refuse || misspells(&key, self.known) {
+            if misspells(&key, self.known) {
                 return Err(de::Error::custom(unknown("key", &key, self.known)));
             }
             log::warn!("the key {} is not used", quoted(&key));
@@ -136,11 +120,7 @@ pub(crate) struct Number(pub f64);
 impl<'de> Deserialize<'de> for Number {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_any(Scalar("a number", |word: &str| {
-            text::number(word).map(Self).ok_or_else(|| {
-                let comma = text::number(&word.replace(',', ".")).is_some();
-                let hint = if comma { "; write decimals with a point" } else { "" };
-                format!("{} is not a number{hint}", quoted(word))
-            })
+            text::number(word).map(Self).ok_or_else(|| text::not_a_number(word))
         }))
     }
 }
@@ -159,7 +139,7 @@ impl<'de> Deserialize<'de> for Truth {
 }
 
 /// Reads a scalar of any type from its text. Holds what is expected, and the reader.
-pub(crate) struct Scalar<F>(pub &'static str, pub F);
+struct Scalar<F>(&'static str, F);
 
 impl<T, F: Fn(&str) -> Result<T, String>> Visitor<'_> for Scalar<F> {
     type Value = T;
@@ -198,7 +178,7 @@ pub(crate) struct List<T, const MOST: usize>(pub Vec<T>);
 
 impl<'de, T: Deserialize<'de>, const MOST: usize> List<T, MOST> {
     /// Reads the entries of a sequence.
-    pub fn read<A: SeqAccess<'de>>(mut seq: A) -> Result<Self, A::Error> {
+    fn read<A: SeqAccess<'de>>(mut seq: A) -> Result<Self, A::Error> {
         let mut entries = Vec::new();
         while let Some(entry) = seq.next_element()? {
             if entries.len() == MOST {
@@ -236,11 +216,9 @@ impl<'de, T: Deserialize<'de>, const MOST: usize> Deserialize<'de> for List<T, M
 pub(crate) trait Layout: DeserializeOwned {
     /// How an error describes the mapping.
     const EXPECTED: &'static str;
-    /// What its other keys do.
-    const OTHER_KEYS: OtherKeys = OtherKeys::Refuse;
 }
 
-/// A mapping, read by [`fields`].
+/// A mapping, read into a derived struct with keys in any letter case.
 pub(crate) struct Record<T>(pub T);
 
 impl<'de, T: Layout> Deserialize<'de> for Record<T> {
@@ -255,7 +233,7 @@ impl<'de, T: Layout> Deserialize<'de> for Record<T> {
             }
 
             fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Self::Value, A::Error> {
-                fields(map, T::OTHER_KEYS).map(Record)
+                T::deserialize(Keys { map, known: &[] }).map(Record)
             }
 
             fn visit_str<E: de::Error>(self, word: &str) -> Result<Self::Value, E> {

@@ -10,6 +10,9 @@ use crate::io::{self, text};
 /// A character for each cell, and room for the line ends.
 const MAX_MOVING_AI_BYTES: u64 = MAX_CELLS as u64 + text::MAX_BYTES;
 
+const IMAGE_EXTENSIONS: [&str; 9] =
+    ["pgm", "png", "bmp", "ppm", "pbm", "jpg", "jpeg", "tif", "tiff"];
+
 /// The kind of file that a map came from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -51,24 +54,15 @@ impl Map {
 
 fn read(path: &Path) -> Result<(Map, Format), String> {
     let extension = io::extension(path);
-    if matches!(extension.as_str(), "pgm" | "png" | "bmp" | "ppm" | "pbm" | "jpg" | "jpeg") {
+    if IMAGE_EXTENSIONS.contains(&extension.as_str()) {
         return Err("this is an image; give the map's YAML file, which names the image".into());
     }
-    require_file(path)?;
+    io::require_file(path)?;
     let limit = if extension == "map" { MAX_MOVING_AI_BYTES } else { text::MAX_BYTES };
     let text = text::read(path, limit)?;
     if extension == "map" || moving_ai::has_header(&text) {
         Ok((moving_ai::parse(&text)?, Format::MovingAi))
     } else {
         Ok((map_server::parse(&text, path)?, Format::MapServer))
-    }
-}
-
-/// Refuses a folder, a device or a pipe, on which the node could wait for ever.
-pub(super) fn require_file(path: &Path) -> Result<(), String> {
-    match path.metadata() {
-        Ok(metadata) if metadata.is_file() => Ok(()),
-        Ok(_) => Err("this is not a regular file".into()),
-        Err(error) => Err(format!("cannot be opened: {error}")),
     }
 }

@@ -6,11 +6,10 @@ use std::path::Path;
 
 use serde::Deserialize;
 
-use super::file::require_file;
 use super::image::{self, Palette};
 use super::{Frame, Map, Origin};
-use crate::io::yaml::{self, Layout, List, Number, OtherKeys, Record, Truth};
-use crate::io::{expand_home, text};
+use crate::io::yaml::{self, Layout, List, Number, Record, Truth};
+use crate::io::{expand_home, require_file, text};
 
 /// The grey in which `map_saver` draws unknown cells.
 const UNKNOWN_GREY: u8 = 205;
@@ -29,7 +28,6 @@ struct Metadata {
 
 impl Layout for Metadata {
     const EXPECTED: &'static str = "a map's keys, such as `image` and `resolution`";
-    const OTHER_KEYS: OtherKeys = OtherKeys::Warn;
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -1,38 +1,142 @@
-//! Telling the kinds of mission file apart.
+//! All that a mission file says, and telling the kinds of file apart.
 
 use std::path::Path;
 
+use super::frame::{self, MAP_FRAME};
 use super::{Goal, Mission, Robot, sheet, yaml};
-use crate::error::{Error, Result};
-use crate::io::{self, text};
+use crate::error::{Error, ErrorKind, Result};
+use crate::io;
+use crate::io::text::{self, quoted};
 
-/// All that a file says. The mission is not validated yet, since its start may come from elsewhere.
-#[derive(Debug, PartialEq)]
-pub(crate) struct MissionFile {
+/// All that a mission file says.
+///
+/// Each point is checked, but not the mission as a whole, since its start may come from elsewhere.
+///
+/// ```
+/// use sstar_planner::MissionFile;
+///
+/// let text = "frame_id: odom\nrooms: {hall: [1, 2], lab: {x: 3, y: 4, floor: 2}}";
+/// let file = MissionFile::parse(text, "rooms.yaml")?;
+/// assert_eq!(file.mission.goals[1].point.name.as_deref(), Some("lab"));
+/// assert_eq!(file.frame.as_deref(), Some("odom"));
+/// assert_eq!(file.warnings, ["rooms.yaml: these keys are not used: \"floor\""]);
+///
+/// assert_eq!(MissionFile::parse(&file.to_yaml()?, "saved.yaml")?.mission, file.mission);
+/// # Ok::<(), sstar_planner::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct MissionFile {
+    /// The mission, with its laps and its goals' waits.
+    pub mission: Mission,
     /// The user's own label for the mission.
     pub id: Option<String>,
-    pub mission: Mission,
+    /// The frame of every point, with no leading slash. Without one, they are in the map's.
+    pub frame: Option<String>,
+    /// What was guessed or left unused, for the user to see. Each names the file.
+    pub warnings: Vec<String>,
 }
 
 impl MissionFile {
+    /// A mission in the map's frame, with no id.
+    #[must_use]
+    pub fn new(mission: Mission) -> Self {
+        Self { mission, id: None, frame: None, warnings: Vec::new() }
+    }
+
     /// A list of goals, for a lone robot with no start.
-    pub fn of_goals(goals: Vec<Goal>) -> Self {
-        Self { id: None, mission: Mission::fleet(vec![Robot::default()], goals) }
+    pub(crate) fn of_goals(goals: Vec<Goal>) -> Self {
+        Self::new(Mission::fleet(vec![Robot::default()], goals))
     }
 
-    pub fn load(path: &Path) -> Result<Self> {
-        text::read(&io::expand_home(path), text::MAX_BYTES)
-            .and_then(|text| Self::parse(&text, &io::extension(path)))
-            .map_err(|cause| Error::mission(format!("{}: {cause}", path.display())))
+    /// Reads a mission or goals in YAML, JSON or CSV.
+    ///
+    /// # Errors
+    ///
+    /// If the file is unreadable, malformed, ambiguous or past a limit. The message names the file.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        Self::decode(text::read_bytes(&io::expand_home(path), text::MAX_BYTES), path)
     }
 
-    fn parse(text: &str, extension: &str) -> Result<Self, String> {
-        let is_sheet = match extension {
-            "csv" | "tsv" => true,
-            "yaml" | "yml" | "json" => false,
-            _ => !looks_like_yaml(text),
+    /// Reads the text of a file. The extension of its `name` tells the format; with none that is
+    /// known, the text does.
+    ///
+    /// # Errors
+    ///
+    /// If the text is malformed, ambiguous or past a limit. The message begins with any `name`.
+    pub fn parse(text: &str, name: impl AsRef<Path>) -> Result<Self> {
+        let bytes = text::check_size(text.len() as u64, text::MAX_BYTES).map(|()| text.into());
+        Self::decode(bytes, name.as_ref())
+    }
+
+    fn decode(bytes: Result<Vec<u8>, String>, name: &Path) -> Result<Self> {
+        let named = |message: String| {
+            if name.as_os_str().is_empty() {
+                message
+            } else {
+                format!("{}: {message}", name.display())
+            }
         };
-        if is_sheet { sheet::parse(text).map(Self::of_goals) } else { yaml::parse(text) }
+        let refused = |cause| Error::mission(named(cause));
+        let (text, guess) = bytes.and_then(text::decode).map_err(refused)?;
+        let file = parse_as(&text, &io::extension(name)).map_err(refused)?;
+        Ok(Self { warnings: guess.into_iter().chain(file.warnings).map(named).collect(), ..file })
+    }
+
+    /// Checks that the points are in the map's frame, for a program that cannot transform them.
+    ///
+    /// # Errors
+    ///
+    /// If the file names another frame than `map_frame`.
+    pub fn require_frame(&self, map_frame: &str) -> Result<()> {
+        match &self.frame {
+            Some(frame) if frame != frame::bare(map_frame) => Err(Error::mission(format!(
+                "its points are in the frame {}, but the map's is {}, and there is no TF here to \
+                 transform them",
+                quoted(frame),
+                quoted(map_frame)
+            ))),
+            _ => Ok(()),
+        }
+    }
+
+    /// The text of a YAML file that reads back to the same mission, id and frame. An empty name or
+    /// frame counts as none, and so does a wait of zero.
+    ///
+    /// # Errors
+    ///
+    /// If no file may hold the mission, as when a number is not finite or a name is too long.
+    pub fn to_yaml(&self) -> Result<String> {
+        let text = yaml::write(self);
+        Self::parse(&text, "")
+            .map_err(|error| Error::mission(format!("the mission cannot be saved: {error}")))?;
+        Ok(text)
+    }
+
+    /// Writes [`to_yaml`](Self::to_yaml) to a file, which is replaced whole or not at all.
+    ///
+    /// # Errors
+    ///
+    /// If no file may hold the mission, or this one cannot be written.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let path = path.as_ref();
+        if matches!(io::extension(path).as_str(), "csv" | "tsv" | "json") {
+            let cause = "a mission is saved as YAML; end the name in .yaml";
+            return Err(Error::new(ErrorKind::Output, format!("{}: {cause}", path.display())));
+        }
+        io::replace(&io::expand_home(path), self.to_yaml()?.as_bytes())
+    }
+}
+
+fn parse_as(text: &str, extension: &str) -> Result<MissionFile, String> {
+    match extension {
+        "csv" | "tsv" => sheet::parse(text),
+        "yaml" | "yml" | "json" => yaml::parse(text),
+        _ if looks_like_yaml(text) => yaml::parse(text),
+        // The title above a sheet may have a colon too.
+        _ if begins_with_key(text) => sheet::parse(text).or_else(|_| yaml::parse(text)),
+        _ => sheet::parse(text),
     }
 }
 
@@ -44,18 +148,29 @@ fn looks_like_yaml(text: &str) -> bool {
     })
 }
 
+fn begins_with_key(text: &str) -> bool {
+    let mut lines = text.lines().map(str::trim);
+    let first = lines.find(|line| !line.is_empty() && !line.starts_with('#') && *line != "---");
+    first.is_some_and(|line| line.ends_with(':') || line.contains(": "))
+}
+
 impl Mission {
-    /// Reads a mission in YAML or JSON, goals in CSV, or the waypoints that Nav2's panel saves.
+    /// Reads a mission or goals in YAML, JSON or CSV, and logs any warnings. [`MissionFile`] also
+    /// gives the file's id and frame.
     ///
     /// # Errors
     ///
-    /// If the file is unreadable, malformed, ambiguous or past a limit. The message names the file.
+    /// If the file is unreadable, malformed, ambiguous or past a limit, or names another frame
+    /// than `map`. The message names the file.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let mission = MissionFile::load(path)?.mission;
-        mission
-            .validate()
+        let file = MissionFile::load(path)?;
+        for warning in &file.warnings {
+            log::warn!("{warning}");
+        }
+        file.require_frame(MAP_FRAME)
+            .and_then(|()| file.mission.validate())
             .map_err(|error| Error::mission(format!("{}: {error}", path.display())))?;
-        Ok(mission)
+        Ok(file.mission)
     }
 }

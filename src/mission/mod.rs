@@ -1,11 +1,15 @@
 //! What the robots are asked to do.
 
 mod file;
+mod frame;
+mod heading;
+mod keys;
 mod sheet;
+mod units;
 mod validate;
 mod yaml;
 
-pub(crate) use file::MissionFile;
+pub use file::MissionFile;
 pub(crate) use yaml::{parse_end, parse_point};
 
 /// The most goals that a mission may have.

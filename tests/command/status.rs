@@ -117,3 +117,18 @@ fn what_is_guessed_or_left_unused_gets_a_warning() {
     let stderr = folder.plan("rooms.map --goals m.yaml").stderr;
     assert!(stderr.contains("radians, not degrees") && stderr.contains("z, not a yaw"), "{stderr}");
 }
+
+#[test]
+fn a_frame_must_be_the_maps_and_unused_keys_get_a_warning() {
+    let folder = Folder::new()
+        .with("map.yaml", "frame_id: /map\nrooms: {lab: {x: 5, y: 3, floor: 2}}")
+        .with("odom.csv", "x,y,frame\n5,3,odom");
+    let run = folder.plan("rooms.map --goals map.yaml --start 0,3 --json");
+    run.assert_costs(5.0);
+    assert_eq!(run.stderr, "warning: map.yaml: these keys are not used: \"floor\"\n");
+    let command = "rooms.map --goals odom.csv --start 0,3 --json";
+    folder.plan(command).assert_fails(2, "odom.csv: its points are in the frame \"odom\"");
+    folder.plan(&format!("{command} --set map_frame=odom")).assert_costs(5.0);
+    let framed = r#"rooms.map --end 1,1 --start {"x":0,"y":3,"frame":"odom"}"#;
+    folder.plan(framed).assert_fails(2, "is in the map's frame");
+}

@@ -1,8 +1,11 @@
 //! Each form of file that users bring gives what a clean one does, and each fault is named.
 
+mod frames;
+mod layouts;
 mod maps;
 mod missions;
 mod parameters;
+mod saving;
 mod sheets;
 
 use std::fmt::Debug;

@@ -1,4 +1,4 @@
-use sstar_planner::{Error, Mission, Point};
+use sstar_planner::{Error, Mission, MissionFile, Point};
 
 use crate::{assert_refused, savings, with_file};
 
@@ -59,6 +59,42 @@ fn units_in_the_header_are_converted() {
 }
 
 #[test]
+fn columns_may_have_the_usual_titles() {
+    for text in [
+        "pose_x,pose_y,heading\n1,2,1.5708",
+        "// x, y, yaw\n// by the door, left\n1,2,1.5708",
+        "# x y theta\n1 2 1.5708",
+        "PosX;PosY;Angle (degrees)\n1;2;90",
+        "X coordinate [mm],Y coordinate [mm],psi_rad\n1000,2000,1.5708",
+        "x,y,qx,qy,qz,qw\n1,2,0,0,0.7071,0.7071",
+        "x,y,z,w\n1,2,0.7071,0.7071",
+        "position.x,position.y,orientation.z,orientation.w\n1,2,0.7071,0.7071",
+    ] {
+        let file = MissionFile::parse(text, "goals.csv").expect(text);
+        let [goal] = &file.mission.goals[..] else { panic!("{text}") };
+        let Point { x, y, z, yaw, .. } = goal.point;
+        assert_eq!(([x, y], z, &file.warnings[..]), ([1.0, 2.0], None, &[][..]), "{text}");
+        assert!((yaw.expect(text) - std::f64::consts::FRAC_PI_2).abs() < 1e-4, "{text}");
+    }
+    assert_eq!(load("dock,1,2").unwrap()[0].name.as_deref(), Some("dock"));
+}
+
+#[test]
+fn a_column_with_a_usual_title_is_left_unused_unless_it_is_sound() {
+    for (more, cause) in [
+        ("heading\n1,2,0\n1,2,90", "line 3: a yaw of 90 is more than a turn"),
+        ("orientation\n1,2,north", "\"north\" is not a number"),
+        ("qz,qw\n1,2,0,0", "all zero"),
+        ("heading (gon)\n1,2,1", "not used: \"heading (gon)\""),
+        ("goal_x,goal_y,id\n1,2,5,6,7", "not used: \"goal_x\", \"goal_y\", \"id\""),
+    ] {
+        let file = MissionFile::parse(&format!("x,y,{more}"), "goals.csv").expect(more);
+        assert!(file.mission.goals.iter().all(|goal| goal.point == Point::new(1.0, 2.0)), "{more}");
+        assert!(file.warnings[0].contains(cause), "{:?}", file.warnings);
+    }
+}
+
+#[test]
 fn thousands_are_told_from_decimals_or_refused() {
     assert_eq!(places("x;y\n1.234,5;1\u{a0}234,5\n2,125;0"), [[1234.5, 1234.5], [2.125, 0.0]]);
     assert_eq!(places("x,y\n\"1,234.5\",2.125"), [[1234.5, 2.125]]);
@@ -75,7 +111,9 @@ fn each_fault_is_named() {
         ("", "the file is empty"),
         ("x,y\n", "no goals"),
         ("1,2,3\n", "add a header"),
-        ("lat,lon\n1,2\n", "no row names the columns"),
+        ("a,b\n1,2\n", "no row names the columns"),
+        ("lat,lon\n1,2\n", "latitudes and longitudes"),
+        ("pos_x,pos_y,goal_x,goal_y\n1,2,3,4", "\"goal_x\" repeats"),
         ("1,2\nx,y\n3,4", "line 1: this looks like a goal"),
         ("x,y,x\n1,2,3", "\"x\" repeats"),
         ("x,y,yaww\n1,2,3", "did you mean \"yaw\""),
