@@ -40,3 +40,4 @@
     state_file: ""           # keeps the mission and its progress over a restart
     map_file: ""             # a map to load and publish, in place of a map server
     map_frame: map           # the frame of map_file, and of a map that names none
+    mission_file: ""         # a mission to run

@@ -1,75 +1,25 @@
 #!/usr/bin/env python3
-"""Sends a YAML mission file to the planner, and prints each plan for it until Ctrl-C.
+"""Sends a mission file to the planner, and prints each plan for it until Ctrl-C.
 
 It goes to sstar_planner/mission, or with waits or laps to sstar_planner/request. It is latched, so
 a planner that starts later, or starts again, gets it too, until it is over, cleared or replaced.
 """
 
 import argparse
+import subprocess
+import sys
 from pathlib import Path
-from typing import Any
 
-import yaml
+from ament_index_python import get_package_prefix
 from rclpy.node import Node
+from rclpy.serialization import deserialize_message
 from rclpy.utilities import remove_ros_args
-from sstar_planner.msg import Mission, MissionRequest, Plan, Robot, Waypoint
+from sstar_planner.msg import Mission, MissionRequest, Plan
 
 from common import LATCHED, ros_session, spin_until_interrupted
 
 DISCOVERY_SECONDS = 3.0
 ENDINGS = (Plan.COMPLETED, Plan.NAVIGATION_FAILED)
-
-
-def only(fields: Any, *keys: str) -> dict[str, Any]:
-    """Check that `fields` is a mapping with none but these keys."""
-    if not isinstance(fields, dict) or not fields.keys() <= set(keys):
-        raise ValueError(f"expected a mapping with keys among {', '.join(keys)}, not {fields}")
-    return fields
-
-
-def waypoint(point: Any, *other_keys: str) -> Waypoint:
-    if isinstance(point, list) and len(point) in (2, 3):
-        point = dict(zip("xyz", point, strict=False))
-    point = only(point, "x", "y", "z", "yaw", "name", "robot", *other_keys)
-    return Waypoint(
-        x=float(point["x"]),
-        y=float(point["y"]),
-        z=float(point.get("z", 0)),
-        yaw=[float(point["yaw"])] if "yaw" in point else [],
-        name=str(point.get("name", "")),
-        robot=str(point.get("robot", "")),
-    )
-
-
-def ending(fields: dict[str, Any]) -> dict[str, Any]:
-    """Give the `end` and `return_to_start` of a Mission or a Robot."""
-    end = fields.get("end", "any")
-    return {
-        "end": [] if end in ("any", "start") else [waypoint(end)],
-        "return_to_start": end == "start",
-    }
-
-
-def robot(fields: Any) -> Robot:
-    fields = only(fields, "name", "start", "end")
-    return Robot(name=str(fields["name"]), start=waypoint(fields["start"]), **ending(fields))
-
-
-def wait(goal: Any) -> float:
-    given = goal.get("wait", 0) if isinstance(goal, dict) else 0
-    if given == "until_resumed":
-        return MissionRequest.UNTIL_RESUMED
-    if not float(given) >= 0:
-        raise ValueError(f"a wait is a number of seconds or until_resumed, not {given}")
-    return float(given)
-
-
-def laps(given: Any) -> int:
-    if given == "endless":
-        return MissionRequest.ENDLESS
-    if not (1 <= float(given) <= 1e9 and float(given).is_integer()):
-        raise ValueError(f"laps is a whole number from 1 or endless, not {given}")
-    return int(given)
 
 
 def read_mission(path: Path) -> Mission:
@@ -78,22 +28,14 @@ def read_mission(path: Path) -> Mission:
 
 
 def read_request(path: Path) -> MissionRequest:
-    """Read a mission in the map's frame, with the file's name as its id unless it has one."""
-    fields = yaml.safe_load(path.read_bytes())
-    keys = ["id", "start", "end", "robots", "goals", "keep_order", "objective", "laps"]
-    fields = only(fields, *keys)
-    objectives = {"min_max": Mission.MIN_MAX, "min_sum": Mission.MIN_SUM}
-    mission = Mission(
-        id=str(fields.get("id", path.stem)),
-        goals=[waypoint(goal, "wait") for goal in fields["goals"]],
-        start=[waypoint(fields["start"])] if "start" in fields else [],
-        robots=[robot(entry) for entry in fields.get("robots", [])],
-        keep_order={False: False, True: True}[fields.get("keep_order", False)],
-        objective=objectives[fields.get("objective", "min_max")],
-        **ending(fields),
-    )
-    waits = [wait(goal) for goal in fields["goals"]]
-    return MissionRequest(mission=mission, laps=laps(fields.get("laps", 1)), waits=waits)
+    """Read any file that `sstar plan` takes, with the file's name as its id unless it has one."""
+    node = Path(get_package_prefix("sstar_planner")) / "lib/sstar_planner/planner_node"
+    result = subprocess.run([node, "--serialize-mission", path], capture_output=True, check=False)
+    remarks = result.stderr.decode(errors="replace")
+    if result.returncode != 0:
+        raise ValueError(remarks.removeprefix("planner_node: ").strip())
+    print(remarks, end="", file=sys.stderr)
+    return deserialize_message(result.stdout, MissionRequest)
 
 
 def describe(plan: Plan) -> str:
@@ -155,10 +97,8 @@ def main() -> None:
     path = parser.parse_args(remove_ros_args()[1:]).mission
     try:
         request = read_request(path)
-    except KeyError as error:
-        parser.error(f"{path}: {error} is a missing key or an unknown value")
-    except (OSError, TypeError, ValueError, yaml.YAMLError) as error:
-        parser.error(f"{path}: {error}")
+    except ValueError as error:
+        parser.error(str(error))
 
     with ros_session():
         spin_until_interrupted(Sender(request))

@@ -26,6 +26,7 @@ ARGUMENTS = [
     ("respawn", "false", "Start the node again if it dies"),
     ("robot_radius", "", "Metres, in place of the parameter file's value"),
     ("map", "", "A map file for the node to load and publish, so that no map server is needed"),
+    ("mission_file", "", "A mission file for the node to run"),
     ("map_topic", "map", "The topic of the map; its patches are on this name plus _updates"),
     ("goal_topic", "goal_pose", "The topic on which a PoseStamped adds a goal"),
     ("namespace_tf", "false", "Listen to tf and tf_static in the namespace, as Nav2 does"),
@@ -51,8 +52,9 @@ def start_nodes(context: LaunchContext) -> list[Action]:
         clock["use_sim_time"] = IfCondition(given["use_sim_time"]).evaluate(context)
     names = ("base_frame", "map_type", "robot_radius", "state_file")
     texts = {name: given[name] for name in names if given[name]}
-    if given["map"]:
-        texts["map_file"] = existing_file("map", given["map"])
+    for argument, name in (("map", "map_file"), ("mission_file", "mission_file")):
+        if given[argument]:
+            texts[name] = existing_file(argument, given[argument])
     overrides = clock | {name: ParameterValue(text, value_type=str) for name, text in texts.items()}
 
     remappings = [
@@ -62,6 +64,11 @@ def start_nodes(context: LaunchContext) -> list[Action]:
     ]
     if IfCondition(given["namespace_tf"]).evaluate(context):
         remappings += [("/tf", "tf"), ("/tf_static", "tf_static")]
+
+    # Only the shipped view is moved to the map. A user's own is as they saved it.
+    view = existing_file("rviz_config", given["rviz_config"])
+    is_shipped = Path(view).samefile(SHARE / "config/planner.rviz")
+    viewer = ("sstar_planner", "open_rviz.py") if is_shipped else ("rviz2", "rviz2")
 
     return [
         Node(
@@ -76,10 +83,10 @@ def start_nodes(context: LaunchContext) -> list[Action]:
         ),
         Node(
             condition=IfCondition(given["rviz"]),
-            package="rviz2",
-            executable="rviz2",
+            package=viewer[0],
+            executable=viewer[1],
             namespace=given["namespace"],
-            arguments=["-d", existing_file("rviz_config", given["rviz_config"])],
+            arguments=["-d", view],
             parameters=[clock],
             remappings=remappings,
         ),

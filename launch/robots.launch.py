@@ -29,6 +29,7 @@ def start_planners(context: LaunchContext) -> list[Action]:
             # One node loads the file, and the others hear the map from it.
             "map": given["map"] if robot == robots[0] else "",
             "map_topic": given.get("map_topic", "/map"),
+            "mission_file": "",
             "rviz": "false",
         }
         if given.get("state_file"):

@@ -134,8 +134,10 @@ pub struct Config {
     pub state_file: String,
     /// A map file to plan on and publish, in place of a map server. Only the node uses it.
     pub map_file: String,
-    /// The frame of `map_file`. Only the node uses it.
+    /// The frame of a map that is read from a file.
     pub map_frame: String,
+    /// A mission file to run. Only the node uses it.
+    pub mission_file: String,
 }
 
 impl Default for Config {
@@ -167,6 +169,7 @@ impl Default for Config {
             pose_timeout: 3.0,
             state_file: String::new(),
             map_file: String::new(),
+            mission_file: String::new(),
             map_frame: "map".into(),
         }
     }

@@ -85,4 +85,5 @@ pub(crate) static PARAMETERS: &[Parameter] = parameters! {
     state_file: Kind::Text, "A file that keeps the mission and its progress over a restart";
     map_file: Kind::Text, "A map file to plan on and publish, in place of a map server";
     map_frame: Kind::Text, "The frame of map_file, and of a map that names none";
+    mission_file: Kind::Text, "A mission file to run; it is read each time that this is set";
 };

@@ -8,18 +8,19 @@ It reads /proc, so it runs on Linux only.
 import argparse
 import os
 import statistics
+import subprocess
 import time
 from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
-import yaml
 from nav_msgs.msg import Path as PathMessage
 from rclpy.serialization import deserialize_message
-from sstar_planner.msg import Plan
+from sstar_planner.msg import MissionRequest, Plan
 
 from harness import LATCHED, Client, share, start_ros
 from messages import clicked_point, floor, goals, grid, mission, patch, robot, scatter, transform
+from programs import example
 
 
 @contextmanager
@@ -35,14 +36,10 @@ def new_client():
 
 
 def read_mission(path):
-    def point(given):
-        return (given["x"], given["y"]) if isinstance(given, dict) else given
-
-    given = yaml.safe_load(path.read_text())
-    end = given.get("end", "any")
-    fixed = None if end in ("any", "start") else point(end)
-    points = [point(goal) for goal in given["goals"]]
-    return mission(points, point(given["start"]), fixed, return_to_start=end == "start")
+    serialized = subprocess.check_output([example("planner_node"), "--serialize-mission", path])
+    request = deserialize_message(serialized, MissionRequest).mission
+    request.id = ""
+    return request
 
 
 def overhead(client, options):

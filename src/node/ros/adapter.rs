@@ -17,13 +17,14 @@ use super::inputs::{self, Input};
 use super::outputs::Outputs;
 use super::overrides::Overrides;
 use super::plan_action::{self, PlanAction};
+use super::rviz::{Choice, Display};
 use super::settings::Settings;
 use super::spin::Spinner;
 use super::state_writer::StateWriter;
-use super::{action, decode, driver_service, encode, logger, parameters};
+use super::{action, decode, driver_service, encode, logger, mission_file, parameters};
 use crate::io::text::{printable, quoted};
 use crate::node::state::{
-    Answer, Effect, Event, FramedMap, Now, Outcome, Reason, Sent, State, Status,
+    Answer, Command, Effect, Event, FramedMap, Now, Outcome, Reason, Sent, State, Status,
 };
 
 pub struct RosAdapter {
@@ -32,6 +33,7 @@ pub struct RosAdapter {
     queue: UnboundedSender<Input>,
     clock: Arc<Mutex<Clock>>,
     outputs: Outputs,
+    display: Display,
     action: PlanAction,
     parameters: parameters::Server,
     diagnostics: Diagnostics,
@@ -52,6 +54,7 @@ impl RosAdapter {
             Settings::at_start(Overrides::read(&arguments, &node.fully_qualified_name()?));
         // Outputs come first, so that a client that has found an input can count on its answer.
         let outputs = Outputs::new(&mut node)?;
+        let display = Display::new(&mut node)?;
         let action = PlanAction::new(&mut node)?;
         let parameters = parameters::Server::new(&mut node)?;
         let diagnostics = Diagnostics::new(&mut node)?;
@@ -65,6 +68,7 @@ impl RosAdapter {
             queue,
             clock,
             outputs,
+            display,
             action,
             parameters,
             diagnostics,
@@ -74,7 +78,7 @@ impl RosAdapter {
             uses_costmap: arguments.remapped("map").ends_with("global_costmap/costmap"),
             has_costmap: false,
         };
-        adapter.apply_settings(false);
+        adapter.apply_settings(false, true);
         log::info!("ready, with a robot_radius of {} m", adapter.settings.config.robot_radius);
         Ok(adapter)
     }
@@ -103,23 +107,82 @@ impl RosAdapter {
     pub fn take(&mut self, input: Input) {
         match input {
             Input::Event(Event::Map(map, sent)) => self.take_map(map, sent),
+            Input::Event(event @ Event::InitialPose(_)) => {
+                self.handle(event);
+                self.draw();
+            }
             Input::Event(event) => self.handle(event),
-            Input::Command(command, call) => {
-                let (reply, effects) = self.state.command(command, self.now());
-                for effect in effects {
-                    self.carry_out(effect);
+            Input::Command(command, call) => answer(call, self.command(command)),
+            Input::Save(call) => self.save(Some(call)),
+            Input::Saved(outcome, call) => {
+                self.notify(outcome.clone().map(|path| format!("saved as {path}")));
+                call.into_iter().for_each(|call| answer(call, outcome.clone()));
+            }
+            Input::Feedback(feedback) => match self.display.editor.interpret(feedback) {
+                Some(Ok(Choice::Command(command))) => {
+                    let reply = self.command(command);
+                    self.notify(reply);
                 }
-                let (success, message) = (reply.is_ok(), reply.unwrap_or_else(|refusal| refusal));
-                respond(call, Trigger::Response { success, message });
+                Some(Ok(Choice::Save)) => self.save(None),
+                Some(Err(cause)) => self.notify(Err(cause)),
+                None => {}
+            },
+            Input::Handles(call) => {
+                self.show_again();
+                respond(call, self.display.editor.all());
             }
             Input::Driver(call) => self.answer_driver(call),
             Input::Action(call) => self.take_action(call),
             Input::Parameters(call) => {
                 let (stamp, had_sim_time) = (self.stamp(), self.settings.use_sim_time);
                 self.parameters.answer(call, &mut self.settings, stamp);
-                self.apply_settings(had_sim_time);
+                self.apply_settings(had_sim_time, false);
             }
         }
+    }
+
+    fn command(&mut self, command: Command) -> Result<String, String> {
+        let (reply, effects) = self.state.command(command, self.now());
+        for effect in effects {
+            self.carry_out(effect);
+        }
+        reply
+    }
+
+    fn save(&mut self, call: Option<ServiceRequest<Trigger::Service>>) {
+        let (file, queue) = (self.state.mission_file(), self.queue.clone());
+        tokio::task::spawn_blocking(move || {
+            drop(queue.send(Input::Saved(file.and_then(|file| mission_file::save(&file)), call)));
+        });
+    }
+
+    /// Puts the reply to an edit on the screen and in the log.
+    fn notify(&mut self, reply: Result<String, String>) {
+        let (level, text) = match reply {
+            Ok(text) => (log::Level::Info, text),
+            Err(cause) => (log::Level::Warn, format!("refused: {cause}")),
+        };
+        if !text.is_empty() {
+            log::log!(level, "{text}");
+            self.display.notify(text);
+        }
+        self.draw();
+    }
+
+    fn draw(&mut self) {
+        self.display.draw(&self.state.scene());
+    }
+
+    /// An RViz that starts or is reset asks for the handles. It drops what has an old stamp, and a
+    /// reset blanks what was latched.
+    fn show_again(&mut self) {
+        let (scene, stamp) = (self.state.scene(), self.stamp());
+        if let Some(map) = scene.map.filter(|_| !scene.config.map_file.is_empty()) {
+            self.outputs.serve_map(map, stamp.clone(), &self.spinner);
+        }
+        self.outputs.show_path(self.display.answer(), stamp);
+        self.display.forget_drawn();
+        self.draw();
     }
 
     fn take_map(&mut self, mut map: Result<FramedMap, Reason>, sent: Sent) {
@@ -185,7 +248,7 @@ impl RosAdapter {
         }
     }
 
-    fn apply_settings(&mut self, had_sim_time: bool) {
+    fn apply_settings(&mut self, had_sim_time: bool, is_start: bool) {
         if self.settings.use_sim_time != had_sim_time {
             self.spinner.use_sim_time(self.settings.use_sim_time);
         }
@@ -201,6 +264,11 @@ impl RosAdapter {
         } else if self.settings.config.map_file.is_empty() {
             self.outputs.stop_serving_map(&self.spinner);
         }
+        // As a latched request, it does not undo what a state file has brought back.
+        if let Some(request) = self.settings.mission.take() {
+            self.handle(decode::mission_request(request, is_start));
+        }
+        self.draw();
     }
 
     pub fn tick(&mut self) {
@@ -220,6 +288,7 @@ impl RosAdapter {
     }
 
     pub fn diagnose(&mut self) {
+        self.draw();
         self.action.server.forget_old(Instant::now());
         let unsaved =
             self.state_writer.failure().filter(|_| !self.settings.config.state_file.is_empty());
@@ -253,6 +322,8 @@ impl RosAdapter {
                 self.outputs.show(&answer, &leg, self.stamp(), &self.spinner);
                 self.diagnostics.note(&answer);
                 log_answer("mission", &answer);
+                self.display.set_answer(answer);
+                self.draw();
             }
             Effect::TrimLeg(leg) => {
                 self.outputs.show_leg(&leg, &encode::header(self.state.frame(), self.stamp()));
@@ -264,6 +335,8 @@ impl RosAdapter {
                 self.outputs.refuse(&answer, self.stamp());
                 self.diagnostics.note_refusal(&answer);
                 log_answer("request", &answer);
+                self.display.notify(format!("not taken: {}", answer.message));
+                self.draw();
             }
             Effect::Reply(id, answer) => {
                 log_answer("action goal", &answer);
@@ -271,6 +344,11 @@ impl RosAdapter {
             }
         }
     }
+}
+
+fn answer(call: ServiceRequest<Trigger::Service>, reply: Result<String, String>) {
+    let (success, message) = (reply.is_ok(), reply.unwrap_or_else(|refusal| refusal));
+    respond(call, Trigger::Response { success, message: printable(&message).into() });
 }
 
 fn log_answer(subject: &str, answer: &Answer) {

@@ -143,6 +143,12 @@ pub fn clicked_point(message: &geometry::PointStamped) -> Event {
     Event::Edit(Edit::Add(Framed { frame: frame(&message.header.frame_id), value }), None)
 }
 
+/// A click whose height is only that of whatever was drawn there.
+pub fn floor_point(mut message: geometry::PointStamped) -> Event {
+    message.point.z = 0.0;
+    clicked_point(&message)
+}
+
 /// State files hold these fingerprints, so the hash and what it is taken of must not change.
 fn delivery(message: &impl serde::Serialize, is_latched: bool) -> Delivery {
     let fingerprint = SipHasher13::new().hash(&serde_json::to_vec(message).unwrap_or_default());

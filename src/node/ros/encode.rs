@@ -147,7 +147,7 @@ fn indices(indices: &[usize]) -> Vec<u32> {
     indices.iter().map(|&index| index as u32).collect()
 }
 
-fn waypoint(Goal { point, robot, .. }: &Goal) -> msg::Waypoint {
+pub fn waypoint(Goal { point, robot, .. }: &Goal) -> msg::Waypoint {
     msg::Waypoint {
         x: point.x,
         y: point.y,

@@ -2,6 +2,8 @@
 
 use r2r::sstar_planner::srv::GetLeg;
 use r2r::std_srvs::srv::Trigger;
+use r2r::visualization_msgs::msg::InteractiveMarkerFeedback;
+use r2r::visualization_msgs::srv::GetInteractiveMarkers;
 use r2r::{Node, ServiceRequest};
 use tokio::sync::mpsc::UnboundedSender;
 
@@ -16,6 +18,11 @@ pub enum Input {
     /// A map's frame may be empty.
     Event(Event),
     Command(Command, ServiceRequest<Trigger::Service>),
+    Save(ServiceRequest<Trigger::Service>),
+    /// Where a mission was saved or why it was not, and who asked.
+    Saved(Result<String, String>, Option<ServiceRequest<Trigger::Service>>),
+    Feedback(InteractiveMarkerFeedback),
+    Handles(ServiceRequest<GetInteractiveMarkers::Service>),
     Driver(ServiceRequest<GetLeg::Service>),
     Action(plan_action::Call),
     Parameters(parameters::Call),
@@ -59,9 +66,15 @@ pub fn connect(node: &mut Node, queue: &UnboundedSender<Input>) -> r2r::Result<V
     sources.subscribe("clicked_point", &[Reliable], BURST, move |point, _| {
         event(decode::clicked_point(&point))
     })?;
+    sources.subscribe("~/floor_point", &[Reliable], BURST, move |point, _| {
+        event(decode::floor_point(point))
+    })?;
     for (name, command) in COMMANDS {
-        sources.serve(name, move |call| Input::Command(command, call))?;
+        sources.serve(name, move |call| Input::Command(command.clone(), call))?;
     }
+    sources.serve("~/save", Input::Save)?;
+    sources.subscribe("~/edit/feedback", &[Reliable], BURST, |it, _| Input::Feedback(it))?;
+    sources.serve("~/edit/get_interactive_markers", Input::Handles)?;
     sources.serve("~/get_leg", Input::Driver)?;
     action::serve(&mut sources, plan_action::NAME, Input::Action)?;
     parameters::serve(&mut sources, Input::Parameters)?;

@@ -16,20 +16,23 @@ pub(super) mod encode;
 pub(super) mod endpoints;
 mod inputs;
 pub(super) mod logger;
-mod markers;
+mod mission_file;
 mod outputs;
 pub(super) mod overrides;
 pub(super) mod parameters;
 mod plan_action;
+mod rviz;
 mod settings;
 pub(super) mod sources;
 pub(super) mod spin;
 mod state_writer;
 
 use std::error::Error;
+use std::io::Write;
 use std::panic;
 use std::time::Duration;
 
+use r2r::WrappedTypesupport;
 use tokio::signal::unix::{SignalKind, signal};
 use tokio::time::{MissedTickBehavior, interval};
 
@@ -41,6 +44,10 @@ const TICK: Duration = Duration::from_millis(25);
 const DIAGNOSTICS: Duration = Duration::from_secs(1);
 
 pub async fn run() -> Result<(), Box<dyn Error>> {
+    let mut words = std::env::args_os().skip(1);
+    if words.next().is_some_and(|word| word == "--serialize-mission") {
+        return serialize_mission(&words.next().unwrap_or_default().to_string_lossy());
+    }
     let mut interrupt = signal(SignalKind::interrupt())?;
     let mut terminate = signal(SignalKind::terminate())?;
     let (queue, mut inputs) = tokio::sync::mpsc::unbounded_channel();
@@ -67,6 +74,13 @@ pub async fn run() -> Result<(), Box<dyn Error>> {
     };
     adapter.stop();
     result
+}
+
+/// Prints a file's `MissionRequest` as ROS serialises it, so that no other program needs a reader.
+fn serialize_mission(path: &str) -> Result<(), Box<dyn Error>> {
+    let (request, warnings) = mission_file::read(path)?;
+    warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+    Ok(std::io::stdout().write_all(&request.to_serialized_bytes()?)?)
 }
 
 /// r2r panics on arguments that ROS refuses, such as a parameter file that is missing.

@@ -5,15 +5,14 @@ use r2r::geometry_msgs::msg::PoseArray;
 use r2r::nav_msgs::msg::{OccupancyGrid, Path};
 use r2r::sstar_planner::msg::{MissionReport, Plan};
 use r2r::std_msgs::msg::Header;
-use r2r::visualization_msgs::msg::MarkerArray;
 use r2r::{Node, Publisher};
 
 use super::cdr::CdrPublisher;
+use super::encode;
 use super::endpoints::{LATCHED, publish};
 use super::spin::Spinner;
-use super::{encode, markers};
 use crate::mission::MAX_ROBOTS;
-use crate::node::state::{Answer, FramedMap, Status};
+use crate::node::state::{Answer, FramedMap};
 use crate::{Pose, Route};
 
 struct RobotTopic {
@@ -28,9 +27,6 @@ pub struct Outputs {
     ordered_goals: Publisher<PoseArray>,
     plan: CdrPublisher<Plan>,
     report: CdrPublisher<MissionReport>,
-    markers: Publisher<MarkerArray>,
-    /// The first picture is of a mission, which programs that wait for one rely on.
-    has_drawn: bool,
     /// Oldest first. A robot that has left keeps its topic, which says that it has no route.
     robots: Vec<RobotTopic>,
     map: Option<Publisher<OccupancyGrid>>,
@@ -44,8 +40,6 @@ impl Outputs {
             ordered_goals: node.create_publisher("~/ordered_goals", LATCHED)?,
             plan: CdrPublisher::new(node, "~/plan")?,
             report: CdrPublisher::new(node, "~/report")?,
-            markers: node.create_publisher("~/markers", LATCHED)?,
-            has_drawn: false,
             robots: Vec::new(),
             map: None,
         })
@@ -68,15 +62,16 @@ impl Outputs {
             topic.has_route = route.is_some();
         }
         self.show_plan(answer, plan);
-        self.has_drawn |= answer.status != Status::Idle;
-        if self.has_drawn {
-            publish(&self.markers, &markers::draw(answer));
-        }
         self.close_old_robot_topics(spinner);
     }
 
     pub fn show_leg(&self, leg: &[Pose], header: &Header) {
         self.next_leg.publish(&encode::path(leg, header));
+    }
+
+    pub fn show_path(&self, answer: &Answer, stamp: Time) {
+        let poses = answer.lone_route().map_or(&[][..], |route| &route.path);
+        self.path.publish(&encode::path(poses, &encode::header(&answer.frame, stamp)));
     }
 
     /// Publishes on `~/plan` and `~/report` alone.

@@ -3,9 +3,11 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use r2r::sstar_planner::msg::MissionRequest;
+
 use super::overrides::Overrides;
 use super::parameters::{ABOUT_SIM_TIME, SIM_TIME, Store};
-use super::state_writer;
+use super::{mission_file, state_writer};
 use crate::config::{Kind, PARAMETERS, Parameter, Value, belongs_to_ros};
 use crate::io::text::{printable, quoted};
 use crate::node::state::Snapshot;
@@ -19,6 +21,8 @@ pub struct Settings {
     pub loaded: Option<Arc<Map>>,
     /// The same for `state_file`.
     pub restored: Option<Snapshot>,
+    /// And for `mission_file`.
+    pub mission: Option<MissionRequest>,
     /// What was wrong with each parameter that was ignored at the start, until it is set.
     pub ignored: BTreeMap<String, String>,
 }
@@ -88,6 +92,12 @@ impl Store for Settings {
             let name = next.set_one(name, &value)?;
             next.ignored.remove(name);
             reloads |= matches!(name, "map_file" | "map_frame");
+            if name == "mission_file" && !next.config.mission_file.is_empty() {
+                let (request, warnings) = mission_file::read(&next.config.mission_file)
+                    .map_err(|cause| format!("mission_file: {}", printable(&cause)))?;
+                warnings.iter().for_each(|warning| log::warn!("{warning}"));
+                next.mission = Some(request);
+            }
         }
         if next.config.map_file.is_empty() {
             next.loaded = None;

@@ -11,6 +11,9 @@ const SILENCE: Duration = Duration::from_secs(3);
 /// more than `reached_radius`, since a controller has its own tolerance.
 pub const ARRIVAL: f64 = 1.0;
 
+/// The ids of a driver's own missions begin so, by which it knows what an earlier one left standing.
+pub const DRIVER_MISSION: &str = "follow_waypoints/";
+
 /// Stands for one goal or end, in one lap of one mission.
 pub type StopId = u64;
 

@@ -53,7 +53,7 @@ impl TrackedMission {
 
     /// A sender that repeats a mission by its id does not undo an operator's edit. A list with no id
     /// does, since it is meant to replace the goals.
-    fn note_edit(&mut self) {
+    pub fn note_edit(&mut self) {
         self.as_sent.take_if(|sent| sent.id.is_empty());
     }
 

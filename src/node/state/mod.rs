@@ -8,6 +8,7 @@ mod action_goals;
 mod answer;
 mod clock;
 mod driver;
+mod editing;
 mod effect;
 mod executor;
 mod framed;
@@ -17,6 +18,7 @@ mod localization;
 mod map_order;
 mod maps;
 mod mission;
+mod operator;
 mod patience;
 mod progress;
 mod replanner;
@@ -43,7 +45,9 @@ pub use clock::Clock;
 pub use clock::Now;
 #[cfg(feature = "nav2")]
 pub use driver::StopId;
-pub use driver::{DriverActivity, DriverStatus, Instructions, Leg, Order};
+pub use driver::{DRIVER_MISSION, DriverActivity, DriverStatus, Instructions, Leg, Order};
+use editing::{History, Undo};
+pub use editing::{Revision, describe, height};
 pub use effect::Effect;
 use executor::Executor;
 pub use framed::{Framed, FramedMap};
@@ -51,6 +55,7 @@ pub use job::{GoalId, Outcome};
 use landmarks::LandmarkBuilder;
 pub use localization::Localization;
 pub use map_order::{Patch, Sent};
+pub use operator::{Command, Scene};
 pub use progress::{GoalProgress, GoalState};
 use replanner::Cause;
 pub use request::Request;
@@ -90,20 +95,11 @@ pub enum Event {
     Shutdown,
 }
 
-/// The services that take no argument.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Command {
-    Clear,
-    Undo,
-    Pause,
-    Resume,
-    Skip,
-}
-
 pub struct State {
     world: World,
     landmarks: LandmarkBuilder,
     store: MissionStore,
+    history: History,
     executor: Executor,
     action_goals: ActionGoals,
     /// What the state file holds.
@@ -118,6 +114,7 @@ impl State {
             world: World::new(now),
             landmarks: LandmarkBuilder::default(),
             store: MissionStore::default(),
+            history: History::default(),
             executor: Executor::default(),
             action_goals: ActionGoals::default(),
             saved: None,
@@ -141,26 +138,6 @@ impl State {
         std::mem::take(&mut self.effects)
     }
 
-    /// Returns what was done, or why nothing was, with the effects.
-    pub fn command(&mut self, command: Command, now: Now) -> (Result<String, String>, Vec<Effect>) {
-        self.world.set_time(now);
-        let reply = match command {
-            Command::Clear => Ok(self.clear()),
-            Command::Undo => self.undo(),
-            Command::Pause => {
-                self.store.is_paused = true;
-                Ok("paused".into())
-            }
-            Command::Resume if std::mem::take(&mut self.store.is_paused) => Ok("resumed".into()),
-            Command::Resume => {
-                self.end_wait().ok_or_else(|| "nothing is paused or waits at a goal".into())
-            }
-            Command::Skip => self.end_wait().map_or_else(|| self.skip(), Ok),
-        };
-        self.advance();
-        (reply, std::mem::take(&mut self.effects))
-    }
-
     fn apply(&mut self, event: Event) {
         let Self { world, effects, .. } = self;
         let now = world.clock.steady();
@@ -168,6 +145,7 @@ impl State {
             Event::Config(config) => self.configure(config),
             Event::Restore(snapshot) => {
                 if self.store.restore(*snapshot) {
+                    self.history.clear();
                     self.on_change(Change::Replaced);
                 }
             }
@@ -200,6 +178,7 @@ impl State {
             self.executor.stop(answer, &mut self.effects);
         }
         if let Some(change) = self.store.retry(&self.world) {
+            self.history.clear();
             self.on_change(change);
         }
         let Self { world, store, effects, .. } = self;
@@ -229,8 +208,16 @@ impl State {
         if matches!(&edit, Edit::Goals(goals) if goals.value.is_empty()) {
             self.clear();
         } else {
+            // A click after the end of a mission begins a new one.
+            let is_addition = matches!(edit, Edit::Add(_))
+                && self.store.standing.as_ref().is_none_or(|it| !it.progress.is_finished);
             let change = self.store.edit(edit, &self.world);
             is_repeat = change == Change::Repeated;
+            match change {
+                Change::Repeated | Change::Refused(_) => {}
+                _ if is_addition => self.history.push(Undo::Addition),
+                _ => self.history.clear(),
+            }
             self.on_change(change);
         }
         if let Some(Delivery { fingerprint, .. }) = delivery {
@@ -285,6 +272,7 @@ impl State {
     fn hear_driver(&mut self, mut status: DriverStatus) {
         self.store.is_paused |= status.pauses;
         if status.abandons.as_deref().is_some_and(|id| self.store.abandon(id)) {
+            self.history.clear();
             self.go_idle(CLEARED);
         }
         if let (Some((stop, outcome)), Some(mission)) =
@@ -310,36 +298,6 @@ impl State {
     fn go_idle(&mut self, why: &str) {
         let answer = Answer::refusal("", self.frame(), Reason::new(Status::Idle, why));
         self.executor.stop(answer, &mut self.effects);
-    }
-
-    fn clear(&mut self) -> String {
-        self.store.clear();
-        self.go_idle(CLEARED);
-        "cleared".into()
-    }
-
-    fn undo(&mut self) -> Result<String, String> {
-        let (index, was_standing) = self.store.undo().ok_or("there is no goal to remove")?;
-        if was_standing {
-            self.on_change(Change::Replaced);
-        }
-        Ok(format!("removed goal {index}"))
-    }
-
-    fn end_wait(&mut self) -> Option<String> {
-        let robots = &mut self.store.standing.as_mut()?.progress.robots;
-        let goal = robots.iter_mut().find_map(|robot| robot.stays_at.take())?;
-        Some(format!("ended the wait at goal {goal}"))
-    }
-
-    fn skip(&mut self) -> Result<String, String> {
-        let mission = self.store.standing.as_mut().ok_or("there is no mission")?;
-        mission.lone_robot().ok_or("a fleet's robots are not followed, so none has a next goal")?;
-        let goal = self
-            .executor
-            .skip(mission, &self.world)
-            .ok_or("no goal is next on a route, or waited for")?;
-        Ok(format!("skipped goal {goal}"))
     }
 
     /// The map's frame, or the one that a map is expected in.

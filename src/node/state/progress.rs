@@ -26,6 +26,15 @@ pub struct GoalProgress {
     pub missed_laps: u32,
 }
 
+/// What had become of a goal that was removed.
+pub struct RemovedGoal {
+    progress: GoalProgress,
+    /// Its place among the goals reached.
+    rank: Option<usize>,
+    failure: Option<String>,
+    earlier_laps: u32,
+}
+
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct RobotProgress {
     /// Where it set out from, once it has. A closed tour ends there.
@@ -74,16 +83,39 @@ impl Progress {
         self.failures.insert(goal, reason);
     }
 
-    /// Forgets a goal that is not reached. Those after it move up.
-    pub fn remove(&mut self, goal: usize) {
-        self.goals.remove(goal);
-        let stays = self.robots.iter_mut().filter_map(|robot| robot.stays_at.as_mut());
-        for later in self.reached.iter_mut().chain(stays).filter(|other| **other > goal) {
-            *later -= 1;
+    /// Forgets a goal. Those after it move up.
+    pub fn remove(&mut self, goal: usize) -> RemovedGoal {
+        let rank = self.reached.iter().position(|&reached| reached == goal);
+        self.reached.retain(|&reached| reached != goal);
+        for robot in &mut self.robots {
+            robot.stays_at.take_if(|stays_at| *stays_at == goal);
         }
-        self.failures.remove(&goal);
-        let later = self.failures.split_off(&goal);
-        self.failures.extend(later.into_iter().map(|(other, reason)| (other - 1, reason)));
+        let (progress, failure) = (self.goals.remove(goal), self.failures.remove(&goal));
+        self.renumber(goal, |later| later - 1);
+        RemovedGoal { progress, rank, failure, earlier_laps: self.earlier_laps }
+    }
+
+    /// Brings a goal back. What became of it counts only in the same lap.
+    pub fn insert(&mut self, goal: usize, removed: RemovedGoal) {
+        self.renumber(goal, |later| later + 1);
+        self.goals.insert(goal, removed.progress);
+        if removed.earlier_laps == self.earlier_laps {
+            self.failures.extend(removed.failure.map(|reason| (goal, reason)));
+            if let Some(rank) = removed.rank {
+                self.reached.insert(rank.min(self.reached.len()), goal);
+            }
+        } else {
+            self.goals[goal].state = GoalState::Pending;
+        }
+    }
+
+    fn renumber(&mut self, from: usize, shift: fn(usize) -> usize) {
+        let stays = self.robots.iter_mut().filter_map(|robot| robot.stays_at.as_mut());
+        for later in self.reached.iter_mut().chain(stays).filter(|other| **other >= from) {
+            *later = shift(*later);
+        }
+        let later = self.failures.split_off(&from);
+        self.failures.extend(later.into_iter().map(|(goal, reason)| (shift(goal), reason)));
     }
 
     pub fn next_lap(&mut self) {

@@ -39,6 +39,7 @@ struct StoredMission {
     earlier_laps: u32,
     missed_ends: u32,
     finished: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
     failure: Option<String>,
 }
 

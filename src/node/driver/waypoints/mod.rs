@@ -12,11 +12,9 @@ use r2r::sstar_planner::srv::GetLeg;
 use serde_json::json;
 
 use crate::node::ros::action;
-use crate::node::state::GoalId;
+use crate::node::state::{DRIVER_MISSION, GoalId};
 use task::{Task, UNKNOWN};
 
-/// The ids of these missions begin so, by which a driver knows what an earlier one left standing.
-const MARK: &str = "follow_waypoints/";
 /// A goal is aborted when something has kept the robot from it for this long, other than a pause.
 const PATIENCE: Duration = Duration::from_secs(60);
 
@@ -43,7 +41,7 @@ struct Goal {
 
 impl Goal {
     fn begin_mission(&mut self, wait: f64) {
-        self.mission_id = format!("{MARK}{:08x}", fastrand::u32(..));
+        self.mission_id = format!("{DRIVER_MISSION}{:08x}", fastrand::u32(..));
         self.stage = Stage::Unsent(Box::new(self.task.next_mission(self.mission_id.clone(), wait)));
     }
 }
@@ -161,7 +159,7 @@ impl WaypointServer {
         }
         let id = &reply.mission_id;
         let is_wanted = self.goal.as_ref().is_some_and(|goal| goal.mission_id == *id);
-        if id.starts_with(MARK) && !is_wanted && *id != self.finished {
+        if id.starts_with(DRIVER_MISSION) && !is_wanted && *id != self.finished {
             self.abandoned = Some(id.clone());
             return false;
         }

@@ -1,0 +1,82 @@
+//! Mission files, which the node reads as the requests that they stand for, and writes.
+
+use std::path::{Path, PathBuf};
+
+use r2r::sstar_planner::msg::{self, MissionRequest};
+
+use super::{decode, encode};
+use crate::io::text::printable;
+use crate::node::state::{Edit, Event};
+use crate::{End, Goal, Laps, MissionFile, Objective, Point, Wait, io};
+
+/// With the file's name as its id, unless it has one. Returns the reader's warnings too.
+pub fn read(path: &str) -> Result<(MissionRequest, Vec<String>), String> {
+    let named = |cause: String| format!("{path}: {cause}");
+    io::require_file(&io::expand_home(Path::new(path))).map_err(named)?;
+    let MissionFile { mission, id, frame, warnings } =
+        MissionFile::load(path).map_err(|error| error.to_string())?;
+    let stem = || Path::new(path).file_stem().unwrap_or_default().to_string_lossy().into();
+    let place = |point: &Point| encode::waypoint(&Goal::from(point.clone()));
+    let end = |end: &End| if let End::At(end) = end { vec![place(end)] } else { Vec::new() };
+    let mut message = msg::Mission {
+        id: printable(&id.unwrap_or_else(stem)).into(),
+        goals: mission.goals.iter().map(encode::waypoint).collect(),
+        keep_order: mission.keep_order,
+        objective: match mission.objective {
+            Objective::MinMax => msg::Mission::MIN_MAX as u8,
+            Objective::MinSum => msg::Mission::MIN_SUM as u8,
+        },
+        ..Default::default()
+    };
+    message.header.frame_id = printable(&frame.unwrap_or_default()).into();
+    for robot in &mission.robots {
+        let (end, return_to_start) = (end(&robot.end), robot.end == End::Start);
+        let start = robot.start.as_ref().map(place);
+        if mission.robots.len() == 1 && robot.name.is_empty() {
+            (message.end, message.return_to_start) = (end, return_to_start);
+            message.start.extend(start);
+        } else {
+            let name = printable(&robot.name).into();
+            let start = start.ok_or_else(|| named(format!("the robot {name:?} has no start")))?;
+            message.robots.push(msg::Robot { name, start, end, return_to_start });
+        }
+    }
+    let wait = |goal: &Goal| match goal.wait {
+        Wait::None => 0.0,
+        Wait::Seconds(seconds) => seconds,
+        Wait::UntilResumed => MissionRequest::UNTIL_RESUMED,
+    };
+    let laps =
+        if let Laps::Count(laps) = mission.laps { laps } else { MissionRequest::ENDLESS as u32 };
+    let waits = mission.goals.iter().map(wait).collect();
+    let request = MissionRequest { mission: message, laps, waits };
+    match decode::mission_request(request.clone(), false) {
+        Event::Edit(Edit::Mission(decoded), _) => decoded.validate(),
+        Event::Malformed { reason, .. } => Err(reason),
+        _ => Ok(()),
+    }
+    .map_err(|reason| named(reason.message))?;
+    Ok((request, warnings))
+}
+
+/// Writes the next free `missions/mission-N.yaml` in ROS's home, so that no file is ever replaced.
+/// Returns its path as a person would type it.
+pub fn save(file: &MissionFile) -> Result<String, String> {
+    let home = std::env::var_os("ROS_HOME").filter(|home| !home.is_empty());
+    let folder = home.map_or_else(|| PathBuf::from("~/.ros"), PathBuf::from).join("missions");
+    let failed = |error| format!("{}: cannot be written: {error}", folder.display());
+    let text = file.to_yaml().map_err(|error| error.to_string())?;
+    std::fs::create_dir_all(io::expand_home(&folder)).map_err(failed)?;
+    let mut number = 1_u64;
+    loop {
+        let path = folder.join(format!("mission-{number}.yaml"));
+        match std::fs::File::create_new(io::expand_home(&path)) {
+            Err(error) if error.kind() == std::io::ErrorKind::AlreadyExists => number += 1,
+            Err(error) => return Err(failed(error)),
+            Ok(_) => {
+                let written = io::replace(&io::expand_home(&path), text.as_bytes());
+                return written.map(|()| path.display().to_string()).map_err(|it| it.to_string());
+            }
+        }
+    }
+}

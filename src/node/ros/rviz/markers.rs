@@ -1,0 +1,62 @@
+//! `~/markers`: the goals in visiting order, the tree and a fleet's routes.
+
+use r2r::geometry_msgs::msg::Point;
+use r2r::visualization_msgs::msg::{Marker, MarkerArray};
+
+use super::sketch::{ALARM, SKIPPED, Sketch, TEXT, place};
+use crate::node::ros::encode::{self, position};
+use crate::node::state::{Answer, height};
+use crate::plot::Colour;
+use crate::{Config, Place, Route};
+
+/// Where a goal was asked for.
+pub fn given(answer: &Answer, goal: usize, config: &Config) -> Point {
+    let point = &answer.goals[goal].point;
+    position(point.x, point.y, height(Place::Goal(goal), point, config))
+}
+
+pub fn draw(answer: &Answer, config: &Config, unit: f64) -> MarkerArray {
+    let (mut sketch, plan) = (Sketch::new(&answer.frame, unit), &answer.plan);
+    let given = |goal: usize| given(answer, goal, config);
+    let label = |word: String, goal: usize| match &answer.goals[goal].point.name {
+        Some(name) => format!("{word}:{name}"),
+        None => word,
+    };
+    sketch.shape("tree", Marker::LINE_LIST as i32, 0.1, Colour::GREY, encode::tree(&plan.tree));
+    for (index, route) in plan.routes.iter().enumerate() {
+        draw_route(&mut sketch, route, Colour::nth(index));
+        // Numbers go on from the goals reached, so that each goal keeps its own.
+        let numbers = answer.reached.len() + 1..;
+        for (number, (&goal, &at)) in numbers.zip(route.order.iter().zip(&route.arrivals)) {
+            sketch.label(
+                "numbers",
+                &label(number.to_string(), goal),
+                TEXT,
+                &place(&route.path[at]),
+            );
+        }
+    }
+    let mut is_open = vec![plan.routes.is_empty(); answer.goals.len()];
+    let skipped = || answer.omitted().map(|(goal, ..)| goal);
+    skipped().chain(answer.reached.iter().copied()).for_each(|goal| is_open[goal] = false);
+    let open = (0..is_open.len()).filter(|&goal| is_open[goal]).map(given).collect();
+    sketch.shape("goals", Marker::SPHERE_LIST as i32, 1.0, Colour::GREY, open);
+    sketch.shape("skipped", Marker::CUBE_LIST as i32, 0.8, SKIPPED, skipped().map(given).collect());
+    for goal in skipped() {
+        sketch.label("skipped", &label("skipped".into(), goal), ALARM, &given(goal));
+    }
+    sketch.finish()
+}
+
+fn draw_route(sketch: &mut Sketch, route: &Route, colour: Colour) {
+    let stops = route.arrivals.iter().map(|&at| place(&route.path[at])).collect();
+    sketch.shape("goals", Marker::SPHERE_LIST as i32, 1.0, colour, stops);
+    // A lone robot's route is on `~/path`, which has a display of its own.
+    if !route.robot.is_empty() {
+        sketch.label("robots", &route.robot, colour, &place(&route.path[0]));
+        if route.path.len() > 1 {
+            let line = route.path.iter().map(place).collect();
+            sketch.shape("routes", Marker::LINE_STRIP as i32, 0.25, colour, line);
+        }
+    }
+}

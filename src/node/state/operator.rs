@@ -1,0 +1,178 @@
+//! The state's answers to an operator: services, and edits with the mouse.
+
+use super::editing::{Revision, Undo, describe};
+use super::framed::{Framed, FramedMap};
+use super::localization::Localization;
+use super::store::Change;
+use super::{CLEARED, DRIVER_MISSION, Effect, Now, State};
+use crate::{Config, Mission, MissionFile, Place, Point};
+
+#[derive(Debug, Clone)]
+pub enum Command {
+    Clear,
+    Undo,
+    Pause,
+    Resume,
+    Skip,
+    Revise(Revision),
+}
+
+/// What an operator is shown, besides the last answer.
+pub struct Scene<'a> {
+    pub config: &'a Config,
+    pub frame: &'a str,
+    pub map: Option<&'a FramedMap>,
+    pub mission: Option<&'a Mission>,
+    /// The last `initialpose`, if a route would begin there.
+    pub initial_pose: Option<Point>,
+    /// The robot's TF frame, if TF has had it.
+    pub robot: Option<&'a str>,
+    pub is_paused: bool,
+}
+
+impl State {
+    /// Returns what was done, or why nothing was, with the effects.
+    pub fn command(&mut self, command: Command, now: Now) -> (Result<String, String>, Vec<Effect>) {
+        self.world.set_time(now);
+        let reply = match command {
+            Command::Clear => Ok(self.clear()),
+            Command::Undo => self.undo(),
+            Command::Pause => {
+                self.store.is_paused = true;
+                Ok("paused".into())
+            }
+            Command::Resume if std::mem::take(&mut self.store.is_paused) => Ok("resumed".into()),
+            Command::Resume => {
+                self.end_wait().ok_or_else(|| "nothing is paused or waits at a goal".into())
+            }
+            Command::Skip => self.end_wait().map_or_else(|| self.skip(), Ok),
+            Command::Revise(revision) => self.revise(&revision),
+        };
+        self.advance();
+        (reply, std::mem::take(&mut self.effects))
+    }
+
+    pub(super) fn clear(&mut self) -> String {
+        self.store.clear();
+        self.history.clear();
+        self.go_idle(CLEARED);
+        "cleared".into()
+    }
+
+    fn end_wait(&mut self) -> Option<String> {
+        let robots = &mut self.store.standing.as_mut()?.progress.robots;
+        let goal = robots.iter_mut().find_map(|robot| robot.stays_at.take())?;
+        Some(format!("ended the wait at goal {goal}"))
+    }
+
+    fn skip(&mut self) -> Result<String, String> {
+        let mission = self.store.standing.as_mut().ok_or("there is no mission")?;
+        mission.lone_robot().ok_or("a fleet's robots are not followed, so none has a next goal")?;
+        let goal = self
+            .executor
+            .skip(mission, &self.world)
+            .ok_or("no goal is next on a route, or waited for")?;
+        Ok(format!("skipped goal {goal}"))
+    }
+
+    /// The reply is empty if nothing changed.
+    fn revise(&mut self, revision: &Revision) -> Result<String, String> {
+        let reply = match (revision, revision.place().map(describe).unwrap_or_default()) {
+            (Revision::Delete(_), place) => format!("deleted {place}"),
+            (Revision::CloseTour(true), _) => "closed the tour".into(),
+            (Revision::CloseTour(false), _) => "opened the tour".into(),
+            (Revision::Clear, _) => "cleared; Undo brings the mission back".into(),
+            (_, place) => format!("changed {place}"),
+        };
+        if let (Some(Place::Start(0)), Some(old)) = (revision.place(), self.initial_pose()) {
+            let new = revision.applied_to(&old, &self.world)?;
+            if new == old {
+                return Ok(String::new());
+            }
+            self.world.check_on_map("start", &new).map_err(|reason| reason.message)?;
+            self.history.push(Undo::InitialPose(old));
+            self.set_initial_pose(Framed { frame: String::new(), value: new });
+            return Ok(reply);
+        }
+        if matches!(revision, Revision::Clear) {
+            let standing = self.store.standing.take();
+            standing.into_iter().for_each(|it| self.history.push(Undo::Mission(Box::new(it))));
+            self.store.clear();
+            self.go_idle(CLEARED);
+            return Ok(reply);
+        }
+        let standing = self.store.standing.as_mut().ok_or("there is no mission")?;
+        let mut revised = standing.clone();
+        let Some(undo) = revised.revise(revision, &self.world)? else { return Ok(String::new()) };
+        revised.request.validate().map_err(|reason| reason.message)?;
+        revised.note_edit();
+        *standing = revised;
+        self.history.push(undo);
+        self.on_change(Change::Replaced);
+        Ok(reply)
+    }
+
+    /// Takes back the last change. With none, removes the newest goal.
+    fn undo(&mut self) -> Result<String, String> {
+        let reply = match (self.history.pop(), &mut self.store.standing) {
+            (Some(Undo::InitialPose(value)), _) => {
+                self.set_initial_pose(Framed { frame: String::new(), value });
+                return Ok("put the start back".into());
+            }
+            (Some(Undo::Mission(mission)), standing) => {
+                *standing = Some(*mission);
+                "brought back the mission".into()
+            }
+            (None | Some(Undo::Addition), _) | (_, None) => return self.remove_newest_goal(),
+            (Some(undo), Some(mission)) => mission.restore(undo),
+        };
+        self.on_change(Change::Replaced);
+        Ok(reply)
+    }
+
+    fn remove_newest_goal(&mut self) -> Result<String, String> {
+        let removed = self.store.undo();
+        let left = self.store.standing.as_ref().map(|it| it.mission().goals.len());
+        // The newest goal has been reached, so the earlier changes no longer fit.
+        if removed.is_none_or(|(index, _)| left.is_some_and(|left| index < left)) {
+            self.history.clear();
+        }
+        let (index, was_standing) = removed.ok_or("there is no goal to remove")?;
+        if was_standing {
+            self.on_change(Change::Replaced);
+        }
+        Ok(format!("removed goal {index}"))
+    }
+
+    /// The last `initialpose`, if a route would begin there.
+    fn initial_pose(&self) -> Option<Point> {
+        let mut robots = self.store.standing.iter().flat_map(|it| &it.mission().robots);
+        let is_used = robots.all(|robot| robot.start.is_none())
+            && *self.world.localization("") == Localization::Absent;
+        self.world.initial_pose().ok().flatten().filter(|_| is_used)
+    }
+
+    pub fn scene(&self) -> Scene<'_> {
+        Scene {
+            config: &self.world.config,
+            frame: self.frame(),
+            map: self.world.maps.newest(),
+            mission: self.store.standing.as_ref().map(|it| it.mission()),
+            initial_pose: self.initial_pose(),
+            robot: self.world.monitor.last_pose().and(self.world.base_frame("")),
+            is_paused: self.store.is_paused,
+        }
+    }
+
+    /// The standing mission, with the start that its route has.
+    pub fn mission_file(&self) -> Result<MissionFile, String> {
+        let request = &self.store.standing.as_ref().ok_or("there is no mission to save")?.request;
+        let mut file = MissionFile::new(request.mission.clone());
+        file.id = Some(request.id.clone()).filter(|id| !id.starts_with(DRIVER_MISSION));
+        file.frame = Some(request.frame.clone());
+        if let Some(start) = self.initial_pose() {
+            file.mission.robots[0].start = Some(start);
+        }
+        Ok(file)
+    }
+}
