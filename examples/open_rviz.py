@@ -62,7 +62,7 @@ def frame_map(config: dict[str, Any], grid: OccupancyGrid) -> None:
     scale = min(WIDTH / extent, HEIGHT / (depth + STATUS * extent)) / 1.05
     above.update(Scale=scale, X=centre.real, Y=centre.imag + STATUS * extent / 2)
     oblique.update({"Focal Point": {"X": centre.real, "Y": centre.imag, "Z": 0}})
-    oblique["Distance"] = 1.3 * extent
+    oblique["Distance"] = 1.4 * extent
 
 
 def main() -> None:

@@ -21,6 +21,7 @@ def generate_launch_description() -> LaunchDescription:
     )
     return LaunchDescription(
         [
+            DeclareLaunchArgument("namespace", default_value="", description="For all the nodes"),
             DeclareLaunchArgument("rviz", default_value="true", description="Start RViz"),
             DeclareLaunchArgument(
                 "send_mission",

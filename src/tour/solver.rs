@@ -51,6 +51,7 @@ pub(super) struct Solver<'a, 's> {
     whole: bool,
     /// How many legs the table had wrong since it last hedged.
     misled: usize,
+    pub has_hedged: bool,
 }
 
 impl<'a, 's> Solver<'a, 's> {
@@ -74,6 +75,7 @@ impl<'a, 's> Solver<'a, 's> {
             best: None,
             bound: 0,
             misled: 0,
+            has_hedged: false,
             whole: part.robots.len() == problem.robots.len(),
         }
     }
@@ -116,7 +118,7 @@ impl<'a, 's> Solver<'a, 's> {
         self.cache.poll()?;
         self.misled += wrong.len();
         if self.misled > 10 + self.table.nodes() / 5 {
-            self.misled = 0;
+            (self.misled, self.has_hedged) = (0, true);
             self.table.hedge();
         }
         Ok(wrong)

@@ -29,7 +29,9 @@ class Stack(Nav2):
     def start_driver(self):
         rules = [("-p", f"{name}:={value}") for name, value in self.driver_parameters.items()]
         space = ["-r", f"__ns:={self.client.namespace}"]
-        self.driver = Process(example("nav2_driver"), "--ros-args", *space, *itertools.chain(*rules))
+        self.driver = Process(
+            example("nav2_driver"), "--ros-args", *space, *itertools.chain(*rules)
+        )
         self.driver_says("")
 
     def driver_says(self, text):

@@ -62,12 +62,12 @@ def test_the_shipped_patrol_is_driven_by_the_simulated_robot(connect):
     ("text", "complaint"),
     [
         ("start: [1, 1]", "'goals' is a missing key"),
-        ("goals: [[1, 1]]\nned: start", "'ned'"),
-        ("goals: [[1, 2, 3, 4]]", "[1, 2, 3, 4]"),
-        ("goals: [[1, 1]]\nkeep_order: perhaps", "'perhaps'"),
-        ("goals: [", "line 1"),
-        ("goals: [[1, 1]]\nlaps: 0", "laps is a whole number"),
-        ("goals: [{x: 1, y: 1, wait: -1}]", "a wait is a number"),
+        ("goals: [[1, 1]]\nned: start", "ned"),
+        ("goals: [[1, 2, 3, 4]]", "goals[0]: expected a point"),
+        ("goals: [[1, 1]]\nkeep_order: perhaps", "perhaps"),
+        ("goals: [", "line 2"),
+        ("goals: [[1, 1]]\nlaps: 0", "laps: expected a whole number"),
+        ("goals: [{x: 1, y: 1, wait: -1}]", "wait must be from 0"),
     ],
 )
 def test_a_bad_mission_file_is_refused(tmp_path, text, complaint):

@@ -18,6 +18,16 @@ pytestmark = pytest.mark.skipif(
 LAUNCH = ["ros2", "launch", "--noninteractive", "sstar_planner"]
 OFFICE = share() / "maps/office.yaml"
 DOCK, KITCHEN = (1.5, 7.5), (13.5, 12.8)
+BRINGUP = """
+from launch import LaunchDescription
+from launch.actions import DeclareLaunchArgument, LogInfo
+from launch.substitutions import LaunchConfiguration as Given
+
+def generate_launch_description():
+    words = ["Nav2 has ", Given("params_file"), " and ", Given("map")]
+    own = DeclareLaunchArgument("params_file", default_value="its own")
+    return LaunchDescription([own, LogInfo(msg=words)])
+"""
 
 
 @contextmanager
@@ -133,3 +143,19 @@ def test_beside_nav2_it_plans_on_the_costmap_and_leaves_goal_pose_alone(connect)
         client.wait(
             lambda: client.node.count_subscribers(client.resolve("~/next_leg")), "a follower"
         )
+
+
+def test_nav2s_arguments_and_ours_stay_apart(connect, tmp_path):
+    pytest.importorskip("nav2_msgs")
+    client, nav2 = connect(), tmp_path / "bringup_launch.py"
+    nav2.write_text(BRINGUP)
+    arguments = [f"namespace:={client.namespace}", f"map:={OFFICE}", f"nav2_launch:={nav2}"]
+    with running(*LAUNCH, "nav2.launch.py", *arguments) as process:
+        assert client.get("map_file") == ""
+        client.health()
+    assert f"Nav2 has its own and {OFFICE}" in process.log
+
+
+def test_a_mission_file_is_an_argument(root):
+    with launched("planner", map=OFFICE, mission_file=share() / "maps/office_mission.yaml"):
+        assert len(root.plan().routes[0].order) == 20

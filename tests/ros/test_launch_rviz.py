@@ -1,9 +1,15 @@
 """RViz's configuration against what the node really publishes and hears."""
 
+import importlib
+
+import numpy as np
+import pytest
 import yaml
 from rclpy.qos import DurabilityPolicy
 
-from harness import share
+from harness import LATCHED, share
+from messages import begins, grid, initial_pose, mission
+from programs import example
 
 # The message type of each of RViz's classes.
 DISPLAYS = {
@@ -47,3 +53,27 @@ def test_the_node_hears_each_tool(client):
             return [end for end in ends if end.qos_profile.durability == DurabilityPolicy.VOLATILE]
 
         assert client.wait(volatile, name)[0].topic_type == TOOLS[kind]
+
+
+def test_the_view_is_moved_to_the_known_part_of_the_map(monkeypatch):
+    monkeypatch.syspath_prepend(example("open_rviz.py").parent)
+    open_rviz = importlib.import_module("open_rviz")
+    config = yaml.safe_load((share() / "config/planner.rviz").read_text())
+    cells = np.full((300, 300), -1, np.int8)
+    cells[100:150, 200:300] = 0
+    open_rviz.frame_map(config, grid(cells, origin=(-50, 10, 0), frame="site"))
+    manager = config["Visualization Manager"]
+    view = manager["Views"]["Current"]
+    assert (view["X"], view["Y"]) == pytest.approx((-25, 22.5 + 1))
+    assert 800 < 10 * view["Scale"] < 940
+    assert manager["Global Options"]["Fixed Frame"] == "site"
+
+
+def test_rviz_meets_no_latched_subscription_though_a_latched_estimate_is_heard(room):
+    name = f"{room.namespace}/initialpose"
+    ends = room.wait(lambda: room.node.get_subscriptions_info_by_topic(name), name)
+    assert [end.qos_profile.durability for end in ends] == [DurabilityPolicy.VOLATILE]
+    estimate = initial_pose(3, 3)
+    room.advertise("initialpose", type(estimate), LATCHED).publish(estimate)
+    room.send("~/mission", mission([(9, 9)]))
+    room.plan(lambda plan: begins(plan.routes[0].path, (3, 3)))

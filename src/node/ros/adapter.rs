@@ -58,7 +58,7 @@ impl RosAdapter {
         let action = PlanAction::new(&mut node)?;
         let parameters = parameters::Server::new(&mut node)?;
         let diagnostics = Diagnostics::new(&mut node)?;
-        let sources = inputs::connect(&mut node, &queue)?;
+        let sources = inputs::connect(&mut node, &arguments, &queue)?;
         let clock = node.get_ros_clock();
         let state = State::new(Now { steady: Instant::now(), ros: 0.0, is_simulated: false });
         let spinner = Spinner::start(node, sources)?;
@@ -164,7 +164,7 @@ impl RosAdapter {
         };
         if !text.is_empty() {
             log::log!(level, "{text}");
-            self.display.notify(text);
+            self.display.notify(Some(text));
         }
         self.draw();
     }
@@ -180,7 +180,7 @@ impl RosAdapter {
         if let Some(map) = scene.map.filter(|_| !scene.config.map_file.is_empty()) {
             self.outputs.serve_map(map, stamp.clone(), &self.spinner);
         }
-        self.outputs.show_path(self.display.answer(), stamp);
+        self.outputs.show_paths(self.display.answer(), stamp);
         self.display.forget_drawn();
         self.draw();
     }
@@ -301,6 +301,9 @@ impl RosAdapter {
     }
 
     fn handle(&mut self, event: Event) {
+        if matches!(event, Event::Edit(..)) {
+            self.display.notify(None);
+        }
         if let Event::Done(Outcome::Planned(_, result)) = &event
             && !matches!(result, Err(Reason { status: Status::Cancelled, .. }))
         {
@@ -335,7 +338,7 @@ impl RosAdapter {
                 self.outputs.refuse(&answer, self.stamp());
                 self.diagnostics.note_refusal(&answer);
                 log_answer("request", &answer);
-                self.display.notify(format!("not taken: {}", answer.message));
+                self.display.notify(Some(format!("not taken: {}", answer.message)));
                 self.draw();
             }
             Effect::Reply(id, answer) => {

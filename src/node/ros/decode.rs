@@ -143,9 +143,10 @@ pub fn clicked_point(message: &geometry::PointStamped) -> Event {
     Event::Edit(Edit::Add(Framed { frame: frame(&message.header.frame_id), value }), None)
 }
 
-/// A click whose height is only that of whatever was drawn there.
+/// A click whose height is only that of whatever was drawn there. It is kept to the millimetre.
 pub fn floor_point(mut message: geometry::PointStamped) -> Event {
-    message.point.z = 0.0;
+    let [x, y] = [message.point.x, message.point.y].map(|metres| (metres * 1e3).round() / 1e3);
+    message.point = geometry::Point { x, y, z: 0.0 };
     clicked_point(&message)
 }
 

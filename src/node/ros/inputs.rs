@@ -7,6 +7,7 @@ use r2r::visualization_msgs::srv::GetInteractiveMarkers;
 use r2r::{Node, ServiceRequest};
 use tokio::sync::mpsc::UnboundedSender;
 
+use super::arguments::Arguments;
 use super::endpoints::BURST;
 use super::sources::Qos::{BestEffort, Latched, Reliable};
 use super::sources::Sources;
@@ -37,7 +38,12 @@ const COMMANDS: [(&str, Command); 5] = [
 ];
 
 /// Subscribes to everything. The sources feed `queue`.
-pub fn connect(node: &mut Node, queue: &UnboundedSender<Input>) -> r2r::Result<Vec<Source>> {
+pub fn connect(
+    node: &mut Node,
+    arguments: &Arguments,
+    queue: &UnboundedSender<Input>,
+) -> r2r::Result<Vec<Source>> {
+    let initial_pose = format!("{}/initialpose", node.namespace()?.trim_end_matches('/'));
     let mut sources = Sources::new(node, queue);
     let event = Input::Event;
     let (any, reliable) = (&[BestEffort, Reliable, Latched], &[Reliable, Latched]);
@@ -49,8 +55,13 @@ pub fn connect(node: &mut Node, queue: &UnboundedSender<Input>) -> r2r::Result<V
     sources.subscribe("map_updates", any, BURST, move |patch, kind| {
         event(decode::patch(patch, kind == Latched))
     })?;
-    sources
-        .subscribe("initialpose", reliable, 1, move |pose, _| event(decode::initial_pose(&pose)))?;
+    let estimate = move |pose| event(decode::initial_pose(&pose));
+    // r2r cannot say what a name is remapped to.
+    if arguments.options().any(|(_, rule)| rule.contains("initialpose")) {
+        sources.subscribe("initialpose", reliable, 1, move |pose, _| estimate(pose))?;
+    } else {
+        sources.subscribe_as_offered("initialpose", initial_pose, estimate)?;
+    }
     sources.subscribe("~/mission", reliable, 10, move |mission, kind| {
         event(decode::mission(mission, kind == Latched))
     })?;

@@ -5,16 +5,24 @@ use std::path::{Path, PathBuf};
 use r2r::sstar_planner::msg::{self, MissionRequest};
 
 use super::{decode, encode};
-use crate::io::text::printable;
+use crate::io::text::{self, printable};
 use crate::node::state::{Edit, Event};
 use crate::{End, Goal, Laps, MissionFile, Objective, Point, Wait, io};
 
 /// With the file's name as its id, unless it has one. Returns the reader's warnings too.
 pub fn read(path: &str) -> Result<(MissionRequest, Vec<String>), String> {
     let named = |cause: String| format!("{path}: {cause}");
-    io::require_file(&io::expand_home(Path::new(path))).map_err(named)?;
+    let file = io::expand_home(Path::new(path));
+    io::require_file(&file).map_err(named)?;
     let MissionFile { mission, id, frame, warnings } =
         MissionFile::load(path).map_err(|error| error.to_string())?;
+    // Such a file would only wipe out the standing mission.
+    if mission.goals.is_empty()
+        && mission.robots.iter().all(|robot| robot.end == End::Any)
+        && !text::read(&file, text::MAX_BYTES).map_err(named)?.to_lowercase().contains("goals")
+    {
+        return Err(named("'goals' is a missing key; for none, write `goals: []`".into()));
+    }
     let stem = || Path::new(path).file_stem().unwrap_or_default().to_string_lossy().into();
     let place = |point: &Point| encode::waypoint(&Goal::from(point.clone()));
     let end = |end: &End| if let End::At(end) = end { vec![place(end)] } else { Vec::new() };

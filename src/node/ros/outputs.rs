@@ -24,6 +24,8 @@ struct RobotTopic {
 pub struct Outputs {
     path: CdrPublisher<Path>,
     next_leg: CdrPublisher<Path>,
+    /// The last on that topic.
+    leg: Vec<Pose>,
     ordered_goals: Publisher<PoseArray>,
     plan: CdrPublisher<Plan>,
     report: CdrPublisher<MissionReport>,
@@ -37,6 +39,7 @@ impl Outputs {
         Ok(Self {
             path: CdrPublisher::new(node, "~/path")?,
             next_leg: CdrPublisher::new(node, "~/next_leg")?,
+            leg: Vec::new(),
             ordered_goals: node.create_publisher("~/ordered_goals", LATCHED)?,
             plan: CdrPublisher::new(node, "~/plan")?,
             report: CdrPublisher::new(node, "~/report")?,
@@ -65,13 +68,16 @@ impl Outputs {
         self.close_old_robot_topics(spinner);
     }
 
-    pub fn show_leg(&self, leg: &[Pose], header: &Header) {
+    pub fn show_leg(&mut self, leg: &[Pose], header: &Header) {
         self.next_leg.publish(&encode::path(leg, header));
+        self.leg = leg.into();
     }
 
-    pub fn show_path(&self, answer: &Answer, stamp: Time) {
-        let poses = answer.lone_route().map_or(&[][..], |route| &route.path);
-        self.path.publish(&encode::path(poses, &encode::header(&answer.frame, stamp)));
+    /// Publishes a lone robot's route and leg once more.
+    pub fn show_paths(&self, answer: &Answer, stamp: Time) {
+        let (route, header) = (answer.lone_route(), encode::header(&answer.frame, stamp));
+        self.path.publish(&encode::path(route.map_or(&[], |route| &route.path), &header));
+        self.next_leg.publish(&encode::path(&self.leg, &header));
     }
 
     /// Publishes on `~/plan` and `~/report` alone.

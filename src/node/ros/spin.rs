@@ -11,7 +11,7 @@ use r2r::Node;
 const WAIT: Duration = Duration::from_millis(50);
 
 /// Passes on what the last spin has taken.
-pub type Source = Box<dyn FnMut() + Send>;
+pub type Source = Box<dyn FnMut(&mut Node) + Send>;
 
 type Call = Box<dyn FnOnce(&mut Node) + Send>;
 
@@ -38,7 +38,7 @@ impl Spinner {
                     Err(mpsc::TryRecvError::Disconnected) => return,
                 }
                 for source in &mut sources {
-                    source();
+                    source(&mut node);
                 }
             }
         })?;

@@ -107,14 +107,17 @@ impl State {
         revised.request.validate().map_err(|reason| reason.message)?;
         revised.note_edit();
         *standing = revised;
+        let change = change_of(&undo);
         self.history.push(undo);
-        self.on_change(Change::Replaced);
+        self.on_change(change);
         Ok(reply)
     }
 
     /// Takes back the last change. With none, removes the newest goal.
     fn undo(&mut self) -> Result<String, String> {
-        let reply = match (self.history.pop(), &mut self.store.standing) {
+        let last = self.history.pop();
+        let change = last.as_ref().map_or(Change::Replaced, change_of);
+        let reply = match (last, &mut self.store.standing) {
             (Some(Undo::InitialPose(value)), _) => {
                 self.set_initial_pose(Framed { frame: String::new(), value });
                 return Ok("put the start back".into());
@@ -126,7 +129,7 @@ impl State {
             (None | Some(Undo::Addition), _) | (_, None) => return self.remove_newest_goal(),
             (Some(undo), Some(mission)) => mission.restore(undo),
         };
-        self.on_change(Change::Replaced);
+        self.on_change(change);
         Ok(reply)
     }
 
@@ -168,11 +171,17 @@ impl State {
     pub fn mission_file(&self) -> Result<MissionFile, String> {
         let request = &self.store.standing.as_ref().ok_or("there is no mission to save")?.request;
         let mut file = MissionFile::new(request.mission.clone());
-        file.id = Some(request.id.clone()).filter(|id| !id.starts_with(DRIVER_MISSION));
+        file.id =
+            Some(request.id.clone()).filter(|id| !id.is_empty() && !id.starts_with(DRIVER_MISSION));
         file.frame = Some(request.frame.clone());
         if let Some(start) = self.initial_pose() {
             file.mission.robots[0].start = Some(start);
         }
         Ok(file)
     }
+}
+
+/// While the goals keep their indices, their order holds unless another is clearly better.
+fn change_of(undo: &Undo) -> Change {
+    if matches!(undo, Undo::Goal(..)) { Change::Amended } else { Change::Replaced }
 }

@@ -114,6 +114,15 @@ pub(super) fn prove(solver: &mut Solver, routes: &[Vec<usize>]) -> Result<Ascent
     Ok(ascent)
 }
 
+/// Raises a lone robot's bound as far as the table allows, which must not have hedged.
+pub(super) fn prove_unmeasured(solver: &mut Solver, routes: &[Vec<usize>]) {
+    let mut ascent = Ascent::new(&solver.table, routes);
+    for _ in 0..CLIMBS {
+        ascent.climb(&solver.table);
+    }
+    solver.bound = solver.bound.max(ascent.best.bound);
+}
+
 /// The search for the penalties that prove the most.
 pub(super) struct Ascent {
     /// The relaxation over all pairs with the highest bound so far.

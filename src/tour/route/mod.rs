@@ -11,12 +11,16 @@ pub(super) use search::Search;
 use super::distances::Halt;
 use super::solver::Solver;
 use super::{bound, exact, walk};
+use crate::Stopped;
 
 /// How far above the bound a route must still be for each start. Each takes the forests of an
 /// earlier climb than the one before.
 const STARTS: [f64; 6] = [0.0, 0.002, 0.004, 0.006, 0.015, 0.02];
 /// How far above the bound a route must still be for each further round of kicks.
 const ROUNDS: [f64; 4] = [0.005, 0.01, 0.013, 0.016];
+
+/// With no more goals, kicks and a bound on the table take only milliseconds.
+const FEW: usize = 300;
 
 /// Orders the goals of a part that has one robot, and bounds its route.
 pub(super) fn solve(solver: &mut Solver) -> Result<(), Halt> {
@@ -32,13 +36,27 @@ pub(super) fn solve(solver: &mut Solver) -> Result<(), Halt> {
     }
     let outcome = bound_and_improve(solver, &walk);
     if solver.best.is_none() {
-        // Stopped early. One descent takes little time, and saves most of what the walk wastes.
-        let mut search = Search::new(&solver.table, Candidates::nearest(&solver.table));
-        search.load(&solver.table, 0, &walk);
-        search.descend(&solver.table, 0..solver.table.nodes());
-        solver.offer(&[search.route(&solver.table)])?;
+        salvage(solver, &walk)?;
     }
     outcome
+}
+
+/// Does what needs no more distances than the route's own, for a search that has stopped with none.
+/// That takes little time, and saves most of what the walk wastes.
+fn salvage(solver: &mut Solver, walk: &[usize]) -> Result<(), Halt> {
+    let mut search = Search::new(&solver.table, Candidates::nearest(&solver.table));
+    search.load(&solver.table, 0, walk);
+    search.descend(&solver.table, 0..solver.table.nodes());
+    let is_quick = solver.table.goals <= FEW && solver.cache.stopped == Some(Stopped::TimeLimit);
+    for _ in 0..if is_quick { 2 * solver.table.goals } else { 0 } {
+        search.kick(&solver.table);
+    }
+    let routes = [search.route(&solver.table)];
+    solver.offer(&routes)?;
+    if is_quick && !solver.has_hedged {
+        bound::prove_unmeasured(solver, &routes);
+    }
+    Ok(())
 }
 
 fn bound_and_improve(solver: &mut Solver, walk: &[usize]) -> Result<(), Halt> {

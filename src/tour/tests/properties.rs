@@ -141,6 +141,19 @@ fn a_time_limit_always_leaves_valid_routes() {
 }
 
 #[test]
+fn a_time_limit_that_the_tree_has_used_up_still_leaves_a_true_bound() {
+    let mut above_tree = 0;
+    for seed in 0..100 {
+        let instance = Instance::random(&mut Rng::with_seed(seed), 12, 1);
+        let stop = Some((Stopped::TimeLimit, 0));
+        let solution = instance.solve_until(&instance.problem(), stop).expect("routes");
+        assert!(solution.lower_bound <= instance.lone_optimum(), "seed {seed}");
+        above_tree += usize::from(solution.lower_bound > instance.weight());
+    }
+    assert!(above_tree > 30, "{above_tree}");
+}
+
+#[test]
 fn a_cancel_leaves_valid_routes_or_none() {
     let (mut none, mut cut_short) = (0, 0);
     for (seed, instance) in instances(300, 40) {

@@ -10,7 +10,7 @@ use r2r::visualization_msgs::msg::{
 
 use super::layout::Layout;
 use super::menu::{self, Entry};
-use super::sketch;
+use super::sketch::{self, RAISED};
 use crate::node::ros::encode::{self, position};
 use crate::node::state::{Scene, describe, height};
 use crate::plot::Colour;
@@ -107,7 +107,11 @@ impl Handle {
         };
         // It encloses the plain marker of the goal, which would take its clicks.
         let mut shell = ball(1.5, 0.0, KNOB);
-        shell.color.a = 0.2;
+        (shell.color.a, shell.scale.z) = (0.2, shell.scale.z.max(3.0 * RAISED));
+        if !is_full {
+            // A thousand spheres would take RViz five times as long to draw.
+            shell.type_ = Marker::CUBE as i32;
+        }
         let hint = format!("{}: drag to move it, or right-click for its menu", describe(place));
         let mut controls = vec![control("move", Control::MOVE_PLANE as u8, &hint, vec![shell])];
         let mut entries =
@@ -118,7 +122,8 @@ impl Handle {
         );
         if is_full {
             entries.extend(menu::MISSION);
-            let knob = vec![ball(0.7, 1.4, KNOB)];
+            let mut knob = vec![ball(0.85, 1.45, KNOB)];
+            knob[0].pose.position.z = RAISED;
             controls.push(control("turn", Control::ROTATE_AXIS as u8, "drag to turn", knob));
         }
         if is_full && is_aerial {

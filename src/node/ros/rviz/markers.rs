@@ -9,6 +9,9 @@ use crate::node::state::{Answer, height};
 use crate::plot::Colour;
 use crate::{Config, Place, Route};
 
+/// RViz makes each text anew for each plan, so only the next this many stops get one.
+const LABELS: usize = 200;
+
 /// Where a goal was asked for.
 pub fn given(answer: &Answer, goal: usize, config: &Config) -> Point {
     let point = &answer.goals[goal].point;
@@ -27,7 +30,9 @@ pub fn draw(answer: &Answer, config: &Config, unit: f64) -> MarkerArray {
         draw_route(&mut sketch, route, Colour::nth(index));
         // Numbers go on from the goals reached, so that each goal keeps its own.
         let numbers = answer.reached.len() + 1..;
-        for (number, (&goal, &at)) in numbers.zip(route.order.iter().zip(&route.arrivals)) {
+        let stops =
+            route.order.iter().zip(&route.arrivals).take(LABELS.div_ceil(plan.routes.len()));
+        for (number, (&goal, &at)) in numbers.zip(stops) {
             sketch.label(
                 "numbers",
                 &label(number.to_string(), goal),
@@ -42,7 +47,7 @@ pub fn draw(answer: &Answer, config: &Config, unit: f64) -> MarkerArray {
     let open = (0..is_open.len()).filter(|&goal| is_open[goal]).map(given).collect();
     sketch.shape("goals", Marker::SPHERE_LIST as i32, 1.0, Colour::GREY, open);
     sketch.shape("skipped", Marker::CUBE_LIST as i32, 0.8, SKIPPED, skipped().map(given).collect());
-    for goal in skipped() {
+    for goal in skipped().take(LABELS / 4) {
         sketch.label("skipped", &label("skipped".into(), goal), ALARM, &given(goal));
     }
     sketch.finish()

@@ -65,8 +65,8 @@ impl Display {
         (self.answer, self.drawn_at) = (answer, None);
     }
 
-    pub fn notify(&mut self, text: String) {
-        self.notice = Some((text, Instant::now()));
+    pub fn notify(&mut self, text: Option<String>) {
+        self.notice = text.map(|text| (text, Instant::now()));
     }
 
     /// Has the next [`draw`](Self::draw) publish all markers, changed or not.

@@ -12,8 +12,9 @@ use crate::node::state::{Answer, Scene, Status, height};
 use crate::plot::Colour;
 use crate::{End, Place, RobotType};
 
-/// More goals than this get no captions, bar those that are skipped.
+/// More goals than this get no captions, but for this many that are skipped.
 const CAPTIONS: usize = 60;
+const REASONS: usize = 12;
 const ROBOT: Colour = Colour::hex(0xff_8f00);
 /// The status has at most this many lines of the message, each of this many letters.
 const LINES: usize = 4;
@@ -108,7 +109,7 @@ fn draw_places(sketch: &mut Sketch, scene: &Scene) {
             Place::Goal(_) => continue,
         };
         sketch.caption("start and end", word, TEXT, &at);
-        sketch.shape("start and end", Marker::CUBE_LIST as i32, 0.8, colour, vec![at]);
+        sketch.shape("start and end", Marker::SPHERE_LIST as i32, 1.0, colour, vec![at]);
     }
     sketch.shape("headings", Marker::LINE_LIST as i32, 0.15, TEXT, headings);
     sketch.shape("stems", Marker::LINE_LIST as i32, 0.1, Colour::GREY, stems);
@@ -127,7 +128,7 @@ fn arrow(from: &Point, yaw: f64, unit: f64) -> [Point; 6] {
 /// Each goal's index, by which the log and the messages know it, and what has become of it.
 fn draw_captions(sketch: &mut Sketch, answer: &Answer, scene: &Scene) {
     let mut is_captioned = vec![false; answer.goals.len()];
-    for (goal, _, why) in answer.omitted().take(CAPTIONS) {
+    for (goal, _, why) in answer.omitted().take(REASONS) {
         let at = given(answer, goal, scene.config);
         sketch.caption("reasons", &format!("goal {goal}: {why}"), ALARM, &at);
         is_captioned[goal] = true;

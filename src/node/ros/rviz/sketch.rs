@@ -18,7 +18,7 @@ pub const START: Colour = Colour::hex(0x00_8a3c);
 /// so a click on a label is as high as the label's goal, or still on the floor.
 pub const RAISED: f64 = 0.06;
 /// A letter's width, as a share of the text's height.
-pub const LETTER: f64 = 0.5;
+pub const LETTER: f64 = 0.46;
 
 pub fn place(pose: &Pose) -> Point {
     position(pose.x, pose.y, pose.z)
@@ -48,7 +48,10 @@ pub fn text(text: &str, height: f64, colour: Colour, at: &Point) -> Marker {
 /// A flat rectangle on the floor, which text can be read against.
 pub fn plate([width, depth]: [f64; 2], colour: Colour, at: Point) -> Marker {
     let scale = Vector3 { x: width, y: depth, z: 0.001 };
-    Marker { scale, ..marker(Marker::CUBE as i32, 0.0, colour, at) }
+    let mut plate = Marker { scale, ..marker(Marker::CUBE as i32, 0.0, colour, at) };
+    // Seen from the side, an opaque one would cut off the text's lower half.
+    plate.color.a = 0.99;
+    plate
 }
 
 /// One array is a whole picture, so that a late subscriber gets all of it.
@@ -94,15 +97,18 @@ impl Sketch {
         }
     }
 
-    /// Large text north of a point.
+    /// Text north of a point: large, unless it is so long that it would run into its neighbours.
     pub fn label(&mut self, group: &str, words: &str, colour: Colour, at: &Point) {
-        let at = position(at.x, at.y + 1.9 * self.unit, at.z);
-        self.add(group, text(&printable(words), 1.9 * self.unit, colour, &at));
+        let height = if words.len() > 4 { 1.4 } else { 1.9 } * self.unit;
+        let at = position(at.x, at.y + 0.9 * self.unit + height / 2.0, at.z);
+        self.add(group, text(&printable(words), height, colour, &at));
     }
 
     /// Small text south of a point.
     pub fn caption(&mut self, group: &str, words: &str, colour: Colour, at: &Point) {
-        let at = position(at.x, at.y - 1.6 * self.unit, at.z);
-        self.add(group, text(&printable(words), 1.3 * self.unit, colour, &at));
+        let (words, height) = (textwrap::fill(&printable(words), 28), 1.2 * self.unit);
+        let depth = words.lines().count() as f64 * height;
+        let at = position(at.x, at.y - self.unit - depth / 2.0, at.z);
+        self.add(group, text(&words, height, colour, &at));
     }
 }

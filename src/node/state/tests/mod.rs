@@ -1,6 +1,7 @@
 //! Plays events and jobs in chosen orders, with the real planner and a clock that the test moves.
 
 mod action_goals;
+mod editing;
 mod maps;
 mod missions;
 mod patrol;
