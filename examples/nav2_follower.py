@@ -11,4 +11,4 @@ if __name__ == "__main__":
     driver = Path(get_package_prefix("sstar_planner")) / "lib/sstar_planner/nav2_driver"
     if not driver.exists():
         sys.exit("There is no nav2_driver: install nav2_msgs, and build sstar_planner afresh.")
-    os.execv(driver, [driver, *sys.argv[1:]])
+    os.execv(driver, [str(driver), *sys.argv[1:]])

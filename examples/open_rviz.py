@@ -81,7 +81,7 @@ def main() -> None:
     view.write_text(yaml.safe_dump(config))
     rviz = Path(get_package_prefix("rviz2")) / "lib/rviz2/rviz2"
     options = sys.argv[sys.argv.index("--ros-args") :] if "--ros-args" in sys.argv else []
-    os.execv(rviz, [rviz, "-d", view, *options])
+    os.execv(rviz, [str(rviz), "-d", str(view), *options])
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
 The arguments of planner.launch.py apply too, but for map, which is Nav2's.
 """
 
-import os
+from pathlib import Path
 
 from ament_index_python import get_package_share_path
 from launch import Action, LaunchContext, LaunchDescription
@@ -44,7 +44,7 @@ def start_driver(context: LaunchContext) -> list[Action]:
         overrides["mode"] = given["driver_mode"]
     if IfCondition(given["replace_waypoint_follower"]).evaluate(context):
         overrides["waypoint_follower"] = True
-    files = [os.path.expanduser(given["params_file"])] if "params_file" in given else []
+    files = [Path(given["params_file"]).expanduser()] if "params_file" in given else []
     driver = Node(
         package="sstar_planner",
         executable="nav2_driver",
@@ -64,7 +64,7 @@ def start_nav2(context: LaunchContext) -> list[Action]:
         names = [f"follow_waypoints/_action/{part}" for part in ACTION_PARTS]
         actions += [SetRemap(f"waypoint_follower:{name}", f"nav2_{name}") for name in names]
     if given["nav2_launch"]:
-        source = AnyLaunchDescriptionSource(os.path.expanduser(given["nav2_launch"]))
+        source = AnyLaunchDescriptionSource(str(Path(given["nav2_launch"]).expanduser()))
         actions.append(GroupAction([IncludeLaunchDescription(source)]))
     return actions
 
@@ -81,7 +81,7 @@ def generate_launch_description() -> LaunchDescription:
             DeclareLaunchArgument(
                 "replace_waypoint_follower",
                 default_value="false",
-                description="Serve follow_waypoints, in place of a Nav2 that is launched after this",
+                description="Serve follow_waypoints in place of a Nav2 that is launched later",
             ),
             DeclareLaunchArgument(
                 "nav2_launch",

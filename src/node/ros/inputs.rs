@@ -18,15 +18,19 @@ use crate::node::state::{Command, Event};
 pub enum Input {
     /// A map's frame may be empty.
     Event(Event),
+    Operator(OperatorCall),
+    Driver(ServiceRequest<GetLeg::Service>),
+    Action(plan_action::Call),
+    Parameters(parameters::Call),
+}
+
+pub enum OperatorCall {
     Command(Command, ServiceRequest<Trigger::Service>),
     Save(ServiceRequest<Trigger::Service>),
     /// Where a mission was saved or why it was not, and who asked.
     Saved(Result<String, String>, Option<ServiceRequest<Trigger::Service>>),
     Feedback(InteractiveMarkerFeedback),
     Handles(ServiceRequest<GetInteractiveMarkers::Service>),
-    Driver(ServiceRequest<GetLeg::Service>),
-    Action(plan_action::Call),
-    Parameters(parameters::Call),
 }
 
 const COMMANDS: [(&str, Command); 5] = [
@@ -81,11 +85,17 @@ pub fn connect(
         event(decode::floor_point(point))
     })?;
     for (name, command) in COMMANDS {
-        sources.serve(name, move |call| Input::Command(command.clone(), call))?;
+        sources.serve(name, move |call| {
+            Input::Operator(OperatorCall::Command(command.clone(), call))
+        })?;
     }
-    sources.serve("~/save", Input::Save)?;
-    sources.subscribe("~/edit/feedback", &[Reliable], BURST, |it, _| Input::Feedback(it))?;
-    sources.serve("~/edit/get_interactive_markers", Input::Handles)?;
+    sources.serve("~/save", |call| Input::Operator(OperatorCall::Save(call)))?;
+    sources.subscribe("~/edit/feedback", &[Reliable], BURST, |it, _| {
+        Input::Operator(OperatorCall::Feedback(it))
+    })?;
+    sources.serve("~/edit/get_interactive_markers", |call| {
+        Input::Operator(OperatorCall::Handles(call))
+    })?;
     sources.serve("~/get_leg", Input::Driver)?;
     action::serve(&mut sources, plan_action::NAME, Input::Action)?;
     parameters::serve(&mut sources, Input::Parameters)?;

@@ -79,7 +79,9 @@ pub async fn run() -> Result<(), Box<dyn Error>> {
 /// Prints a file's `MissionRequest` as ROS serialises it, so that no other program needs a reader.
 fn serialize_mission(path: &str) -> Result<(), Box<dyn Error>> {
     let (request, warnings) = mission_file::read(path)?;
-    warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+    for warning in warnings {
+        eprintln!("warning: {warning}");
+    }
     Ok(std::io::stdout().write_all(&request.to_serialized_bytes()?)?)
 }
 

@@ -95,7 +95,9 @@ impl Store for Settings {
             if name == "mission_file" && !next.config.mission_file.is_empty() {
                 let (request, warnings) = mission_file::read(&next.config.mission_file)
                     .map_err(|cause| format!("mission_file: {}", printable(&cause)))?;
-                warnings.iter().for_each(|warning| log::warn!("{warning}"));
+                for warning in warnings {
+                    log::warn!("{warning}");
+                }
                 next.mission = Some(request);
             }
         }

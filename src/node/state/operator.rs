@@ -3,6 +3,7 @@
 use super::editing::{Revision, Undo, describe};
 use super::framed::{Framed, FramedMap};
 use super::localization::Localization;
+use super::mission::TrackedMission;
 use super::store::Change;
 use super::{CLEARED, DRIVER_MISSION, Effect, Now, State};
 use crate::{Config, Mission, MissionFile, Place, Point};
@@ -95,8 +96,9 @@ impl State {
             return Ok(reply);
         }
         if matches!(revision, Revision::Clear) {
-            let standing = self.store.standing.take();
-            standing.into_iter().for_each(|it| self.history.push(Undo::Mission(Box::new(it))));
+            if let Some(mission) = self.store.standing.take() {
+                self.history.push(Undo::Mission(Box::new(mission)));
+            }
             self.store.clear();
             self.go_idle(CLEARED);
             return Ok(reply);
@@ -160,7 +162,7 @@ impl State {
             config: &self.world.config,
             frame: self.frame(),
             map: self.world.maps.newest(),
-            mission: self.store.standing.as_ref().map(|it| it.mission()),
+            mission: self.store.standing.as_ref().map(TrackedMission::mission),
             initial_pose: self.initial_pose(),
             robot: self.world.monitor.last_pose().and(self.world.base_frame("")),
             is_paused: self.store.is_paused,

@@ -33,6 +33,7 @@ pub enum Request {
 }
 
 #[derive(Default)]
+#[expect(clippy::struct_excessive_bools, reason = "they are independent of each other")]
 pub struct Costmaps {
     /// The mission time of the last sign of life. A first message is none, since it is latched.
     alive_at: Option<Duration>,
@@ -126,7 +127,9 @@ impl Costmaps {
             if self.clearings.len() > crate::mission::MAX_GOALS {
                 self.clearings.clear();
             }
-            shut.iter().for_each(|&stop| *self.clearings.entry(stop).or_default() += 1);
+            for &stop in shut {
+                *self.clearings.entry(stop).or_default() += 1;
+            }
             self.clear();
         }
     }

@@ -103,12 +103,13 @@ impl Follower {
     /// Why Nav2 cannot be given a goal.
     pub fn fault(&self, config: &Config, now: Instant) -> Option<String> {
         let [controller, navigator] = &self.clients;
-        let (silent, action) = match config.stops_at_goals {
-            // The navigator drives with the controller too.
-            true if !controller.has_died(now) => (!navigator.is_up(now), Server::Navigator),
-            _ => (!controller.is_up(now), Server::Controller),
+        // The navigator drives with the controller too.
+        let (client, server) = if config.stops_at_goals && !controller.has_died(now) {
+            (navigator, Server::Navigator)
+        } else {
+            (controller, Server::Controller)
         };
-        silent.then(|| format!("Nav2's {} does not answer", action.action()))
+        (!client.is_up(now)).then(|| format!("Nav2's {} does not answer", server.action()))
     }
 
     /// What is wrong on the way to a stop, and whether that keeps the robot from moving.

@@ -152,7 +152,7 @@ impl WaypointServer {
                 }
                 Stage::Standing(_) if !is_ours => goal.begin_mission(self.wait),
                 Stage::Unsent(_) | Stage::Standing(_) => {
-                    goal.stage = Stage::Standing(reply.planner)
+                    goal.stage = Stage::Standing(reply.planner);
                 }
                 Stage::Finished => {}
             }

@@ -1,12 +1,13 @@
 //! Turns inputs into events, and effects into messages and jobs.
 
+mod operator;
+
 use std::error::Error;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use r2r::builtin_interfaces::msg::Time;
 use r2r::sstar_planner::srv::GetLeg;
-use r2r::std_srvs::srv::Trigger;
 use r2r::{Clock, Node, ServiceRequest};
 use tokio::sync::mpsc::UnboundedSender;
 
@@ -17,14 +18,14 @@ use super::inputs::{self, Input};
 use super::outputs::Outputs;
 use super::overrides::Overrides;
 use super::plan_action::{self, PlanAction};
-use super::rviz::{Choice, Display};
+use super::rviz::Display;
 use super::settings::Settings;
 use super::spin::Spinner;
 use super::state_writer::StateWriter;
-use super::{action, decode, driver_service, encode, logger, mission_file, parameters};
+use super::{action, decode, driver_service, encode, logger, parameters};
 use crate::io::text::{printable, quoted};
 use crate::node::state::{
-    Answer, Command, Effect, Event, FramedMap, Now, Outcome, Reason, Sent, State, Status,
+    Answer, Effect, Event, FramedMap, Now, Outcome, Reason, Sent, State, Status,
 };
 
 pub struct RosAdapter {
@@ -112,25 +113,7 @@ impl RosAdapter {
                 self.draw();
             }
             Input::Event(event) => self.handle(event),
-            Input::Command(command, call) => answer(call, self.command(command)),
-            Input::Save(call) => self.save(Some(call)),
-            Input::Saved(outcome, call) => {
-                self.notify(outcome.clone().map(|path| format!("saved as {path}")));
-                call.into_iter().for_each(|call| answer(call, outcome.clone()));
-            }
-            Input::Feedback(feedback) => match self.display.editor.interpret(feedback) {
-                Some(Ok(Choice::Command(command))) => {
-                    let reply = self.command(command);
-                    self.notify(reply);
-                }
-                Some(Ok(Choice::Save)) => self.save(None),
-                Some(Err(cause)) => self.notify(Err(cause)),
-                None => {}
-            },
-            Input::Handles(call) => {
-                self.show_again();
-                respond(call, self.display.editor.all());
-            }
+            Input::Operator(call) => self.take_operator(call),
             Input::Driver(call) => self.answer_driver(call),
             Input::Action(call) => self.take_action(call),
             Input::Parameters(call) => {
@@ -139,50 +122,6 @@ impl RosAdapter {
                 self.apply_settings(had_sim_time, false);
             }
         }
-    }
-
-    fn command(&mut self, command: Command) -> Result<String, String> {
-        let (reply, effects) = self.state.command(command, self.now());
-        for effect in effects {
-            self.carry_out(effect);
-        }
-        reply
-    }
-
-    fn save(&mut self, call: Option<ServiceRequest<Trigger::Service>>) {
-        let (file, queue) = (self.state.mission_file(), self.queue.clone());
-        tokio::task::spawn_blocking(move || {
-            drop(queue.send(Input::Saved(file.and_then(|file| mission_file::save(&file)), call)));
-        });
-    }
-
-    /// Puts the reply to an edit on the screen and in the log.
-    fn notify(&mut self, reply: Result<String, String>) {
-        let (level, text) = match reply {
-            Ok(text) => (log::Level::Info, text),
-            Err(cause) => (log::Level::Warn, format!("refused: {cause}")),
-        };
-        if !text.is_empty() {
-            log::log!(level, "{text}");
-            self.display.notify(Some(text));
-        }
-        self.draw();
-    }
-
-    fn draw(&mut self) {
-        self.display.draw(&self.state.scene());
-    }
-
-    /// An RViz that starts or is reset asks for the handles. It drops what has an old stamp, and a
-    /// reset blanks what was latched.
-    fn show_again(&mut self) {
-        let (scene, stamp) = (self.state.scene(), self.stamp());
-        if let Some(map) = scene.map.filter(|_| !scene.config.map_file.is_empty()) {
-            self.outputs.serve_map(map, stamp.clone(), &self.spinner);
-        }
-        self.outputs.show_paths(self.display.answer(), stamp);
-        self.display.forget_drawn();
-        self.draw();
     }
 
     fn take_map(&mut self, mut map: Result<FramedMap, Reason>, sent: Sent) {
@@ -347,11 +286,6 @@ impl RosAdapter {
             }
         }
     }
-}
-
-fn answer(call: ServiceRequest<Trigger::Service>, reply: Result<String, String>) {
-    let (success, message) = (reply.is_ok(), reply.unwrap_or_else(|refusal| refusal));
-    respond(call, Trigger::Response { success, message: printable(&message).into() });
 }
 
 fn log_answer(subject: &str, answer: &Answer) {
