@@ -10,6 +10,8 @@ use crate::search::{Labels, Workspace};
 
 /// The searches of one plan run on as many threads as this much memory allows.
 const MOST_BYTES: usize = 56 << 20;
+/// On a graph with more nodes, a search touches only a small part of its memory, so two may run.
+const HUGE: usize = 1 << 26;
 /// Less work than this is done before another thread has woken.
 const WORTH_A_THREAD: Duration = Duration::from_micros(200);
 
@@ -22,7 +24,7 @@ pub(super) struct Workspaces {
 impl Workspaces {
     /// How many searches of a graph to run at a time.
     pub fn at_a_time(nodes: usize) -> usize {
-        Self::that_fit(nodes).max(1)
+        Self::that_fit(nodes).max(if nodes > HUGE { 2 } else { 1 })
     }
 
     /// Makes memory ready for a graph. A huge graph's is left to be paged in where searches go.
