@@ -30,6 +30,11 @@ if(nav2_msgs_FOUND)
   list(APPEND programs nav2_driver)
   set(cargo_features nav2)
 endif()
+find_package(octomap_msgs QUIET)
+if(octomap_msgs_FOUND)
+  list(APPEND topic_packages octomap_msgs)
+  string(APPEND cargo_features ",octomap")
+endif()
 
 file(GLOB interfaces CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
   msg/*.msg srv/*.srv action/*.action)

@@ -31,6 +31,9 @@
     altitude: 2.0            # an aerial robot's cruising height in metres
     land: false              # an aerial robot lands where its route ends
 
+    # A fleet.
+    separation: 0.0          # metres that the robots' centres keep apart; 0 coordinates nothing
+
     # The rest matters to the node only.
     reorder_margin: 0.03     # a replan changes the order only to save this fraction of the cost
     base_frame: base_link    # the robot's TF frame; "" ignores TF's robot

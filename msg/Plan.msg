@@ -9,7 +9,7 @@ string mission_id
 # Only OK comes with routes. Treat a code that you do not know as a failure.
 uint8 IDLE=0               # There is no mission.
 uint8 OK=1                 # See `skipped` for goals that the routes leave out.
-uint8 COMPLETED=2          # The robot has reached its last stop. See `skipped` for goals given up.
+uint8 COMPLETED=2          # Each robot has reached its last stop. See `skipped` for goals given up.
 uint8 REPLANNING=3         # The route no longer holds, and is withdrawn until the next plan.
 uint8 WAITING=4            # The robot stands until a goal or its end can be reached.
 uint8 AT_GOAL=5            # The robot stays at a goal that has a wait.
@@ -24,6 +24,7 @@ uint8 END_UNREACHABLE=21   # No path leads from a start to its end.
 uint8 GOAL_UNREACHABLE=22  # No goal was reached, or one cannot be and `on_unreachable` is `fail`.
 uint8 NO_POSE=23           # The robot's pose is missing or old, or has just jumped.
 uint8 NAVIGATION_FAILED=24 # The driver gave up on the end, or on a goal that may not be skipped.
+uint8 UNSAFE=25            # No way was found to keep a fleet's robots `separation` apart.
 uint8 CANCELLED=30         # Cancelled before there was a route.
 uint8 BUSY=31              # Too many requests are waiting; send it again later.
 uint8 INTERNAL_ERROR=32    # A fault of the planner itself.

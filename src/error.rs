@@ -20,6 +20,8 @@ pub enum ErrorKind {
     GoalUnreachable,
     /// The plan was cancelled before it had a route.
     Cancelled,
+    /// No way was found to keep a fleet's robots `separation` apart.
+    Unsafe,
 }
 
 /// A failure whose message names the cause.

@@ -45,6 +45,7 @@ mod steiner;
 #[cfg(test)]
 mod testing;
 mod tour;
+mod traffic;
 
 pub use config::{Config, Heuristic, MapType, OnUnreachable, RobotType, Variant};
 pub use control::{Control, Progress, Stage};
@@ -52,5 +53,7 @@ pub use error::{Error, ErrorKind};
 pub use map::{Map, Origin};
 pub use mission::{End, Goal, Laps, Mission, MissionFile, Objective, Point, Robot, Wait};
 pub use network::{Network, SteinerTree, TreePath};
-pub use plan::{Moved, Place, Plan, Pose, Route, SkipReason, Skipped, Stopped, Timings, Warning};
+pub use plan::{
+    Hold, Moved, Place, Plan, Pose, Route, SkipReason, Skipped, Stopped, Timings, Warning,
+};
 pub use planner::Planner;

@@ -32,6 +32,26 @@ pub struct Route {
     pub length: f64,
     /// For each entry of `order`, its index in `path`. Goals at one place share an index.
     pub arrivals: Vec<usize>,
+    /// For each pose, the second at which the robot is due there. It is empty, as `holds` is, unless
+    /// the robots of a fleet are kept apart.
+    pub times: Vec<f64>,
+    /// Seconds that waits and detours for other robots add.
+    pub delay: f64,
+    /// Where other robots go first, in the order of `path`. Robots that keep to these keep the
+    /// separation, and never wait for each other in a circle, however late they run.
+    pub holds: Vec<Hold>,
+}
+
+/// A place where a robot lets another go first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Hold {
+    /// The robot goes no further than this pose of its path.
+    pub pose: usize,
+    /// The other robot's index in the plan's routes.
+    pub robot: usize,
+    /// The pose of its own path that the other must have come to.
+    pub passed: usize,
 }
 
 /// Why a goal was left out.
@@ -44,6 +64,8 @@ pub enum SkipReason {
     Blocked,
     /// No path leads to it from a robot that may serve it.
     Unreachable,
+    /// Other robots leave no way to it. Only the node says so, of a fleet that is under way.
+    Obstructed,
 }
 
 impl fmt::Display for SkipReason {
@@ -52,6 +74,7 @@ impl fmt::Display for SkipReason {
             Self::OffMap => "it lies outside the map",
             Self::Blocked => "its cell is blocked, with no free cell within goal_tolerance",
             Self::Unreachable => "no path leads to it from the start",
+            Self::Obstructed => "other robots leave no way to it",
         })
     }
 }
@@ -117,6 +140,11 @@ pub enum Warning {
         /// The lowest height of the path, in metres.
         lowest: f64,
     },
+    /// Robots that are `separation` apart can touch.
+    NarrowSeparation {
+        /// Twice `robot_radius`, in metres.
+        width: f64,
+    },
 }
 
 impl fmt::Display for Warning {
@@ -131,6 +159,10 @@ impl fmt::Display for Warning {
                 f,
                 "the flight starts at z = {start:.1} and sinks to z = {lowest:.1}; altitude and \
                  all other heights are z in the map's frame, not heights above the start"
+            ),
+            Self::NarrowSeparation { width } => write!(
+                f,
+                "separation is less than twice robot_radius, {width} m, so the robots can touch"
             ),
         }
     }

@@ -56,6 +56,28 @@ struct Route<'a> {
     arrivals: &'a [usize],
     #[serde(serialize_with = "poses")]
     path: &'a [Pose],
+    #[serde(flatten)]
+    schedule: Option<Schedule<'a>>,
+}
+
+#[derive(Serialize)]
+struct Schedule<'a> {
+    times: &'a [f64],
+    delay: f64,
+    holds: Vec<Hold>,
+}
+
+#[derive(Serialize)]
+struct Hold {
+    pose: usize,
+    robot: usize,
+    passed: usize,
+}
+
+fn schedule(route: &crate::Route) -> Option<Schedule<'_>> {
+    let hold = |&crate::Hold { pose, robot, passed }| Hold { pose, robot, passed };
+    let holds = route.holds.iter().map(hold).collect();
+    (!route.times.is_empty()).then_some(Schedule { times: &route.times, delay: route.delay, holds })
 }
 
 fn poses<S: Serializer>(path: &[Pose], serializer: S) -> Result<S::Ok, S::Error> {
@@ -77,6 +99,7 @@ pub(super) fn write(
             SkipReason::OffMap => "off_map",
             SkipReason::Blocked => "blocked",
             SkipReason::Unreachable => "unreachable",
+            SkipReason::Obstructed => "obstructed",
         },
         reason: skipped.reason.to_string(),
     });
@@ -96,6 +119,7 @@ pub(super) fn write(
         length: route.length,
         arrivals: &route.arrivals,
         path: &route.path,
+        schedule: schedule(route),
     });
     let answer = Answer {
         id,

@@ -8,7 +8,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::io::{extension, text::quoted};
 use crate::map::Format;
 use crate::mission::{MissionFile, parse_end, parse_point};
-use crate::plot::draw_plan;
+use crate::plot::{draw_plan, save_animation};
 use crate::{Config, End, Goal, Laps, Map, Planner, Point, RobotType};
 
 #[derive(clap::Args)]
@@ -37,14 +37,17 @@ pub(super) struct Arguments {
     #[arg(long)]
     json: bool,
     /// Draw the map, the tree and the routes
-    #[arg(long, value_name = "FILE.png", value_parser = parse_picture)]
+    #[arg(long, value_name = "FILE.png", value_parser = |text: &str| parse_picture(text, "png"))]
     plot: Option<PathBuf>,
+    /// Draw the schedule of a fleet that has a separation
+    #[arg(long, value_name = "FILE.gif", value_parser = |text: &str| parse_picture(text, "gif"))]
+    animate: Option<PathBuf>,
 }
 
 /// Insists on the extension, which also keeps a slip from overwriting a mission.
-fn parse_picture(text: &str) -> Result<PathBuf, &'static str> {
-    let path = PathBuf::from(text);
-    if extension(&path) == "png" { Ok(path) } else { Err("the picture's name must end in .png") }
+fn parse_picture(text: &str, format: &str) -> Result<PathBuf, String> {
+    let path = Some(PathBuf::from(text)).filter(|path| extension(path) == format);
+    path.ok_or_else(|| format!("the picture's name must end in .{format}"))
 }
 
 impl Arguments {
@@ -103,6 +106,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
     if config.robot_type == RobotType::Ground && mission.goals.iter().any(has_height) {
         log::warn!("a ground robot ignores the goals' heights; a third number is z, not a yaw");
     }
+    if arguments.animate.is_some() && !mission.is_kept_apart(&config) {
+        return Err(Error::parameter("--animate needs a fleet, and --set separation=METRES"));
+    }
     let planner = Planner::after(None, &map, &config)?;
     let plan = planner.plan_once(&mission)?;
     for warning in &plan.warnings {
@@ -111,10 +117,16 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
     if mission.laps != Laps::default() {
         log::warn!("the plan is for one lap; only the node repeats it");
     }
-    if let Some(path) = &arguments.plot {
+    if arguments.plot.is_some() || arguments.animate.is_some() {
         let name = arguments.map.file_stem().unwrap_or_default().to_string_lossy();
         let title = format!("{name}: {}", summary::headline(&mission, &plan));
-        draw_plan(&title, (&map, format), &planner, &mission, &plan).save(path)?;
+        let picture = draw_plan(&title, (&map, format), &planner, &mission, &plan);
+        if let Some(path) = &arguments.plot {
+            picture.canvas.save(path)?;
+        }
+        if let Some(path) = &arguments.animate {
+            save_animation(&picture, &plan.routes, config.separation, path)?;
+        }
     }
     print(|out| {
         if arguments.json {

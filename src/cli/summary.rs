@@ -3,11 +3,16 @@
 use std::io::{self, Write};
 
 use crate::io::text::printable;
-use crate::{End, Mission, Objective, Place, Plan, Robot, Route, Stopped};
+use crate::traffic::{SPEED, position};
+use crate::{End, Hold, Mission, Objective, Place, Plan, Pose, Robot, Route, Stopped};
+
+/// Shorter waits, in seconds, are not listed.
+const SHORT_WAIT: f64 = 0.5;
 
 pub(super) fn write(out: &mut impl Write, mission: &Mission, plan: &Plan) -> io::Result<()> {
     for (robot, route) in mission.robots.iter().zip(&plan.routes) {
         write_route(out, mission, robot, route)?;
+        write_waits(out, route, plan)?;
         writeln!(out)?;
     }
     for skipped in &plan.skipped {
@@ -30,6 +35,7 @@ pub(super) fn write(out: &mut impl Write, mission: &Mission, plan: &Plan) -> io:
         writeln!(out)?;
     }
     writeln!(out, "{}", headline(mission, plan))?;
+    write_finish(out, plan)?;
     if plan.stopped == Some(Stopped::TimeLimit) {
         writeln!(out, "The search for a better order was stopped by time_limit")?;
     }
@@ -93,7 +99,8 @@ fn write_route(
         route.length,
         route.cost
     )?;
-    writeln!(out, "{:>7} {:>5} {:>9} {:>9} {:>9}  name", "stop", "goal", "x", "y", "metres")?;
+    let due = if route.times.is_empty() { "" } else { "   seconds" };
+    writeln!(out, "{:>7} {:>5} {:>9} {:>9} {:>9}{due}  name", "stop", "goal", "x", "y", "metres")?;
     let (mut reached, mut metres) = (0, 0.0);
     let mut row = |stop: &str, goal: &str, arrival: usize, name: Option<&str>| {
         for step in route.path[reached..=arrival].windows(2) {
@@ -102,8 +109,9 @@ fn write_route(
         }
         reached = arrival;
         let (pose, name) = (route.path[arrival], printable(name.unwrap_or_default()));
-        let row =
-            format!("{stop:>7} {goal:>5} {:>9.2} {:>9.2} {metres:>9.2}  {name}", pose.x, pose.y);
+        let due = route.times.get(arrival).map(|time| format!("{time:>10.1}")).unwrap_or_default();
+        let Pose { x, y, .. } = pose;
+        let row = format!("{stop:>7} {goal:>5} {x:>9.2} {y:>9.2} {metres:>9.2}{due}  {name}");
         writeln!(out, "{}", row.trim_end())
     };
     let start = robot.start.as_ref();
@@ -120,6 +128,36 @@ fn write_route(
         End::At(end) => Some(end),
     };
     row("end", "", route.path.len() - 1, end.and_then(|end| end.name.as_deref()))
+}
+
+/// Where the schedule has a robot stand for another.
+fn write_waits(out: &mut impl Write, route: &Route, plan: &Plan) -> io::Result<()> {
+    for holds in route.holds.chunk_by(|a, b| a.pose == b.pose) {
+        let (pose, passes) =
+            (holds[0].pose, |hold: &&Hold| plan.routes[hold.robot].times[hold.passed]);
+        let (at, next) = (position(&route.path[pose]), position(&route.path[pose + 1]));
+        let (from, until) = (route.times[pose], route.times[pose + 1] - (next - at).norm() / SPEED);
+        let last = holds.iter().max_by(|a, b| passes(a).total_cmp(&passes(b)));
+        if let Some(hold) = last.filter(|hold| until.min(passes(hold)) - from >= SHORT_WAIT) {
+            let (other, x, y) = (&plan.routes[hold.robot].robot, at.x, at.y);
+            writeln!(
+                out,
+                "  waits for {other} at ({x:.2}, {y:.2}), from {from:.1} to {until:.1} s"
+            )?;
+        }
+    }
+    Ok(())
+}
+
+/// When a fleet that is kept apart has finished, and what keeping apart adds to that.
+fn write_finish(out: &mut impl Write, plan: &Plan) -> io::Result<()> {
+    let ends = plan.routes.iter().filter_map(|route| Some((*route.times.last()?, route.delay)));
+    let ends = ends.map(|(finish, delay)| [finish, finish - delay]);
+    let Some([finish, alone]) = ends.reduce(|a, b| [a[0].max(b[0]), a[1].max(b[1])]) else {
+        return Ok(());
+    };
+    let added = finish - alone;
+    writeln!(out, "Finished after {finish:.1} s at {SPEED} m/s, of which traffic adds {added:.1} s")
 }
 
 #[cfg(test)]

@@ -119,11 +119,14 @@ pub struct Config {
     pub altitude: f64,
     /// An aerial robot lands where its route ends.
     pub land: bool,
+    /// Metres that the centres of a fleet's robots keep apart; 0 coordinates nothing.
+    pub separation: f64,
     /// A replan keeps the standing order unless another is cheaper by this fraction; 0 to 1.
     pub reorder_margin: f64,
     /// The robot's TF frame; empty to ignore TF's robot. Only the node uses it.
     pub base_frame: String,
-    /// The robot has reached a stop once it is within this many metres. Only the node uses it.
+    /// The robot has reached a stop once it is within this many metres. A fleet's schedule allows
+    /// for robots that stop so far short.
     pub reached_radius: f64,
     /// Seconds for which a goal or end that cannot be reached is waited for. Only the node uses it.
     pub patience: f64,
@@ -162,6 +165,7 @@ impl Default for Config {
             robot_type: RobotType::default(),
             altitude: 2.0,
             land: false,
+            separation: 0.0,
             reorder_margin: 0.03,
             base_frame: "base_link".into(),
             reached_radius: 0.3,

@@ -75,6 +75,7 @@ pub(crate) static PARAMETERS: &[Parameter] = parameters! {
     altitude: Kind::Real(-10_000.0, 10_000.0),
         "An aerial robot's cruising height in metres, as z in the map's frame";
     land: Kind::Switch, "An aerial robot lands where its route ends";
+    separation: RADIUS, "Metres that a fleet's centres keep apart; 0 coordinates nothing";
     reorder_margin: Kind::Real(0.0, 1.0),
         "A replan keeps the standing order unless another is cheaper by this fraction";
     base_frame: Kind::Text, "The robot's TF frame; empty to ignore TF's robot";

@@ -11,7 +11,7 @@ const BERTH: f64 = 0.25;
 
 /// What lies along a line.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Crossing {
+pub(crate) struct Crossing {
     /// In cells.
     pub length: f64,
     /// What soft costs add to the length.

@@ -6,6 +6,7 @@ mod order;
 mod poses;
 mod smooth;
 
+pub(crate) use line::Crossing;
 pub(crate) use order::shortest_order;
 pub(crate) use poses::{Flight, Waypoint, poses};
 pub(crate) use smooth::smooth;

@@ -11,6 +11,7 @@ mod snap;
 mod stops;
 #[cfg(test)]
 mod tests;
+mod traffic;
 mod warnings;
 mod workers;
 
@@ -180,6 +181,23 @@ impl Planner {
         control: &Control,
     ) -> Result<Plan> {
         let began = Instant::now();
+        let mut plan = self.find_routes(mission, standing, cache, control)?;
+        if mission.is_kept_apart(&self.config) {
+            plan.routes = self.keep_apart(mission, plan.routes, control)?;
+            plan.timings.plan = began.elapsed();
+        }
+        Ok(plan)
+    }
+
+    /// As [`replan`](Self::replan), with each route as if its robot were alone.
+    pub(crate) fn find_routes(
+        &self,
+        mission: &Mission,
+        standing: Option<&[Vec<usize>]>,
+        cache: Option<&mut LegCache>,
+        control: &Control,
+    ) -> Result<Plan> {
+        let began = Instant::now();
         mission.validate()?;
         let stops = Stops::place(&self.prepared, mission, &self.config, control)?;
         let (prepared, config, workspaces) = (&*self.prepared, &self.config, &*self.workspaces);
@@ -203,6 +221,7 @@ impl Planner {
             self.plan_on(grid, &terminals, &query, cache)
         }?;
         plan.warnings = warnings::of(&self.prepared, &plan.routes);
+        plan.warnings.extend(warnings::of_separation(mission, config));
         plan.timings.plan = began.elapsed();
         Ok(plan)
     }

@@ -8,7 +8,7 @@ use crate::graph::{Changes, Corners, Cost, Grid, Regions, Shape};
 use crate::map::Frame;
 
 pub(super) struct PreparedMap {
-    map: Map,
+    pub map: Map,
     pub grid: Grid,
     pub regions: Regions,
     /// Searched in place of the grid, where there is one.

@@ -67,7 +67,7 @@ pub(super) fn build(
             goals.filter_map(|(&stop, arrival)| Some((stops[stop].goal()?, arrival))).unzip();
         let (robot, cost) =
             (query.mission.robots[robot].name.clone(), prepared.metres(solution.costs[robot]));
-        Route { robot, order, cost, length: length(&path), path, arrivals }
+        Route { robot, order, cost, length: length(&path), path, arrivals, ..Route::default() }
     };
     (0..solution.orders.len()).map(route).collect()
 }

@@ -1,7 +1,7 @@
 //! What is legal in a plan, but likely not what was meant.
 
 use super::prepared::PreparedMap;
-use crate::{Route, Warning};
+use crate::{Config, Mission, Route, Warning};
 
 /// A flight may sink this many metres below its start, as to land from a hover.
 const USUAL_DESCENT: f64 = 2.5;
@@ -16,6 +16,12 @@ pub(super) fn of(prepared: &PreparedMap, routes: &[Route]) -> Vec<Warning> {
         Warning::of_descent(start, lowest)
     });
     coarse.into_iter().chain(dives.take(1)).collect()
+}
+
+pub(super) fn of_separation(mission: &Mission, config: &Config) -> Option<Warning> {
+    let width = 2.0 * config.robot_radius;
+    (mission.is_kept_apart(config) && config.separation < width)
+        .then_some(Warning::NarrowSeparation { width })
 }
 
 impl Warning {

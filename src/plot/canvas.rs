@@ -131,6 +131,7 @@ impl Text {
 }
 
 /// An opaque picture.
+#[derive(Clone)]
 pub(crate) struct Canvas(Pixmap);
 
 impl Canvas {
@@ -165,7 +166,15 @@ impl Canvas {
         self.0.draw_pixmap(x as i32, y as i32, picture.0.as_ref(), &paint, same, None);
     }
 
+    pub(super) fn size(&self) -> [u32; 2] {
+        [self.0.width(), self.0.height()]
+    }
+
     /// Red, green, blue and alpha of each pixel, row by row.
+    pub(super) fn bytes(&self) -> &[u8] {
+        self.0.data()
+    }
+
     pub(super) fn bytes_mut(&mut self) -> &mut [u8] {
         self.0.data_mut()
     }

@@ -1,10 +1,12 @@
 //! Pictures of maps and plans, drawn with no help from the system's fonts or libraries.
 
+mod animation;
 mod canvas;
 mod chart;
 mod plan;
 mod view;
 
+pub(crate) use animation::save_animation;
 pub(crate) use canvas::{Align, Canvas, Colour, Pen, Text};
 pub(crate) use chart::{Chart, Series};
 pub(crate) use plan::draw_plan;

@@ -4,6 +4,7 @@ mod benchmarks;
 mod output;
 mod paper;
 mod status;
+mod traffic;
 
 use std::path::Path;
 use std::process::Command;

@@ -99,7 +99,12 @@ fn robot_report(RobotReport { name, activity, goal }: &RobotReport) -> msg::Robo
         Activity::NoRoute => msg::RobotReport::NO_ROUTE as u8,
         Activity::Finished => msg::RobotReport::FINISHED as u8,
     };
-    msg::RobotReport { name: name.clone(), state, goal: indices(goal.as_slice()) }
+    msg::RobotReport {
+        name: name.clone(),
+        state,
+        goal: indices(goal.as_slice()),
+        waits_for: Vec::new(),
+    }
 }
 
 fn goal_report(GoalProgress { state, missed_laps }: GoalProgress) -> msg::GoalReport {
@@ -137,6 +142,7 @@ fn status(status: Status) -> u8 {
         Status::GoalUnreachable => msg::Plan::GOAL_UNREACHABLE as u8,
         Status::NoPose => msg::Plan::NO_POSE as u8,
         Status::NavigationFailed => msg::Plan::NAVIGATION_FAILED as u8,
+        Status::Unsafe => msg::Plan::UNSAFE as u8,
         Status::Cancelled => msg::Plan::CANCELLED as u8,
         Status::Busy => msg::Plan::BUSY as u8,
         Status::InternalError => msg::Plan::INTERNAL_ERROR as u8,
@@ -175,6 +181,7 @@ fn skipped((index, state, reason): (usize, GoalState, String)) -> msg::SkippedGo
             SkipReason::OffMap => msg::SkippedGoal::OFF_MAP as u8,
             SkipReason::Blocked => msg::SkippedGoal::BLOCKED as u8,
             SkipReason::Unreachable => msg::SkippedGoal::UNREACHABLE as u8,
+            SkipReason::Obstructed => msg::SkippedGoal::OBSTRUCTED as u8,
         },
         GoalState::Failed => msg::SkippedGoal::NAVIGATION_FAILED as u8,
         _ => msg::SkippedGoal::BY_OPERATOR as u8,

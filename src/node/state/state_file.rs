@@ -52,6 +52,7 @@ enum StoredState {
     GivenUpOffMap,
     GivenUpBlocked,
     GivenUpUnreachable,
+    GivenUpObstructed,
     Failed(String),
 }
 
@@ -133,6 +134,7 @@ impl From<TrackedMission> for StoredMission {
             GoalState::GivenUp(SkipReason::OffMap) => StoredState::GivenUpOffMap,
             GoalState::GivenUp(SkipReason::Blocked) => StoredState::GivenUpBlocked,
             GoalState::GivenUp(SkipReason::Unreachable) => StoredState::GivenUpUnreachable,
+            GoalState::GivenUp(SkipReason::Obstructed) => StoredState::GivenUpObstructed,
             GoalState::Failed => StoredState::Failed(progress.failures[&goal].clone()),
         };
         let goals = progress.goals.iter().enumerate();
@@ -164,6 +166,7 @@ impl TryFrom<StoredMission> for TrackedMission {
                 StoredState::Skipped => GoalState::Skipped,
                 StoredState::GivenUpOffMap => GoalState::GivenUp(SkipReason::OffMap),
                 StoredState::GivenUpBlocked => GoalState::GivenUp(SkipReason::Blocked),
+                StoredState::GivenUpObstructed => GoalState::GivenUp(SkipReason::Obstructed),
                 StoredState::GivenUpUnreachable => GoalState::GivenUp(SkipReason::Unreachable),
                 StoredState::Failed(reason) => {
                     failures.insert(index, reason);

@@ -23,6 +23,7 @@ pub enum Status {
     GoalUnreachable,
     NoPose,
     NavigationFailed,
+    Unsafe,
     Cancelled,
     Busy,
     InternalError,
@@ -57,6 +58,7 @@ impl From<Error> for Reason {
             ErrorKind::EndUnreachable => Status::EndUnreachable,
             ErrorKind::GoalUnreachable => Status::GoalUnreachable,
             ErrorKind::Cancelled => Status::Cancelled,
+            ErrorKind::Unsafe => Status::Unsafe,
             ErrorKind::Output => Status::InternalError,
         };
         Self::new(status, error.to_string())

@@ -3,6 +3,7 @@
 mod legend;
 mod routes;
 
+use super::animation::Backdrop;
 use super::{Align, Canvas, Colour, Pen, Text, View, ticks};
 use crate::map::Format;
 use crate::{Map, Mission, Plan, Planner, SkipReason};
@@ -24,13 +25,13 @@ const COSTLY: Colour = Colour::hex(0xf9_e2b8);
 const TREE: Pen = Pen { colour: Colour::hex(0x84_8c98), width: 1.7, dashed: true };
 
 /// Draws the plan that `planner` made on `map`.
-pub(crate) fn draw_plan(
+pub(crate) fn draw_plan<'a>(
     title: &str,
-    (map, format): (&Map, Format),
+    (map, format): (&'a Map, Format),
     planner: &Planner,
     mission: &Mission,
     plan: &Plan,
-) -> Canvas {
+) -> Backdrop<'a> {
     let poses = plan.routes.iter().flat_map(|route| &route.path).map(|pose| [pose.x, pose.y]);
     let skipped = plan.skipped.iter().filter(|goal| goal.reason != SkipReason::OffMap);
     let skipped = skipped.map(|goal| &mission.goals[goal.index].point).map(|at| [at.x, at.y]);
@@ -43,17 +44,18 @@ pub(crate) fn draw_plan(
     let mut canvas = Canvas::new(width, below + legend.height());
     canvas.text(title, [RIGHT as f32, 32.0], Text::new(25.0, Colour::INK, Align::Left));
     canvas.paste(&paint_cells(&view, map, planner), [left, TOP]);
-    let pixel = |point| {
+    let place = move |view: &View, point| {
         let [x, y] = view.pixel(point);
         [x + left as f32, y + TOP as f32]
     };
+    let pixel = |point| place(&view, point);
     draw_axes(&mut canvas, &view, &pixel, [left as f32, (TOP + view.size[1]) as f32]);
     for edge in &plan.tree {
         canvas.line(edge.iter().copied().map(pixel), TREE);
     }
     routes::draw(&mut canvas, &pixel, mission, plan);
     legend.draw(&mut canvas, [RIGHT as f32, below as f32]);
-    canvas
+    Backdrop { canvas, pixel: Box::new(move |point| place(&view, point)) }
 }
 
 fn paint_cells(view: &View, map: &Map, planner: &Planner) -> Canvas {

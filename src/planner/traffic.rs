@@ -1,0 +1,98 @@
+//! What keeping a fleet apart needs of the map.
+
+use super::Planner;
+use super::prepared::PreparedMap;
+use crate::error::Result;
+use crate::graph::Cell;
+use crate::path::Crossing;
+use crate::traffic::{self, FreeSpace, Margins, Position, Timetable, Trip, position};
+use crate::{Config, Control, End, Mission, Robot, RobotType, Route};
+
+struct FreeCells<'a> {
+    prepared: &'a PreparedMap,
+    config: &'a Config,
+}
+
+impl FreeSpace for FreeCells<'_> {
+    fn soft_cost(&self, from: Position, to: Position) -> Option<f64> {
+        let grid = &self.prepared.grid;
+        let ends = [from, to].map(|at| self.prepared.frame().to_cells(at.x, at.y));
+        let value =
+            |at| grid.value(Some(Cell::containing(at)).filter(|&cell| grid.contains(cell))?);
+        let mean = f64::from(value(ends[0])? + value(ends[1])?) / 200.0;
+        Crossing::with_berth(grid, ends[0], ends[1]).map(|_| mean * grid.cost_weight())
+    }
+
+    fn level(&self) -> Option<f64> {
+        Some(if self.config.robot_type == RobotType::Aerial { self.config.altitude } else { 0.0 })
+    }
+
+    fn cell_size(&self) -> f64 {
+        self.prepared.frame().resolution
+    }
+}
+
+impl Mission {
+    /// Whether it is a fleet's, and the parameters give that a separation.
+    pub(crate) fn is_kept_apart(&self, config: &Config) -> bool {
+        config.separation > 0.0 && self.robots.iter().any(|robot| !robot.name.is_empty())
+    }
+}
+
+impl Planner {
+    /// Gives routes their times, detours and holds, or refuses them.
+    pub(super) fn keep_apart(
+        &self,
+        mission: &Mission,
+        routes: Vec<Route>,
+        control: &Control,
+    ) -> Result<Vec<Route>> {
+        let trip = |(route, robot)| Trip::new(route, &mission.goals, self.has_end(robot));
+        let trips: Vec<_> = routes.into_iter().zip(&mission.robots).map(trip).collect();
+        let routes = trips.iter().map(|trip| &trip.route);
+        let starts: Vec<_> = routes.map(|it| (it.robot.as_str(), position(&it.path[0]))).collect();
+        traffic::check_apart(&starts, "start", self.config.separation)?;
+        traffic::check_ends(&trips, self.config.separation)?;
+        let timetables = self.schedule(&trips, control)?;
+        traffic::check_whole(&timetables)?;
+        Ok(timetables.into_iter().map(|timetable| timetable.route).collect())
+    }
+
+    /// Whether a robot must come to rest where its route ends.
+    pub(crate) fn has_end(&self, robot: &Robot) -> bool {
+        robot.end != End::Any || (self.config.land && self.config.robot_type == RobotType::Aerial)
+    }
+
+    pub(crate) fn schedule(&self, trips: &[Trip], control: &Control) -> Result<Vec<Timetable>> {
+        let space = FreeCells { prepared: &self.prepared, config: &self.config };
+        traffic::schedule(&space, Margins::of(&self.config), trips, control)
+    }
+
+    /// A planner whose routes keep the separation from robots that stay at these places.
+    #[cfg(any(feature = "ros", test))]
+    pub(crate) fn around(&self, places: &[Position]) -> Result<Self> {
+        let (mut map, margins) = (self.prepared.map.clone(), Margins::of(&self.config));
+        let (frame, level) =
+            (map.frame, FreeCells { prepared: &self.prepared, config: &self.config });
+        for at in places {
+            // The robot's own radius is kept around the cells that this blocks.
+            let height = at.z - level.level().unwrap_or(at.z);
+            let radius =
+                (margins.radius.powi(2) - height.powi(2)).sqrt() - self.config.robot_radius;
+            if radius.is_nan() {
+                continue;
+            }
+            let (centre, reach) = (frame.to_cells(at.x, at.y), radius / frame.resolution);
+            let span =
+                |at: f64, size: usize| (at - reach) as usize..size.min((at + reach + 1.0) as usize);
+            for y in span(centre.y, map.height) {
+                for x in span(centre.x, map.width) {
+                    if (Cell::new(x as i32, y as i32).centre() - centre).norm() <= reach {
+                        map.values[y * map.width + x] = 100;
+                    }
+                }
+            }
+        }
+        Self::after(Some(self), &map, &self.config)
+    }
+}

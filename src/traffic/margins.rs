@@ -1,0 +1,50 @@
+//! The lengths that a schedule is built from.
+
+use nalgebra::Point3;
+
+use crate::{Config, Pose};
+
+/// Metres a second at which robots are taken to drive. It sets the times and the order, and
+/// nothing that safety rests on.
+pub(crate) const SPEED: f64 = 1.0;
+/// Metres or seconds that are only rounding.
+pub(super) const ROUNDING: f64 = 1e-6;
+
+/// Metres in the map's frame.
+pub(crate) type Position = Point3<f64>;
+
+pub(crate) fn position(pose: &Pose) -> Position {
+    Position::new(pose.x, pose.y, pose.z)
+}
+
+/// All are in metres.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Margins {
+    pub separation: f64,
+    /// Between the samples of a route, and the points of the lattice.
+    pub pitch: f64,
+    pub longest_step: f64,
+    /// Between samples of two robots, so that the steps between samples keep the separation too.
+    pub radius: f64,
+    /// How far short of a leg's end a robot may stop.
+    pub shortfall: f64,
+    /// How far from its path a robot may be.
+    pub tolerance: f64,
+}
+
+impl Margins {
+    pub fn of(config: &Config) -> Self {
+        let separation = config.separation;
+        let pitch = (separation / 5.0).max(0.04);
+        // Just over the diagonal of a cube.
+        let longest_step = 1.75 * pitch;
+        Self {
+            separation,
+            pitch,
+            longest_step,
+            radius: (separation.powi(2) + longest_step.powi(2) / 2.0).sqrt(),
+            shortfall: config.reached_radius + 0.005,
+            tolerance: (separation / 2.0 - config.robot_radius).max(config.reached_radius),
+        }
+    }
+}

@@ -1,0 +1,436 @@
+//! One robot's quickest way among the others' reservations: A* over safe intervals (Phillips and
+//! Likhachev's SIPP), along its route and through the lattice beside that.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::ops::{Range, RangeInclusive};
+
+use rustc_hash::FxHashMap;
+
+use super::lattice::{Block, Edge, FreeSpace, Lattice};
+use super::margins::{Margins, Position, SPEED};
+use super::reservations::{Interval, Reservations, Spot};
+use super::trajectory::{Step, Trajectory};
+use super::trip::{SampledTrip, Stop};
+
+/// The heuristic's weight where there are detours. Without one, each wait would have the search
+/// try the whole lattice along all of the route before it.
+const WEIGHT: f64 = 1.5;
+/// What a metre off the route costs beyond its time, so that ties keep to the route.
+const OFF_ROUTE: f64 = 0.05;
+/// A point of the lattice is taken to rejoin the route this many samples ahead.
+const LOOK_AHEAD: usize = 4;
+/// Seconds by which a second way to a state must be able to stay there longer to be kept.
+const LONGER_STAY: f64 = 0.5;
+
+/// What a search is for.
+#[derive(Clone, Copy)]
+pub(super) struct Aim<'a> {
+    /// How many of the trip's stops to serve.
+    pub stops: usize,
+    /// Come to rest at the route's end, and not just anywhere.
+    pub ends: bool,
+    /// Places not to come to rest near.
+    pub avoids: Option<&'a Reservations<'a>>,
+    /// Seconds.
+    pub sets_out_after: f64,
+    pub finishes_before: f64,
+}
+
+impl Aim<'_> {
+    pub fn whole(trip: &SampledTrip) -> Self {
+        Self { ends: trip.has_end, ..Self::park_after(trip.stops.len()) }
+    }
+
+    pub fn park_after(stops: usize) -> Self {
+        let finishes_before = f64::INFINITY;
+        Self { stops, ends: false, avoids: None, sets_out_after: 0.0, finishes_before }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Node {
+    Route(usize),
+    Lattice(usize),
+}
+
+/// A way to a node.
+#[derive(Clone, Copy)]
+struct Label {
+    node: Node,
+    step: Step,
+    parent: usize,
+    /// How many stops it has served, and when it can go on.
+    served: usize,
+    ready: f64,
+    /// Seconds that count against it, for soft costs, turns and leaving the route.
+    penalty: f64,
+    /// The nearest sample of the route.
+    nearest: usize,
+    /// The earliest label whose place the robot may still take up.
+    rear: usize,
+    /// When this label's place is needed by another robot, and when any that the robot takes up is.
+    safe_until: f64,
+    deadline: f64,
+    is_off_withdrawn: bool,
+    /// The label before it in its state's list.
+    rival: Option<usize>,
+    is_outdone: bool,
+}
+
+impl Label {
+    fn cost(&self) -> f64 {
+        self.ready + self.penalty
+    }
+}
+
+pub(super) struct Search<'a, 'b, S> {
+    robot: usize,
+    trip: &'a SampledTrip,
+    aim: Aim<'a>,
+    margins: Margins,
+    reservations: &'a Reservations<'a>,
+    /// `None` keeps the robot to its route, forwards.
+    lattice: Option<&'a mut Lattice<'b, S>>,
+    /// The samples of the route in and around each block.
+    samples_near: FxHashMap<Block, Vec<usize>>,
+    intervals: Vec<Interval>,
+    intervals_of: FxHashMap<Node, Range<usize>>,
+    labels: Vec<Label>,
+    /// The newest label of each safe interval and count of stops.
+    states: FxHashMap<(usize, usize), usize>,
+    open: BinaryHeap<Reverse<(u64, usize)>>,
+    /// Seconds of waits at the stops that are left, by how many are served.
+    waits_left: Vec<f64>,
+    /// From when the end is free for good, and until when the withdrawn legs are.
+    end_opens: f64,
+    withdrawn_until: f64,
+    pub expanded: usize,
+    /// The most stops that any way has served.
+    pub most_served: usize,
+}
+
+impl<'a, 'b, S: FreeSpace> Search<'a, 'b, S> {
+    pub fn new(
+        (robot, trip): (usize, &'a SampledTrip),
+        aim: Aim<'a>,
+        margins: Margins,
+        reservations: &'a Reservations<'a>,
+        lattice: Option<&'a mut Lattice<'b, S>>,
+    ) -> Self {
+        let mut samples_near = FxHashMap::<_, Vec<_>>::default();
+        if let Some(lattice) = &lattice {
+            for (sample, &at) in trip.route.iter().enumerate().skip(trip.first_free) {
+                for block in lattice.blocks_around(at) {
+                    samples_near.entry(block).or_default().push(sample);
+                }
+            }
+        }
+        let waits_from = |first| trip.stops[first..aim.stops].iter().map(|stop| stop.wait).sum();
+        let deadline = |&at| reservations.deadline(Spot { robot, at, is_claimed: true });
+        Self {
+            robot,
+            trip,
+            aim,
+            margins,
+            reservations,
+            lattice,
+            samples_near,
+            intervals: Vec::new(),
+            intervals_of: FxHashMap::default(),
+            labels: Vec::new(),
+            states: FxHashMap::default(),
+            open: BinaryHeap::new(),
+            waits_left: (0..=aim.stops).map(waits_from).collect(),
+            end_opens: 0.0,
+            withdrawn_until: trip.withdrawn.iter().map(deadline).fold(f64::INFINITY, f64::min),
+            expanded: 0,
+            most_served: 0,
+        }
+    }
+
+    /// Gives up after `budget` expansions.
+    pub fn run(&mut self, budget: usize) -> Option<Trajectory> {
+        self.begin()?;
+        while let Some(Reverse((_, index))) = self.open.pop() {
+            let label = self.labels[index];
+            if label.is_outdone {
+                continue;
+            }
+            let taken: Vec<_> = self.taken_up(index);
+            if self.is_done(&label, &taken) {
+                return Some(self.trajectory(index));
+            }
+            self.expanded += 1;
+            if self.expanded > budget {
+                break;
+            }
+            for (node, surcharge) in self.successors(&label) {
+                self.relax(&taken, node, surcharge);
+            }
+        }
+        None
+    }
+
+    /// Opens the end of the claim, unless the aim is plainly out of reach.
+    fn begin(&mut self) -> Option<()> {
+        let trip = self.trip;
+        let stops = &trip.stops[..self.aim.stops];
+        let is_taken =
+            |stop: &Stop| stop.sample > 0 && self.intervals_at(Node::Route(stop.sample)).is_empty();
+        if let Some(stop) = stops.iter().position(is_taken) {
+            self.most_served = stop;
+            return None;
+        }
+        if self.aim.ends && trip.last() > 0 {
+            let last = self.intervals_at(Node::Route(trip.last())).next_back()?;
+            self.end_opens = Some(self.intervals[last]).filter(|it| it.until.is_infinite())?.from;
+        }
+        let mut label = None;
+        for step in Trajectory::at_rest(trip).steps {
+            let spot = Spot { robot: self.robot, at: step.to, is_claimed: true };
+            let taken = match label {
+                Some(before) => {
+                    self.labels.push(before);
+                    self.taken_up(self.labels.len() - 1)
+                }
+                None => Vec::new(),
+            };
+            label =
+                Some(self.label(&taken, Node::Route(0), step, self.reservations.deadline(spot))?);
+        }
+        let mut label = label?;
+        label.ready = label.ready.max(self.aim.sets_out_after);
+        self.serve(&mut label);
+        self.push(label);
+        Some(())
+    }
+
+    /// The labels whose places a robot takes up, from the rear to this one.
+    fn taken_up(&self, index: usize) -> Vec<usize> {
+        let rear = self.labels[index].rear;
+        let before = |&at: &usize| (at != rear).then(|| self.labels[at].parent);
+        let mut taken: Vec<_> = std::iter::successors(Some(index), before).collect();
+        taken.reverse();
+        taken
+    }
+
+    fn is_done(&self, label: &Label, taken: &[usize]) -> bool {
+        let is_in_the_way = |avoided: &Reservations| {
+            let spot = |at| Spot { robot: self.robot, at, is_claimed: false };
+            let withdrawn = self.trip.withdrawn.iter().filter(|_| !label.is_off_withdrawn);
+            let mut places = taken.iter().map(|&at| &self.labels[at].step.to).chain(withdrawn);
+            places.any(|&at| avoided.conflicts(spot(at)).next().is_some())
+        };
+        label.served == self.aim.stops
+            && label.deadline.is_infinite()
+            && (!self.aim.ends || label.node == Node::Route(self.trip.last()))
+            && !self.aim.avoids.is_some_and(is_in_the_way)
+    }
+
+    /// The samples that may be used after serving so many stops.
+    fn leg(&self, served: usize) -> RangeInclusive<usize> {
+        if self.is_parking(served) { 0..=self.trip.last() } else { self.trip.leg(served) }
+    }
+
+    fn is_parking(&self, served: usize) -> bool {
+        served == self.aim.stops && !self.aim.ends
+    }
+
+    /// Each with what a metre to it costs beyond its time.
+    fn successors(&mut self, label: &Label) -> Vec<(Node, f64)> {
+        let (leg, at) = (self.leg(label.served), label.step.to);
+        let mut next = Vec::new();
+        if let Node::Route(sample) = label.node
+            && sample < *leg.end()
+        {
+            next.push((Node::Route(sample + 1), 0.0));
+        }
+        let Some(lattice) = &mut self.lattice else { return next };
+        let detour = |edge: &Edge| (Node::Lattice(edge.to), OFF_ROUTE + edge.soft_cost);
+        match label.node {
+            Node::Route(sample) => {
+                next.extend(lattice.edges_from(at).iter().map(detour));
+                if sample > self.trip.first_free.max(*leg.start()) {
+                    next.push((Node::Route(sample - 1), OFF_ROUTE));
+                }
+            }
+            Node::Lattice(point) => {
+                next.extend(lattice.edges_of(point).iter().map(detour));
+                let near = self.samples_near.get(&lattice.block(at)).into_iter().flatten();
+                next.extend(near.filter(|sample| leg.contains(sample)).filter_map(|&sample| {
+                    let soft_cost = lattice.step(at, self.trip.route[sample])?;
+                    Some((Node::Route(sample), OFF_ROUTE + soft_cost))
+                }));
+            }
+        }
+        next
+    }
+
+    fn position(&self, node: Node) -> Position {
+        match (node, &self.lattice) {
+            (Node::Route(sample), _) => self.trip.route[sample],
+            (Node::Lattice(point), Some(lattice)) => lattice.position(point),
+            (Node::Lattice(_), None) => unreachable!("only a lattice leads to its points"),
+        }
+    }
+
+    fn intervals_at(&mut self, node: Node) -> Range<usize> {
+        if let Some(known) = self.intervals_of.get(&node) {
+            return known.clone();
+        }
+        let (first, at) = (self.intervals.len(), self.position(node));
+        let spot = Spot { robot: self.robot, at, is_claimed: false };
+        self.reservations.safe_intervals(spot, &mut self.intervals);
+        self.intervals_of.insert(node, first..self.intervals.len());
+        first..self.intervals.len()
+    }
+
+    /// Steps from the last of `taken` to a node, as early as can be in each of its safe intervals.
+    fn relax(&mut self, taken: &[usize], node: Node, surcharge: f64) {
+        let (from, to) = (self.labels[taken[taken.len() - 1]], self.position(node));
+        let line = to - from.step.to;
+        let mut penalty = from.penalty + line.norm() * surcharge / SPEED;
+        let before = from.step.to - self.labels[from.parent].step.to;
+        if surcharge > 0.0 && before.norm() > 0.0 {
+            let turn = 1.0 - line.dot(&before) / (line.norm() * before.norm());
+            penalty += turn * self.margins.pitch / SPEED;
+        }
+        for interval in self.intervals_at(node) {
+            let Interval { from: opens, until } = self.intervals[interval];
+            let departs = from.ready.max(opens);
+            let step = Step { to, departs, arrives: departs + line.norm() / SPEED };
+            if step.arrives > from.deadline {
+                break;
+            }
+            let Some(mut label) = self.label(taken, node, step, until) else { continue };
+            (label.served, label.penalty) = (from.served, penalty);
+            self.serve(&mut label);
+            label.nearest = match node {
+                Node::Route(sample) => sample,
+                Node::Lattice(_) => self.nearest(to, from.nearest, label.served),
+            };
+            if self.admit(&mut label, interval) {
+                self.push(label);
+            }
+        }
+    }
+
+    /// The label that would be added next, for a step from the last of `taken`, unless that comes
+    /// too late.
+    fn label(&self, taken: &[usize], node: Node, step: Step, safe_until: f64) -> Option<Label> {
+        let (index, parent) = (self.labels.len(), taken.last().map(|&at| &self.labels[at]));
+        if step.arrives > parent.map_or(safe_until, |parent| parent.deadline.min(safe_until)) {
+            return None;
+        }
+        let place = |at: &usize| self.labels[*at].step.to;
+        let is_behind = |at: &&usize| (place(at) - step.to).norm() > self.margins.shortfall;
+        let left = taken.iter().skip(1).take_while(is_behind).count();
+        let is_off = |at| self.trip.is_off_withdrawn(place(at), self.margins);
+        let is_off_withdrawn = parent.is_some_and(|parent| parent.is_off_withdrawn)
+            || taken.iter().skip(1).take(left).any(is_off);
+        let deadlines = taken[left..].iter().map(|&at| self.labels[at].safe_until);
+        let deadlines = deadlines.chain((!is_off_withdrawn).then_some(self.withdrawn_until));
+        Some(Label {
+            node,
+            step,
+            parent: taken.last().copied().unwrap_or(index),
+            served: 0,
+            ready: step.arrives,
+            penalty: 0.0,
+            nearest: 0,
+            rear: taken.get(left).copied().unwrap_or(index),
+            safe_until,
+            deadline: deadlines.fold(safe_until, f64::min),
+            is_off_withdrawn,
+            rival: None,
+            is_outdone: false,
+        })
+    }
+
+    fn serve(&mut self, label: &mut Label) {
+        let stops = self.trip.stops[label.served..self.aim.stops].iter();
+        for stop in stops.take_while(|stop| label.node == Node::Route(stop.sample)) {
+            label.ready += stop.wait;
+            label.served += 1;
+        }
+        self.most_served = self.most_served.max(label.served);
+    }
+
+    /// The sample at which the distance stops falling, going either way from `guess`.
+    fn nearest(&self, at: Position, guess: usize, served: usize) -> usize {
+        let (leg, mut sample) = (self.leg(served), guess);
+        let gap = |sample: usize| (self.trip.route[sample] - at).norm_squared();
+        while sample < *leg.end() && gap(sample + 1) <= gap(sample) {
+            sample += 1;
+        }
+        while sample > *leg.start() && gap(sample - 1) < gap(sample) {
+            sample -= 1;
+        }
+        sample
+    }
+
+    /// Enters the next label in its state's list, unless one there is as cheap and can stay as long.
+    /// A robot that parks may have a better place for its rear, or have left its withdrawn legs.
+    fn admit(&mut self, label: &mut Label, interval: usize) -> bool {
+        let key = (interval, label.served);
+        label.rival = self.states.get(&key).copied();
+        let slack = 0.2 * self.margins.pitch / SPEED;
+        let outdoes = |one: &Label, other: &Label| {
+            one.cost() <= other.cost() + slack
+                && one.deadline + LONGER_STAY >= other.deadline
+                && (one.is_off_withdrawn
+                    || !other.is_off_withdrawn
+                    || self.trip.withdrawn.is_empty())
+        };
+        let rivals = std::iter::successors(label.rival, |&at| self.labels[at].rival);
+        if rivals.clone().any(|at| outdoes(&self.labels[at], label)) {
+            return false;
+        }
+        let outdone: Vec<_> = rivals.filter(|&at| outdoes(label, &self.labels[at])).collect();
+        outdone.into_iter().for_each(|at| self.labels[at].is_outdone = true);
+        self.states.insert(key, self.labels.len());
+        true
+    }
+
+    fn push(&mut self, label: Label) {
+        let driving = self.driving_left(&label);
+        let finish = (label.ready + driving + self.waits_left[label.served]).max(self.end_opens);
+        if finish < self.aim.finishes_before && label.ready <= label.deadline {
+            let greed = if self.lattice.is_some() { (WEIGHT - 1.0) * driving } else { 0.0 };
+            // Non-negative floats sort as their bits do.
+            let priority = (finish + greed + label.penalty).to_bits();
+            self.open.push(Reverse((priority, self.labels.len())));
+        }
+        self.labels.push(label);
+    }
+
+    /// Seconds.
+    fn driving_left(&self, label: &Label) -> f64 {
+        let trip = self.trip;
+        if self.is_parking(label.served) {
+            return 0.0;
+        }
+        let last = if self.aim.ends { trip.last() } else { trip.stops[self.aim.stops - 1].sample };
+        let rejoins = match label.node {
+            Node::Route(sample) => sample,
+            Node::Lattice(_) => (label.nearest + LOOK_AHEAD).min(*trip.leg(label.served).end()),
+        };
+        (trip.route[rejoins] - label.step.to).norm() / SPEED + trip.driving[last]
+            - trip.driving[rejoins]
+    }
+
+    fn trajectory(&self, last: usize) -> Trajectory {
+        let before = |&at: &usize| (at > 0).then(|| self.labels[at].parent);
+        let mut way: Vec<_> =
+            std::iter::successors(Some(last), before).map(|at| &self.labels[at]).collect();
+        way.reverse();
+        let arrival = |stop| way.partition_point(|label| label.served <= stop);
+        Trajectory {
+            steps: way.iter().map(|label| label.step).collect(),
+            arrivals: (0..self.aim.stops).map(arrival).collect(),
+            is_whole: self.aim.stops == self.trip.stops.len() && self.aim.ends == self.trip.has_end,
+            finish: self.labels[last].ready,
+        }
+    }
+}
