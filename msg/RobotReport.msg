@@ -14,6 +14,7 @@ uint8 NO_ROUTE=7    # The plan failed; `plan.status` says why.
 uint8 FINISHED=8    # It has reached its last stop.
 uint8 HELD=9        # It stands until the robots of `waits_for` have passed.
 uint8 STUCK=10      # It has not moved for `patience`, so the rest of its fleet does without it.
+uint8 WITHDRAWN=11  # By ~/withdraw_robot.
 uint8 state
 
 # The index in `plan.goals` of the goal that ~/skip would skip, if there is one.

@@ -33,11 +33,13 @@ use crate::node::ros::{action, decode, encode, logger};
 use crate::node::state::{DriverActivity, DriverStatus, Now, Order};
 
 const PLANNER: &str = "sstar_planner";
+const FLEET_PLANNER: &str = "/sstar_planner";
 const NEXT_LEG: &str = "sstar_planner/next_leg";
 /// How long the planner may take to answer.
 const PLANNER_LIMIT: Duration = Duration::from_secs(1);
 const DIAGNOSTICS: Duration = Duration::from_secs(1);
 const RIVAL: &str = "Nav2's waypoint follower serves follow_waypoints too, so no goal is taken";
+const IN_FLEET: &str = "the robot is in a fleet, whose planner gives it its goals";
 
 pub enum Input {
     Event(Event),
@@ -73,9 +75,15 @@ impl RosAdapter {
         logger::install(&mut node, &arguments)?;
         let is_known = |name: &str| Settings::describe(name).is_some();
         let settings = Settings::at_start(Overrides::read_known(&arguments, &name, is_known))?;
-        // One remapping points the driver at a planner of another name.
-        let planner = arguments.remapped(NEXT_LEG).strip_suffix("/next_leg").unwrap_or(PLANNER);
-        let prefix = if settings.is_waypoint_follower { "" } else { &format!("{planner}/") };
+        let robot = settings.config.robot.clone();
+        // One remapping points the driver at a planner of another name. A fleet's is in no namespace.
+        let remapped = Some(arguments.remapped(NEXT_LEG)).filter(|&topic| topic != NEXT_LEG);
+        let usual = if robot.is_empty() { PLANNER } else { FLEET_PLANNER };
+        let planner = remapped.and_then(|topic| topic.strip_suffix("/next_leg")).unwrap_or(usual);
+        let prefix = match (settings.is_waypoint_follower, robot.is_empty()) {
+            (true, _) => String::new(),
+            (false, is_lone) => format!("{}/", if is_lone { planner } else { PLANNER }),
+        };
         let action = format!("{prefix}follow_waypoints");
         let mut adapter = Self {
             state: State::new(Now { steady: Instant::now(), ros: 0.0, is_simulated: false }),
@@ -91,7 +99,8 @@ impl RosAdapter {
             costmap: None,
             spinner: {
                 let mut sources = Sources::new(&mut node, &queue);
-                connect(&mut sources, planner, &action)?;
+                connect_planner(&mut sources, planner, &robot)?;
+                connect(&mut sources, &action)?;
                 let sources = sources.finish();
                 Spinner::start(node, sources)?
             },
@@ -146,7 +155,8 @@ impl RosAdapter {
             }
             Input::Waypoints(call) => {
                 let is_contested = matches!(call, action::Call::Send(_)) && self.has_rival();
-                self.waypoints.take(call, is_contested.then_some(RIVAL), self.stamp());
+                let obstacle = (!self.state.config.robot.is_empty()).then_some(IN_FLEET);
+                self.waypoints.take(call, obstacle.or(is_contested.then_some(RIVAL)), self.stamp());
                 if self.waypoints.has_news() {
                     self.handle(Event::CallPlanner);
                 }
@@ -251,11 +261,23 @@ impl RosAdapter {
     }
 }
 
-fn connect(sources: &mut Sources<Input>, planner: &str, action: &str) -> r2r::Result<()> {
-    sources.subscribe(NEXT_LEG, &[Latched], 1, |_: Path, _| Input::Event(Event::CallPlanner))?;
+fn connect_planner(sources: &mut Sources<Input>, planner: &str, robot: &str) -> r2r::Result<()> {
+    let call = |_: Path, _| Input::Event(Event::CallPlanner);
+    if !robot.is_empty() {
+        return sources.subscribe(
+            &format!("{planner}/robots/{robot}/next_leg"),
+            &[Latched],
+            1,
+            call,
+        );
+    }
+    sources.subscribe(NEXT_LEG, &[Latched], 1, call)?;
     sources.subscribe(&format!("{planner}/report"), &[Latched], BURST, |report, _| {
         Input::Report(Box::new(report))
-    })?;
+    })
+}
+
+fn connect(sources: &mut Sources<Input>, action: &str) -> r2r::Result<()> {
     for server in [Server::Controller, Server::Navigator] {
         let topic = format!("{}/_action/status", server.action());
         sources.subscribe(&topic, &[Latched], 10, move |statuses, _| {

@@ -21,6 +21,7 @@ pub fn request(status: DriverStatus) -> Request {
         Some((stop, Err(reason))) => (Request::FAILED as u8, stop, reason),
     };
     Request {
+        robot: status.robot,
         state,
         trouble: status.trouble.unwrap_or_default(),
         stops_at_goals: status.stops_at_goals,

@@ -6,13 +6,15 @@ use crate::config::{Kind, Value, belongs_to_ros};
 use crate::io::text::{quoted, unknown};
 use crate::node::ros::overrides::Overrides;
 use crate::node::ros::parameters::{ABOUT_SIM_TIME, SIM_TIME, Store};
+use crate::{End, Goal, Mission, Point, Robot};
 
 const FOLLOW: &str = "follow_path";
 const NAVIGATE: &str = "navigate_to_pose";
 const SERVES: &str = "waypoint_follower";
 const PLUGIN: (&str, Kind) = ("Needed if Nav2's controller has several of the kind", Kind::Text);
 
-const PARAMETERS: [(&str, (&str, Kind)); 10] = [
+const PARAMETERS: [(&str, (&str, Kind)); 11] = [
+    ("robot", ("The robot's name, if it is in a fleet", Kind::Text)),
     ("mode", ("The action that each stop is handed to first", Kind::Choice(&[FOLLOW, NAVIGATE]))),
     ("max_tries", ("How often a stop is tried before it is given up", Kind::Whole(1, 100))),
     ("progress_timeout", ("Seconds without progress that end a try", Kind::Real(0.1, 86_400.0))),
@@ -50,6 +52,7 @@ impl Settings {
 
     fn store(&mut self, name: &str, value: Value) {
         match (name, value) {
+            ("robot", Value::Text(name)) => self.config.robot = name,
             ("mode", Value::Text(mode)) => self.config.stops_at_goals = mode == NAVIGATE,
             ("max_tries", Value::Whole(count)) => self.config.max_tries = count as u32,
             ("progress_timeout", Value::Real(time)) => self.config.progress_timeout = time,
@@ -78,6 +81,7 @@ impl Store for Settings {
     fn get(&self, name: &str) -> Option<Value> {
         let config = &self.config;
         Some(match name {
+            "robot" => Value::Text(config.robot.clone()),
             "mode" => Value::Text(if config.stops_at_goals { NAVIGATE } else { FOLLOW }.into()),
             "max_tries" => Value::Whole(config.max_tries.into()),
             "progress_timeout" => Value::Real(config.progress_timeout),
@@ -103,6 +107,15 @@ impl Store for Settings {
         }
         if self.is_running && next.is_waypoint_follower != self.is_waypoint_follower {
             return Err(format!("{SERVES} can be set only at the start"));
+        }
+        let Config { robot, stops_at_goals, .. } = &next.config;
+        if self.is_running && *robot != self.config.robot {
+            return Err("robot can be set only at the start".into());
+        }
+        let fleet = vec![Robot::new(robot, Point::default(), End::Any)];
+        Mission::fleet(fleet, Vec::<Goal>::new()).validate().map_err(|error| error.to_string())?;
+        if !robot.is_empty() && *stops_at_goals {
+            return Err(format!("a fleet's robot must keep to its leg, so mode must be {FOLLOW}"));
         }
         *self = next;
         Ok(())

@@ -75,6 +75,10 @@ fn framed_map(grid: OccupancyGrid) -> Result<FramedMap, Reason> {
 }
 
 pub fn transforms(message: TFMessage, is_static: bool) -> Event {
+    Event::Transforms(links(message, is_static))
+}
+
+pub fn links(message: TFMessage, is_static: bool) -> Vec<Link> {
     let link = |stamped: geometry::TransformStamped| {
         let (parent, child) = (frame(&stamped.header.frame_id), frame(&stamped.child_frame_id));
         let geometry::Vector3 { x, y, z } = stamped.transform.translation;
@@ -88,7 +92,7 @@ pub fn transforms(message: TFMessage, is_static: bool) -> Event {
         let pose = Isometry3::from_parts(Translation3::new(x, y, z), rotation);
         Some(Link { parent, child, pose, is_static, stamp })
     };
-    Event::Transforms(message.transforms.into_iter().filter_map(link).collect())
+    message.transforms.into_iter().filter_map(link).collect()
 }
 
 /// A height of zero is none, and must stay none in any other frame.
@@ -223,7 +227,7 @@ pub fn request(message: msg::Mission) -> Result<Box<Request>, Reason> {
     Ok(Box::new(Request::new(id, Framed { frame: frame(&header.frame_id), value })))
 }
 
-fn robot((index, robot): (usize, msg::Robot)) -> Result<Robot, Reason> {
+pub fn robot((index, robot): (usize, msg::Robot)) -> Result<Robot, Reason> {
     if robot.name.is_empty() {
         return Err(invalid(format!("robot {index} has no name, which each of `robots` needs")));
     }

@@ -21,6 +21,7 @@ pub fn decode(request: Request) -> impl Iterator<Item = Event> {
         _ => None,
     };
     let status = DriverStatus {
+        robot: request.robot,
         activity,
         trouble: text(request.trouble),
         stops_at_goals: request.stops_at_goals,

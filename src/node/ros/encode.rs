@@ -87,7 +87,7 @@ pub fn report(answer: &Answer, plan: msg::Plan) -> msg::MissionReport {
     }
 }
 
-fn robot_report(RobotReport { name, activity, goal }: &RobotReport) -> msg::RobotReport {
+fn robot_report(RobotReport { name, activity, goal, waits_for }: &RobotReport) -> msg::RobotReport {
     let state = match activity {
         Activity::Planning => msg::RobotReport::PLANNING as u8,
         Activity::Unfollowed => msg::RobotReport::UNFOLLOWED as u8,
@@ -98,12 +98,15 @@ fn robot_report(RobotReport { name, activity, goal }: &RobotReport) -> msg::Robo
         Activity::NoPose => msg::RobotReport::NO_POSE as u8,
         Activity::NoRoute => msg::RobotReport::NO_ROUTE as u8,
         Activity::Finished => msg::RobotReport::FINISHED as u8,
+        Activity::Held => msg::RobotReport::HELD as u8,
+        Activity::Stuck => msg::RobotReport::STUCK as u8,
+        Activity::Withdrawn => msg::RobotReport::WITHDRAWN as u8,
     };
     msg::RobotReport {
         name: name.clone(),
         state,
         goal: indices(goal.as_slice()),
-        waits_for: Vec::new(),
+        waits_for: waits_for.clone(),
     }
 }
 

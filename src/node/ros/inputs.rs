@@ -1,6 +1,6 @@
 //! Every subscription and service.
 
-use r2r::sstar_planner::srv::GetLeg;
+use r2r::sstar_planner::srv::{AddRobot, GetLeg, WithdrawRobot};
 use r2r::std_srvs::srv::Trigger;
 use r2r::visualization_msgs::msg::InteractiveMarkerFeedback;
 use r2r::visualization_msgs::srv::GetInteractiveMarkers;
@@ -26,6 +26,8 @@ pub enum Input {
 
 pub enum OperatorCall {
     Command(Command, ServiceRequest<Trigger::Service>),
+    AddRobot(ServiceRequest<AddRobot::Service>),
+    WithdrawRobot(ServiceRequest<WithdrawRobot::Service>),
     Save(ServiceRequest<Trigger::Service>),
     /// Where a mission was saved or why it was not, and who asked.
     Saved(Result<String, String>, Option<ServiceRequest<Trigger::Service>>),
@@ -89,6 +91,8 @@ pub fn connect(
             Input::Operator(OperatorCall::Command(command.clone(), call))
         })?;
     }
+    sources.serve("~/add_robot", |call| Input::Operator(OperatorCall::AddRobot(call)))?;
+    sources.serve("~/withdraw_robot", |call| Input::Operator(OperatorCall::WithdrawRobot(call)))?;
     sources.serve("~/save", |call| Input::Operator(OperatorCall::Save(call)))?;
     sources.subscribe("~/edit/feedback", &[Reliable], BURST, |it, _| {
         Input::Operator(OperatorCall::Feedback(it))

@@ -21,6 +21,8 @@ mod outputs;
 pub(super) mod overrides;
 pub(super) mod parameters;
 mod plan_action;
+mod robot_tf;
+mod robot_topics;
 mod rviz;
 mod settings;
 pub(super) mod sources;

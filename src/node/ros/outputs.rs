@@ -10,16 +10,10 @@ use r2r::{Node, Publisher};
 use super::cdr::CdrPublisher;
 use super::encode;
 use super::endpoints::{LATCHED, publish};
+use super::robot_topics::RobotTopics;
 use super::spin::Spinner;
-use crate::mission::MAX_ROBOTS;
+use crate::Pose;
 use crate::node::state::{Answer, FramedMap};
-use crate::{Pose, Route};
-
-struct RobotTopic {
-    name: String,
-    publisher: CdrPublisher<Path>,
-    has_route: bool,
-}
 
 pub struct Outputs {
     path: CdrPublisher<Path>,
@@ -29,8 +23,8 @@ pub struct Outputs {
     ordered_goals: Publisher<PoseArray>,
     plan: CdrPublisher<Plan>,
     report: CdrPublisher<MissionReport>,
-    /// Oldest first. A robot that has left keeps its topic, which says that it has no route.
-    robots: Vec<RobotTopic>,
+    robot_paths: RobotTopics,
+    pub robot_legs: RobotTopics,
     map: Option<Publisher<OccupancyGrid>>,
 }
 
@@ -43,7 +37,8 @@ impl Outputs {
             ordered_goals: node.create_publisher("~/ordered_goals", LATCHED)?,
             plan: CdrPublisher::new(node, "~/plan")?,
             report: CdrPublisher::new(node, "~/report")?,
-            robots: Vec::new(),
+            robot_paths: RobotTopics::new("path"),
+            robot_legs: RobotTopics::new("next_leg"),
             map: None,
         })
     }
@@ -56,16 +51,15 @@ impl Outputs {
         let empty = encode::path(&[], &header);
         self.path.publish(answer.lone_route().map_or(&empty, |_| &plan.routes[0].path));
         publish(&self.ordered_goals, &encode::ordered_goals(answer.lone_route(), &header));
-        self.open_robot_topics(&answer.plan.routes, spinner);
-        for topic in &mut self.robots {
-            let route = plan.routes.iter().find(|route| route.robot == topic.name);
-            if route.is_some() || topic.has_route {
-                topic.publisher.publish(route.map_or(&empty, |route| &route.path));
+        let fleet = || plan.routes.iter().filter(|route| !route.robot.is_empty());
+        self.robot_paths.open(fleet().map(|route| route.robot.as_str()), spinner);
+        for robot in self.robot_paths.in_use() {
+            if fleet().all(|route| route.robot != robot) {
+                self.robot_paths.publish(&robot, &empty);
             }
-            topic.has_route = route.is_some();
         }
+        fleet().for_each(|route| self.robot_paths.publish(&route.robot, &route.path));
         self.show_plan(answer, plan);
-        self.close_old_robot_topics(spinner);
     }
 
     pub fn show_leg(&mut self, leg: &[Pose], header: &Header) {
@@ -88,38 +82,6 @@ impl Outputs {
     fn show_plan(&self, answer: &Answer, plan: Plan) {
         self.plan.publish(&plan);
         self.report.publish(&encode::report(answer, plan));
-    }
-
-    fn open_robot_topics(&mut self, routes: &[Route], spinner: &Spinner) {
-        let is_new = |name: &String| self.robots.iter().all(|topic| topic.name != *name);
-        let names = routes.iter().map(|route| &route.robot).filter(|name| !name.is_empty());
-        let names: Vec<_> = names.filter(|name| is_new(name)).cloned().collect();
-        if names.is_empty() {
-            return;
-        }
-        let opened = spinner.call(move |node| {
-            let open = |name: String| {
-                let publisher = CdrPublisher::new(node, &format!("~/robots/{name}/path"))
-                    .inspect_err(|error| log::error!("no topic for robot {name:?}: {error}"));
-                Some(RobotTopic { name, publisher: publisher.ok()?, has_route: false })
-            };
-            Ok(names.into_iter().filter_map(open).collect::<Vec<_>>())
-        });
-        self.robots.extend(opened.unwrap_or_default());
-    }
-
-    /// Keeps a fleet whose names never repeat from gathering topics without end.
-    fn close_old_robot_topics(&mut self, spinner: &Spinner) {
-        if self.robots.len() > 2 * MAX_ROBOTS {
-            let idle = self.robots.extract_if(.., |topic| !topic.has_route);
-            let idle: Vec<_> = idle.take(MAX_ROBOTS / 2).collect();
-            let _ = spinner.call(|node| {
-                for topic in idle {
-                    topic.publisher.close(node);
-                }
-                Ok(())
-            });
-        }
     }
 
     /// Publishes the map of `map_file` as a map server would.

@@ -5,10 +5,11 @@ use std::time::{Duration, Instant};
 
 use super::answer::{Answer, summary};
 use super::effect::Effect;
-use super::job::{GoalId, Job, Planned, Remainder};
+use super::job::{GoalId, Job};
 use super::localization::Localization;
 use super::maps::Version;
 use super::progress::GoalState;
+use super::remainder::{Planned, Remainder};
 use super::request::Request;
 use super::status::{Reason, Status};
 use super::world::World;

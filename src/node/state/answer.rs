@@ -20,6 +20,9 @@ pub enum Activity {
     NoPose,
     NoRoute,
     Finished,
+    Held,
+    Stuck,
+    Withdrawn,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -28,6 +31,8 @@ pub struct RobotReport {
     pub activity: Activity,
     /// The goal that it heads for, waits for or stays at.
     pub goal: Option<usize>,
+    /// The robots for which it is held.
+    pub waits_for: Vec<String>,
 }
 
 /// The content of a `MissionReport` message, and so of a `Plan`.

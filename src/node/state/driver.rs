@@ -30,6 +30,8 @@ pub enum DriverActivity {
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct DriverStatus {
+    /// Its robot's name in a fleet.
+    pub robot: String,
     pub activity: DriverActivity,
     pub trouble: Option<String>,
     pub stops_at_goals: bool,

@@ -14,6 +14,10 @@ pub enum Effect {
     },
     /// Publish on `~/next_leg` alone: the same leg, from where the robot has got to.
     TrimLeg(Vec<Pose>),
+    /// Publish a fleet robot's leg.
+    RobotLeg(String, Vec<Pose>),
+    /// Listen to the TF topics of these robots, and of no others.
+    Watch(Vec<String>),
     /// Publish on `~/plan` and `~/report` alone, since the route stays.
     Refuse(Answer),
     Reply(GoalId, Answer),

@@ -1,12 +1,14 @@
 //! The standing mission with its progress, and the edits to it.
 
+use std::time::Duration;
+
 use super::framed::Framed;
 use super::localization::Localization;
 use super::progress::{GoalProgress, GoalState, Progress, RobotProgress};
 use super::request::Request;
 use super::status::Reason;
 use super::world::World;
-use crate::{End, Goal, Laps, Mission, Point, Robot};
+use crate::{End, Goal, Laps, Mission, Point, Robot, Wait};
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct TrackedMission {
@@ -60,11 +62,16 @@ impl TrackedMission {
     /// Makes a finished mission ready for more goals, from wherever the robot now is.
     fn renew(&mut self) {
         if self.progress.is_finished {
+            let is_lone = self.lone_robot().is_some();
             let mut request = std::mem::take(&mut self.request);
             request.id.clear();
             request.mission.goals.clear();
-            (request.mission.robots[0].start, request.mission.laps) = (None, Laps::default());
-            *self = request.into();
+            request.mission.laps = Laps::default();
+            request.mission.robots[0].start.take_if(|_| is_lone);
+            let before = std::mem::replace(self, request.into());
+            for (robot, before) in self.progress.robots.iter_mut().zip(before.progress.robots) {
+                robot.is_withdrawn = before.is_withdrawn;
+            }
         }
     }
 
@@ -118,5 +125,15 @@ impl TrackedMission {
         let homes = progress.robots.iter_mut().filter_map(|robot| robot.home.as_mut());
         world.transform(homes, &self.request.frame, &request.frame)?;
         Ok(Self { request, as_sent: self.as_sent.clone(), progress })
+    }
+}
+
+impl Wait {
+    pub(super) fn is_over(self, stayed: Duration) -> bool {
+        match self {
+            Self::None => true,
+            Self::Seconds(seconds) => stayed.as_secs_f64() >= seconds,
+            Self::UntilResumed => false,
+        }
     }
 }

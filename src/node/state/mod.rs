@@ -3,6 +3,7 @@
 //!
 //! `world` holds what is known of the map and the robot, and `store` the mission with its progress.
 //! `executor` runs that mission with a `robot` for each of its robots, and `report` words the answer.
+//! `fleet` takes the executor's place for robots that are to keep a separation.
 
 mod action_goals;
 mod answer;
@@ -11,6 +12,8 @@ mod driver;
 mod editing;
 mod effect;
 mod executor;
+mod fleet;
+mod fleet_job;
 mod framed;
 mod job;
 mod landmarks;
@@ -21,10 +24,12 @@ mod mission;
 mod operator;
 mod patience;
 mod progress;
+mod remainder;
 mod replanner;
 mod report;
 mod request;
 mod robot;
+mod roster;
 mod route;
 mod state_file;
 mod status;
@@ -50,6 +55,8 @@ use editing::{History, Undo};
 pub use editing::{Revision, describe, height};
 pub use effect::Effect;
 use executor::Executor;
+use fleet::Fleet;
+pub use fleet::RobotView;
 pub use framed::{Framed, FramedMap};
 pub use job::{GoalId, Outcome};
 use landmarks::LandmarkBuilder;
@@ -79,6 +86,8 @@ pub enum Event {
     Map(Result<FramedMap, Reason>, Sent),
     Patch(Patch, Sent),
     Transforms(Vec<Link>),
+    /// From the TF topics of a fleet's robot.
+    RobotTransforms(String, Vec<Link>),
     InitialPose(Framed<Point>),
     Edit(Edit, Option<Delivery>),
     /// A message that was meant as an edit is malformed.
@@ -101,6 +110,7 @@ pub struct State {
     store: MissionStore,
     history: History,
     executor: Executor,
+    fleet: Fleet,
     action_goals: ActionGoals,
     /// What the state file holds.
     saved: Option<Snapshot>,
@@ -116,6 +126,7 @@ impl State {
             store: MissionStore::default(),
             history: History::default(),
             executor: Executor::default(),
+            fleet: Fleet::default(),
             action_goals: ActionGoals::default(),
             saved: None,
             effects: Vec::new(),
@@ -125,17 +136,25 @@ impl State {
     }
 
     pub fn handle(&mut self, event: Event, now: Now) -> Vec<Effect> {
-        self.world.set_time(now);
+        self.set_time(now);
         if matches!(event, Event::Shutdown) {
             // No one will watch the map for this route any more. The state file keeps the mission.
             let reason = Reason::new(Status::Cancelled, "the node is shutting down");
             self.action_goals.abandon(&reason, &self.world, &mut self.effects);
             self.go_idle(&reason.message);
         } else {
+            // Each of a fleet's robots sends many poses, so those wait for the next tick.
+            let is_pose = matches!(event, Event::Transforms(_) | Event::RobotTransforms(..));
             self.apply(event);
-            self.advance();
+            self.advance(!is_pose);
         }
         std::mem::take(&mut self.effects)
+    }
+
+    fn set_time(&mut self, now: Now) {
+        if self.world.set_time(now) {
+            self.fleet.on_clock_reset();
+        }
     }
 
     fn apply(&mut self, event: Event) {
@@ -153,6 +172,7 @@ impl State {
             Event::Map(Err(reason), _) => world.maps.refuse(reason),
             Event::Patch(patch, sent) => world.maps.patch(patch, sent, &world.clock),
             Event::Transforms(links) => world.set_transforms(links),
+            Event::RobotTransforms(robot, links) => self.fleet.set_transforms(&robot, links, world),
             Event::InitialPose(pose) => self.set_initial_pose(pose),
             Event::Edit(edit, delivery) => self.edit(edit, delivery),
             Event::Malformed { mission_id, reason } => self.refuse(&mission_id, reason),
@@ -167,14 +187,18 @@ impl State {
             Event::Done(Outcome::Planned(None, result)) => {
                 self.executor.on_planned(result, self.store.standing.as_ref(), world, effects);
             }
+            Event::Done(Outcome::Scheduled(result)) => {
+                self.fleet.on_planned(result, self.store.standing.as_ref(), world);
+            }
             Event::Tick | Event::Shutdown => {}
         }
     }
 
     /// Starts whatever the state now calls for.
-    fn advance(&mut self) {
+    fn advance(&mut self, moves_fleet: bool) {
         self.world.update_pose();
         if let Some(answer) = self.store.suspend(&self.world) {
+            self.fleet.stop(&mut self.effects);
             self.executor.stop(answer, &mut self.effects);
         }
         if let Some(change) = self.store.retry(&self.world) {
@@ -182,12 +206,17 @@ impl State {
             self.on_change(change);
         }
         let Self { world, store, effects, .. } = self;
-        if let Some(mission) = &mut store.standing {
+        if let Some(mission) = store.standing.as_mut().filter(|_| !self.fleet.is_running()) {
             self.executor.advance(mission, store.is_paused, world, effects);
+        }
+        if moves_fleet {
+            self.fleet.advance(store.standing.as_mut(), store.is_paused, world, effects);
         }
         self.action_goals.advance(world, effects);
         let now = world.clock.steady();
-        let can_wait = self.executor.can_wait_for_map() && self.action_goals.count() == 0;
+        let can_wait = self.executor.can_wait_for_map()
+            && self.fleet.can_wait_for_map()
+            && self.action_goals.count() == 0;
         // Ahead of the rest, so that it runs while routes are withdrawn.
         effects.splice(..0, world.maps.next_job(&world.config, can_wait, now).map(Effect::Run));
         effects.extend(self.landmarks.next_job(&world.maps, now).map(Effect::Run));
@@ -226,10 +255,23 @@ impl State {
     }
 
     fn on_change(&mut self, change: Change) {
-        let Self { executor, world, .. } = self;
+        let Self { executor, fleet, world, .. } = self;
         match (change, &self.store.standing) {
             (Change::Refused(answer), _) => self.effects.push(Effect::Refuse(*answer)),
             (_, None) => {}
+            (Change::Repeated, _) if fleet.is_running() => fleet.answer_again(),
+            (_, Some(mission)) if mission.mission().is_kept_apart(&world.config) => {
+                if executor.has_robots() {
+                    let reason = Reason::new(Status::Replanning, "a fleet is being scheduled");
+                    executor.stop(Answer::about(mission, reason), &mut self.effects);
+                }
+                fleet.start(mission, world);
+            }
+            (_, Some(mission)) if fleet.is_running() => {
+                fleet.stop(&mut self.effects);
+                executor.start(mission, world);
+                executor.replan(Cause::RouteLost("the robots are no longer kept apart"), world);
+            }
             (Change::Amended, _) if executor.has_robots() => {
                 executor.answer_again();
                 executor.replan(Cause::Changed, world);
@@ -253,8 +295,14 @@ impl State {
         self.saved.take_if(|_| self.world.config.state_file != config.state_file);
         self.world.config = config;
         self.world.maps.reconfigure();
-        if let Some(mission) = self.store.active() {
-            self.executor.reconsider(mission, &self.world);
+        match self.store.active() {
+            Some(it)
+                if self.fleet.is_running() || it.mission().is_kept_apart(&self.world.config) =>
+            {
+                self.on_change(Change::Amended);
+            }
+            Some(mission) => self.executor.reconsider(mission, &self.world),
+            None => {}
         }
     }
 
@@ -271,6 +319,9 @@ impl State {
 
     fn hear_driver(&mut self, mut status: DriverStatus) {
         self.store.is_paused |= status.pauses;
+        if !status.robot.is_empty() {
+            return self.fleet.hear_driver(status, self.store.standing.as_mut(), &self.world);
+        }
         if status.abandons.as_deref().is_some_and(|id| self.store.abandon(id)) {
             self.history.clear();
             self.go_idle(CLEARED);
@@ -283,20 +334,28 @@ impl State {
         self.world.driver.hear(status, &self.world.clock);
     }
 
-    /// What a driver is to do now.
-    pub fn instructions(&self) -> Instructions {
+    /// What the driver of a robot is to do now. A lone robot has no name.
+    pub fn instructions(&self, robot: &str) -> Instructions {
         let mission = self.store.standing.as_ref().filter(|_| !self.store.is_paused);
+        let (order, pose_stamp) = match robot {
+            "" => (
+                mission.map_or(Order::Stand, |it| self.executor.order(it, &self.world)),
+                self.world.monitor.last_stamp(),
+            ),
+            robot => self.fleet.order(robot, &self.world),
+        };
         Instructions {
-            order: mission.map_or(Order::Stand, |it| self.executor.order(it, &self.world)),
+            order,
             frame: self.frame().into(),
-            shut: self.executor.shut_stops(),
+            shut: if robot.is_empty() { self.executor.shut_stops() } else { Vec::new() },
             mission_id: self.store.newest_id().into(),
-            pose_stamp: self.world.monitor.last_stamp(),
+            pose_stamp,
         }
     }
 
     fn go_idle(&mut self, why: &str) {
         let answer = Answer::refusal("", self.frame(), Reason::new(Status::Idle, why));
+        self.fleet.stop(&mut self.effects);
         self.executor.stop(answer, &mut self.effects);
     }
 
@@ -307,7 +366,10 @@ impl State {
 
     /// Whether a [`Event::Tick`] could soon have an effect.
     pub fn has_timers(&self) -> bool {
-        self.executor.has_timers() || self.action_goals.count() > 0 || self.world.maps.is_behind()
+        self.executor.has_timers()
+            || self.fleet.has_timers(self.store.active())
+            || self.action_goals.count() > 0
+            || self.world.maps.is_behind()
     }
 
     /// How far each unanswered action goal has come, and when it was accepted.
@@ -334,7 +396,7 @@ impl State {
                 .filter(|_| self.world.driver.has_stopped(clock) && self.store.active().is_some()),
             hindrance: self.store.hindrance(),
             is_paused: self.store.is_paused,
-            is_planning: self.executor.is_planning(),
+            is_planning: self.executor.is_planning() || self.fleet.is_planning(),
             action_goals: self.action_goals.count(),
         }
     }

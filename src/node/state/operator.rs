@@ -5,8 +5,9 @@ use super::framed::{Framed, FramedMap};
 use super::localization::Localization;
 use super::mission::TrackedMission;
 use super::store::Change;
-use super::{CLEARED, DRIVER_MISSION, Effect, Now, State};
-use crate::{Config, Mission, MissionFile, Place, Point};
+use super::world::World;
+use super::{CLEARED, DRIVER_MISSION, Effect, Now, RobotView, State};
+use crate::{Config, Mission, MissionFile, Place, Point, Robot};
 
 #[derive(Debug, Clone)]
 pub enum Command {
@@ -16,6 +17,8 @@ pub enum Command {
     Resume,
     Skip,
     Revise(Revision),
+    AddRobot(Framed<Robot>),
+    WithdrawRobot { name: String, has_left: bool },
 }
 
 /// What an operator is shown, besides the last answer.
@@ -28,13 +31,14 @@ pub struct Scene<'a> {
     pub initial_pose: Option<Point>,
     /// The robot's TF frame, if TF has had it.
     pub robot: Option<&'a str>,
+    pub fleet: Vec<RobotView<'a>>,
     pub is_paused: bool,
 }
 
 impl State {
     /// Returns what was done, or why nothing was, with the effects.
     pub fn command(&mut self, command: Command, now: Now) -> (Result<String, String>, Vec<Effect>) {
-        self.world.set_time(now);
+        self.set_time(now);
         let reply = match command {
             Command::Clear => Ok(self.clear()),
             Command::Undo => self.undo(),
@@ -48,8 +52,10 @@ impl State {
             }
             Command::Skip => self.end_wait().map_or_else(|| self.skip(), Ok),
             Command::Revise(revision) => self.revise(&revision),
+            Command::AddRobot(robot) => self.add_robot(robot),
+            Command::WithdrawRobot { name, has_left } => self.withdraw_robot(&name, has_left),
         };
-        self.advance();
+        self.advance(true);
         (reply, std::mem::take(&mut self.effects))
     }
 
@@ -68,12 +74,52 @@ impl State {
 
     fn skip(&mut self) -> Result<String, String> {
         let mission = self.store.standing.as_mut().ok_or("there is no mission")?;
-        mission.lone_robot().ok_or("a fleet's robots are not followed, so none has a next goal")?;
-        let goal = self
-            .executor
-            .skip(mission, &self.world)
-            .ok_or("no goal is next on a route, or waited for")?;
+        let goal = if self.fleet.is_running() {
+            self.fleet.skip(mission, &self.world).ok_or("the fleet waits for no goal")?
+        } else {
+            let unfollowed = "a fleet's robots are not followed, so none has a next goal";
+            mission.lone_robot().ok_or(unfollowed)?;
+            let goal = self.executor.skip(mission, &self.world);
+            goal.ok_or("no goal is next on a route, or waited for")?
+        };
         Ok(format!("skipped goal {goal}"))
+    }
+
+    /// Changes the robots of a fleet's mission, or nothing if `change` fails.
+    fn change_fleet<T>(
+        &mut self,
+        change: impl FnOnce(&mut TrackedMission, &World) -> Result<T, String>,
+    ) -> Result<T, String> {
+        let mission = self.store.active().filter(|_| self.fleet.is_running());
+        let mut mission = mission.ok_or("no fleet with a separation has a mission")?.clone();
+        let result = change(&mut mission, &self.world)?;
+        mission.note_edit();
+        self.store.standing = Some(mission);
+        self.history.clear();
+        self.on_change(Change::Amended);
+        Ok(result)
+    }
+
+    fn add_robot(&mut self, robot: Framed<Robot>) -> Result<String, String> {
+        let reply = format!("added robot {}", robot.value.name);
+        self.change_fleet(|mission, world| mission.add_robot(robot, world)).map(|()| reply)
+    }
+
+    fn withdraw_robot(&mut self, name: &str, has_left: bool) -> Result<String, String> {
+        let mut robots = self.store.active().into_iter().flat_map(|it| &it.mission().robots);
+        if has_left
+            && robots.all(|robot| robot.name != name)
+            && self.fleet.forget(name, &self.world)
+        {
+            return Ok(format!("robot {name} is no longer kept clear of"));
+        }
+        let skipped = self.change_fleet(|mission, _| mission.withdraw_robot(name))?;
+        if has_left {
+            self.fleet.forget(name, &self.world);
+        }
+        Ok(format!(
+            "withdrew robot {name}; goals that are skipped, as they are pinned to it: {skipped}"
+        ))
     }
 
     /// The reply is empty if nothing changed.
@@ -165,6 +211,7 @@ impl State {
             mission: self.store.standing.as_ref().map(TrackedMission::mission),
             initial_pose: self.initial_pose(),
             robot: self.world.monitor.last_pose().and(self.world.base_frame("")),
+            fleet: self.fleet.views(),
             is_paused: self.store.is_paused,
         }
     }

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use super::job::Planned;
 use super::progress::{GoalState, Progress};
+use super::remainder::Planned;
 use crate::SkipReason;
 
 /// A robot stands at least this long before it gives up, since the map may not have caught up with

@@ -41,6 +41,8 @@ pub struct RobotProgress {
     pub home: Option<Point>,
     /// The goal at which it stays for that goal's wait.
     pub stays_at: Option<usize>,
+    /// The operator has taken it out of its fleet.
+    pub is_withdrawn: bool,
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]

@@ -4,12 +4,14 @@ use super::answer::{Answer, RobotReport, summary};
 use super::localization::Localization;
 use super::mission::TrackedMission;
 use super::patience::Patience;
-use super::progress::GoalState;
+use super::progress::{GoalState, Progress};
 use super::robot::{Phase, RobotState};
 use super::status::{Reason, Status};
 use super::tf;
 use super::world::World;
 use crate::{Laps, Plan, Pose, Wait};
+
+pub const PAUSED: &str = "paused until ~/resume is called";
 
 pub struct Report<'a> {
     pub mission: &'a TrackedMission,
@@ -46,13 +48,14 @@ impl Report<'_> {
         let trouble = self.world.driver.trouble(&self.world.clock);
         let trouble = trouble.filter(|_| !self.mission.progress.is_finished);
         answer.warnings.extend(trouble.map(String::from));
-        answer.warnings.extend(self.missed_in_earlier_laps());
+        answer.warnings.extend(missed_in_earlier_laps(&self.mission.progress));
         let robots = self.robots.iter().zip(&self.mission.mission().robots).enumerate();
         answer.robots = robots
             .map(|(index, (state, robot))| RobotReport {
                 name: robot.name.clone(),
                 activity: state.activity(),
                 goal: self.current_goal(index),
+                waits_for: Vec::new(),
             })
             .collect();
         answer.add_remarks();
@@ -95,10 +98,10 @@ impl Report<'_> {
             Phase::Planning => Reason::new(Status::Replanning, lost),
             Phase::AtGoal => Reason::new(Status::AtGoal, self.stay()),
             Phase::Waiting => self.wait(),
-            Phase::Paused => Reason::new(Status::Paused, "paused until ~/resume is called"),
+            Phase::Paused => Reason::new(Status::Paused, PAUSED),
             Phase::NoPose(why) => Reason::new(Status::NoPose, why),
             Phase::NoRoute(reason) => reason.clone(),
-            Phase::Finished => self.outcome(),
+            Phase::Finished => outcome(&self.mission.progress),
         })
     }
 
@@ -108,12 +111,7 @@ impl Report<'_> {
             Some(goal) => format!("reached goal {goal}, which makes {done} of {all}"),
             None => summary(&answer.plan),
         };
-        let lap = u64::from(answer.earlier_laps) + 1;
-        match answer.laps {
-            Laps::Count(1) => news,
-            Laps::Count(laps) => format!("lap {lap} of {laps}: {news}"),
-            Laps::Endless => format!("lap {lap}: {news}"),
-        }
+        in_lap(answer, news)
     }
 
     fn stay(&self) -> String {
@@ -139,27 +137,6 @@ impl Report<'_> {
         Reason::new(Status::Waiting, format!("waiting up to {patience} s{what}"))
     }
 
-    fn outcome(&self) -> Reason {
-        let progress = &self.mission.progress;
-        let (done, all) = (progress.reached.len(), progress.goals.len());
-        let is_given_up = |state| matches!(state, GoalState::GivenUp(_) | GoalState::Failed);
-        if let Some(why) = &progress.failure {
-            let message = format!("failed, with {done} of {all} goals reached: {why}");
-            Reason::new(Status::NavigationFailed, message)
-        } else if done == 0 && progress.goals.iter().any(|goal| is_given_up(goal.state)) {
-            Reason::new(Status::GoalUnreachable, format!("ended, with none of {all} goals reached"))
-        } else {
-            Reason::new(Status::Completed, format!("completed, with {done} of {all} goals reached"))
-        }
-    }
-
-    fn missed_in_earlier_laps(&self) -> Option<String> {
-        let progress = &self.mission.progress;
-        let goals = progress.goals.iter().map(|goal| u64::from(goal.missed_laps));
-        let missed = goals.sum::<u64>() + u64::from(progress.missed_ends);
-        (missed > 0).then(|| format!("stops missed in earlier laps: {missed}"))
-    }
-
     fn starts_at_first_goal(&self) -> bool {
         !self.world.has_initial_pose() && self.mission.mission().robots[0].start.is_none()
     }
@@ -181,4 +158,34 @@ impl Report<'_> {
         };
         Some(format!("{} (see base_frame), so {consequence}", tf::unlinked(base, world.frame())))
     }
+}
+
+/// Puts the lap before the news, if there are several.
+pub fn in_lap(answer: &Answer, news: String) -> String {
+    let lap = u64::from(answer.earlier_laps) + 1;
+    match answer.laps {
+        Laps::Count(1) => news,
+        Laps::Count(laps) => format!("lap {lap} of {laps}: {news}"),
+        Laps::Endless => format!("lap {lap}: {news}"),
+    }
+}
+
+/// How a mission that is finished has ended.
+pub fn outcome(progress: &Progress) -> Reason {
+    let (done, all) = (progress.reached.len(), progress.goals.len());
+    let is_given_up = |state| matches!(state, GoalState::GivenUp(_) | GoalState::Failed);
+    if let Some(why) = &progress.failure {
+        let message = format!("failed, with {done} of {all} goals reached: {why}");
+        Reason::new(Status::NavigationFailed, message)
+    } else if done == 0 && progress.goals.iter().any(|goal| is_given_up(goal.state)) {
+        Reason::new(Status::GoalUnreachable, format!("ended, with none of {all} goals reached"))
+    } else {
+        Reason::new(Status::Completed, format!("completed, with {done} of {all} goals reached"))
+    }
+}
+
+pub fn missed_in_earlier_laps(progress: &Progress) -> Option<String> {
+    let goals = progress.goals.iter().map(|goal| u64::from(goal.missed_laps));
+    let missed = goals.sum::<u64>() + u64::from(progress.missed_ends);
+    (missed > 0).then(|| format!("stops missed in earlier laps: {missed}"))
 }

@@ -215,11 +215,8 @@ impl RobotState {
         let stays_at = &mut mission.progress.robots[self.index].stays_at;
         let is_moving = self.approach.is_some();
         let since = self.stays_since.take().filter(|_| !is_moving).unwrap_or(now);
-        stays_at.take_if(|goal| match mission.request.mission.goals[*goal].wait {
-            _ if is_moving => false,
-            Wait::Seconds(seconds) => now.saturating_sub(since).as_secs_f64() >= seconds,
-            wait => wait == Wait::None,
-        });
+        let is_over = |wait: Wait| !is_moving && wait.is_over(now.saturating_sub(since));
+        stays_at.take_if(|goal| is_over(mission.request.mission.goals[*goal].wait));
         self.stays_since = stays_at.map(|_| since);
         stays_at.is_some()
     }

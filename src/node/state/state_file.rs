@@ -35,6 +35,8 @@ struct StoredMission {
     goals: Vec<(StoredState, u32)>,
     /// For each robot, its home and the goal that it stays at.
     robots: Vec<(Option<StoredPoint>, Option<usize>)>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    withdrawn_robots: Vec<usize>,
     reached: Vec<usize>,
     earlier_laps: u32,
     missed_ends: u32,
@@ -140,7 +142,10 @@ impl From<TrackedMission> for StoredMission {
         let goals = progress.goals.iter().enumerate();
         let goals = goals.map(|(index, goal)| (state(index), goal.missed_laps)).collect();
         let robot = |robot: RobotProgress| (robot.home.map(Into::into), robot.stays_at);
+        let robots = progress.robots.iter().enumerate();
+        let withdrawn = robots.filter(|(_, robot)| robot.is_withdrawn).map(|(index, _)| index);
         Self {
+            withdrawn_robots: withdrawn.collect(),
             request: request.into(),
             as_sent: as_sent.map(Into::into),
             goals,
@@ -175,13 +180,14 @@ impl TryFrom<StoredMission> for TrackedMission {
             };
             GoalProgress { state, missed_laps }
         };
-        let robot = |(home, stays_at): (Option<StoredPoint>, _)| RobotProgress {
+        let robot = |(index, (home, stays_at)): (usize, (Option<StoredPoint>, _))| RobotProgress {
             home: home.map(Into::into),
             stays_at,
+            is_withdrawn: stored.withdrawn_robots.contains(&index),
         };
         let progress = Progress {
             goals: stored.goals.into_iter().enumerate().map(goal).collect(),
-            robots: stored.robots.into_iter().map(robot).collect(),
+            robots: stored.robots.into_iter().enumerate().map(robot).collect(),
             reached: stored.reached,
             failures,
             earlier_laps: stored.earlier_laps,

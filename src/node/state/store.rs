@@ -32,7 +32,8 @@ pub struct Delivery {
 /// What an edit did to the standing mission.
 #[derive(Debug, PartialEq)]
 pub enum Change {
-    /// Its goals keep their indices and progress, but one is new or has moved.
+    /// Its goals keep their indices and progress, but one is new or has moved, or a fleet has other
+    /// robots.
     Amended,
     Replaced,
     /// It was sent again.
@@ -144,7 +145,7 @@ impl MissionStore {
                 (self.standing, self.held) = (Some(placed), None);
                 if was_active { Change::Amended } else { Change::Replaced }
             }
-            Ok(placed) => self.adopt(placed),
+            Ok(placed) => self.adopt(placed, world),
             Err(reason) if is_click && has_map => refusal(&mission, reason, world),
             Err(reason) => self.hold(mission, reason, world),
         }
@@ -159,12 +160,15 @@ impl MissionStore {
         })
     }
 
-    fn adopt(&mut self, mut new: TrackedMission) -> Change {
+    fn adopt(&mut self, mut new: TrackedMission, world: &World) -> Change {
         let change = match self.active() {
             // A sender that repeats itself must not bring back the goals that were reached.
             Some(old) if new.request.resembles(&old.request) => {
                 new.progress.clone_from(&old.progress);
                 if new.request == old.request { Change::Repeated } else { Change::Amended }
+            }
+            Some(old) if new.mission().is_kept_apart(&world.config) && new.continue_from(old) => {
+                Change::Amended
             }
             _ => Change::Replaced,
         };
@@ -189,7 +193,7 @@ impl MissionStore {
     pub fn retry(&mut self, world: &World) -> Option<Change> {
         let (mission, known) = self.held.as_ref()?;
         match mission.placed(world) {
-            Ok(placed) => Some(self.adopt(placed)),
+            Ok(placed) => Some(self.adopt(placed, world)),
             Err(reason) if reason.status == known.status => None,
             Err(reason) => Some(self.hold(mission.clone(), reason, world)),
         }

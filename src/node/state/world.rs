@@ -38,12 +38,15 @@ impl World {
         }
     }
 
-    pub fn set_time(&mut self, now: Now) {
-        if self.clock.update(now) {
+    /// Returns whether the clock was reset.
+    pub fn set_time(&mut self, now: Now) -> bool {
+        let is_reset = self.clock.update(now);
+        if is_reset {
             log::warn!("the clock has gone back, so older transforms are forgotten");
             self.tf.forget_stamped();
             self.maps.on_clock_reset(now.ros, &self.clock);
         }
+        is_reset
     }
 
     pub fn set_transforms(&mut self, links: Vec<Link>) {

@@ -252,7 +252,8 @@ impl Follower {
         if present.is_some_and(|attempt| attempt.serves(leg)) {
             return;
         }
-        let recovers = self.records.back().is_some_and(|record| record.failures > 0)
+        let recovers = config.robot.is_empty()
+            && self.records.back().is_some_and(|record| record.failures > 0)
             && self.clients[Server::Navigator as usize].is_up(now)
             && self.refused_by != Some(Server::Navigator);
         let server = match present {

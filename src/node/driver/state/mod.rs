@@ -25,6 +25,8 @@ const DISCOVERY: Duration = Duration::from_secs(3);
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Config {
+    /// Its name in a fleet. The navigator, which leaves the leg, is then never used.
+    pub robot: String,
     /// Hand every stop to the navigator.
     pub stops_at_goals: bool,
     pub max_tries: u32,
@@ -34,7 +36,13 @@ pub struct Config {
 
 impl Default for Config {
     fn default() -> Self {
-        Self { stops_at_goals: false, max_tries: 3, progress_timeout: 15.0, costmap_timeout: 5.0 }
+        Self {
+            robot: String::new(),
+            stops_at_goals: false,
+            max_tries: 3,
+            progress_timeout: 15.0,
+            costmap_timeout: 5.0,
+        }
     }
 }
 
@@ -204,6 +212,7 @@ impl State {
         let outcome = follower.verdict.as_ref().map(|it| (it.stop, it.result.clone()));
         let troubles: Vec<_> = trouble.into_iter().chain(self.offsets.mismatch()).collect();
         DriverStatus {
+            robot: config.robot.clone(),
             activity,
             trouble: (!troubles.is_empty()).then(|| troubles.join("; ")),
             stops_at_goals: config.stops_at_goals,

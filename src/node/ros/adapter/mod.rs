@@ -3,7 +3,7 @@
 mod operator;
 
 use std::error::Error;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 
 use r2r::builtin_interfaces::msg::Time;
@@ -22,7 +22,7 @@ use super::rviz::Display;
 use super::settings::Settings;
 use super::spin::Spinner;
 use super::state_writer::StateWriter;
-use super::{action, decode, driver_service, encode, logger, parameters};
+use super::{action, decode, driver_service, encode, logger, parameters, robot_tf};
 use crate::io::text::{printable, quoted};
 use crate::node::state::{
     Answer, Effect, Event, FramedMap, Now, Outcome, Reason, Sent, State, Status,
@@ -40,6 +40,8 @@ pub struct RosAdapter {
     diagnostics: Diagnostics,
     state_writer: StateWriter,
     spinner: Spinner,
+    /// Takes the robots whose own TF topics are to be heard.
+    watched: mpsc::Sender<Vec<String>>,
     /// Tells this run of the node from others.
     instance: u64,
     /// The map's topic is Nav2's global costmap, and whether a driver has sent all of that yet.
@@ -59,7 +61,9 @@ impl RosAdapter {
         let action = PlanAction::new(&mut node)?;
         let parameters = parameters::Server::new(&mut node)?;
         let diagnostics = Diagnostics::new(&mut node)?;
-        let sources = inputs::connect(&mut node, &arguments, &queue)?;
+        let mut sources = inputs::connect(&mut node, &arguments, &queue)?;
+        let (robot_tf, watched) = robot_tf::source(&queue);
+        sources.push(robot_tf);
         let clock = node.get_ros_clock();
         let state = State::new(Now { steady: Instant::now(), ros: 0.0, is_simulated: false });
         let spinner = Spinner::start(node, sources)?;
@@ -75,6 +79,7 @@ impl RosAdapter {
             diagnostics,
             state_writer: StateWriter::start()?,
             spinner,
+            watched,
             instance: fastrand::u64(..),
             uses_costmap: arguments.remapped("map").ends_with("global_costmap/costmap"),
             has_costmap: false,
@@ -137,7 +142,7 @@ impl RosAdapter {
 
     fn answer_driver(&mut self, mut call: ServiceRequest<GetLeg::Service>) {
         let uses_costmap = self.uses_costmap && self.settings.config.map_file.is_empty();
-        let mut refusal = String::new();
+        let (robot, mut refusal) = (call.message.robot.clone(), String::new());
         for event in driver_service::decode(std::mem::take(&mut call.message)) {
             if let Event::Map(map, sent) = event {
                 if uses_costmap {
@@ -157,7 +162,7 @@ impl RosAdapter {
             needs_costmap: uses_costmap && !self.has_costmap,
             refusal,
             planner: self.instance,
-            ..driver_service::encode(self.state.instructions(), self.stamp())
+            ..driver_service::encode(self.state.instructions(&robot), self.stamp())
         };
         respond(call, reply);
     }
@@ -243,10 +248,19 @@ impl RosAdapter {
         if matches!(event, Event::Edit(..)) {
             self.display.notify(None);
         }
-        if let Event::Done(Outcome::Planned(_, result)) = &event
-            && !matches!(result, Err(Reason { status: Status::Cancelled, .. }))
+        let timings = match &event {
+            Event::Done(Outcome::Planned(_, result)) => {
+                Some(result.as_ref().map(|it| it.plan.timings))
+            }
+            Event::Done(Outcome::Scheduled(result)) => {
+                Some(result.as_ref().map(|it| it.plan.timings))
+            }
+            _ => None,
+        };
+        if let Some(timings) =
+            timings.filter(|it| !matches!(it, Err(Reason { status: Status::Cancelled, .. })))
         {
-            self.diagnostics.count(result.as_ref().ok().map(|planned| planned.plan.timings));
+            self.diagnostics.count(timings.ok());
         }
         for effect in self.state.handle(event, self.now()) {
             self.carry_out(effect);
@@ -269,6 +283,15 @@ impl RosAdapter {
             }
             Effect::TrimLeg(leg) => {
                 self.outputs.show_leg(&leg, &encode::header(self.state.frame(), self.stamp()));
+            }
+            Effect::RobotLeg(robot, leg) => {
+                let leg = encode::path(&leg, &encode::header(self.state.frame(), self.stamp()));
+                self.outputs.robot_legs.open([robot.as_str()].into_iter(), &self.spinner);
+                self.outputs.robot_legs.publish(&robot, &leg);
+            }
+            Effect::Watch(robots) => {
+                self.outputs.robot_legs.open(robots.iter().map(String::as_str), &self.spinner);
+                drop(self.watched.send(robots));
             }
             Effect::Save(snapshot) => {
                 self.state_writer.save(&self.settings.config.state_file, snapshot);

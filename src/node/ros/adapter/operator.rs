@@ -1,20 +1,35 @@
 //! The adapter's dealings with an operator: services, edits in RViz, and what RViz is shown.
 
 use r2r::ServiceRequest;
+use r2r::sstar_planner::srv::{AddRobot, WithdrawRobot};
 use r2r::std_srvs::srv::Trigger;
 
 use super::RosAdapter;
 use crate::io::text::printable;
 use crate::node::ros::endpoints::respond;
 use crate::node::ros::inputs::{Input, OperatorCall};
-use crate::node::ros::mission_file;
 use crate::node::ros::rviz::Choice;
-use crate::node::state::Command;
+use crate::node::ros::{decode, mission_file};
+use crate::node::state::{Command, Framed};
 
 impl RosAdapter {
     pub(super) fn take_operator(&mut self, call: OperatorCall) {
         match call {
             OperatorCall::Command(command, call) => answer(call, self.command(command)),
+            OperatorCall::AddRobot(call) => {
+                let AddRobot::Request { robot, frame } = call.message.clone();
+                let robot = decode::robot((0, robot)).map_err(|reason| reason.message);
+                let robot = robot.map(|value| Framed { frame: decode::frame(&frame), value });
+                let (success, message) =
+                    fields(robot.and_then(|it| self.command(Command::AddRobot(it))));
+                respond(call, AddRobot::Response { success, message });
+            }
+            OperatorCall::WithdrawRobot(call) => {
+                let WithdrawRobot::Request { name, has_left } = call.message.clone();
+                let (success, message) =
+                    fields(self.command(Command::WithdrawRobot { name, has_left }));
+                respond(call, WithdrawRobot::Response { success, message });
+            }
             OperatorCall::Save(call) => self.save(Some(call)),
             OperatorCall::Saved(outcome, call) => {
                 self.notify(outcome.clone().map(|path| format!("saved as {path}")));
@@ -85,6 +100,11 @@ impl RosAdapter {
 }
 
 fn answer(call: ServiceRequest<Trigger::Service>, reply: Result<String, String>) {
-    let (success, message) = (reply.is_ok(), reply.unwrap_or_else(|refusal| refusal));
-    respond(call, Trigger::Response { success, message: printable(&message).into() });
+    let (success, message) = fields(reply);
+    respond(call, Trigger::Response { success, message });
+}
+
+/// A reply's `success` and `message`.
+fn fields(reply: Result<String, String>) -> (bool, String) {
+    (reply.is_ok(), printable(&reply.unwrap_or_else(|refusal| refusal)).into())
 }

@@ -1,4 +1,4 @@
-//! `~/overlay`: the status, the robot, the start and end, and what there is to say of each goal.
+//! `~/overlay`: the status, the robots, the start and end, and what there is to say of each goal.
 
 use r2r::geometry_msgs::msg::{Point, Vector3};
 use r2r::visualization_msgs::msg::{Marker, MarkerArray};
@@ -6,7 +6,7 @@ use r2r::visualization_msgs::msg::{Marker, MarkerArray};
 use super::handles::places;
 use super::layout::Layout;
 use super::markers::given;
-use super::sketch::{self, ALARM, LETTER, START, Sketch, TEXT};
+use super::sketch::{self, ALARM, LETTER, START, Sketch, TEXT, place};
 use crate::node::ros::encode::position;
 use crate::node::state::{Answer, Scene, Status, height};
 use crate::plot::Colour;
@@ -32,6 +32,7 @@ pub fn draw(answer: &Answer, notice: Option<&str>, scene: &Scene, layout: Layout
             sketch.shape("ground track", Marker::LINE_STRIP as i32, 0.12, Colour::GREY, track);
         }
     }
+    draw_fleet(&mut sketch, answer, scene);
     if let Some(frame) = scene.robot {
         let (unit, at) = (layout.unit, position(-layout.unit, 0.0, 0.0));
         let arrow = sketch.add("robot", sketch::marker(Marker::ARROW as i32, 0.0, ROBOT, at));
@@ -39,6 +40,39 @@ pub fn draw(answer: &Answer, notice: Option<&str>, scene: &Scene, layout: Layout
         arrow.header.frame_id = frame.into();
     }
     sketch.finish()
+}
+
+/// Each robot as a disc of half the separation, with what it may drive and whom it waits for.
+fn draw_fleet(sketch: &mut Sketch, answer: &Answer, scene: &Scene) {
+    let mut waits = Vec::new();
+    for robot in &scene.fleet {
+        let (colour, at) = (robot.robot.map_or(Colour::GREY, Colour::nth), place(&robot.place));
+        let disc =
+            sketch::marker(Marker::CYLINDER as i32, scene.config.separation, colour, at.clone());
+        let disc = sketch.add("fleet", disc);
+        (disc.scale.z, disc.color.a) = (0.05, 0.6);
+        if robot.released.len() > 1 {
+            let released = robot.released.iter().map(place).collect();
+            sketch.shape("released", Marker::LINE_STRIP as i32, 0.6, colour, released);
+        }
+        let report = robot.robot.and_then(|robot| answer.robots.get(robot));
+        let awaited = report.map_or(&[][..], |report| &report.waits_for);
+        for other in
+            scene.fleet.iter().filter(|other| awaited.iter().any(|name| name == other.name))
+        {
+            waits.extend([at.clone(), place(&other.place)]);
+        }
+        match awaited {
+            [] => sketch.caption("fleet", robot.name, TEXT, &at),
+            _ => sketch.caption(
+                "waits",
+                &format!("{} waits for {}", robot.name, awaited.join(" and ")),
+                ALARM,
+                &at,
+            ),
+        }
+    }
+    sketch.shape("waits", Marker::LINE_LIST as i32, 0.25, ALARM, waits);
 }
 
 /// The code's name in `Plan.msg`.

@@ -9,11 +9,12 @@ use std::time::{Duration, Instant};
 use super::answer::Answer;
 use super::driver::StopId;
 use super::effect::Effect;
-use super::job::{Job, Planned, Remainder};
+use super::job::Job;
 use super::maps::Version;
 use super::mission::TrackedMission;
 use super::patience::{LEAST_WAIT, Patience};
 use super::progress::GoalState;
+use super::remainder::{Planned, Remainder};
 use super::replanner::{Cause, Replanner};
 use super::report::Report;
 use super::robot::{Phase, RobotState, Step};
@@ -26,7 +27,7 @@ use crate::{End, Mission, Plan, Pose, Warning};
 /// nowhere in that time, and is spared a stop for each quick replan.
 pub(super) const GRACE: Duration = Duration::from_millis(100);
 /// No lap takes less, or one that needs no driving would keep the planner busy.
-const SHORTEST_LAP: Duration = Duration::from_secs(1);
+pub(super) const SHORTEST_LAP: Duration = Duration::from_secs(1);
 const BLOCKED: &str = "the map now blocks the route";
 
 #[derive(Default)]

@@ -2,6 +2,7 @@
 
 mod action_goals;
 mod editing;
+mod fleet_simulation;
 mod maps;
 mod missions;
 mod patrol;
@@ -12,6 +13,7 @@ mod shuffled;
 mod simulation;
 mod waiting;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -31,6 +33,7 @@ struct Bench {
     jobs: Vec<Job>,
     shown: Vec<Answer>,
     leg: Vec<Pose>,
+    robot_legs: BTreeMap<String, Vec<Pose>>,
     refused: Vec<Answer>,
     replies: Vec<(GoalId, Answer)>,
     /// The state file.
@@ -119,6 +122,7 @@ impl Bench {
             jobs: Vec::new(),
             shown: Vec::new(),
             leg: Vec::new(),
+            robot_legs: BTreeMap::new(),
             refused: Vec::new(),
             replies: Vec::new(),
             saved: Vec::new(),
@@ -168,6 +172,8 @@ impl Bench {
                     self.leg = leg;
                 }
                 Effect::TrimLeg(leg) => self.leg = leg,
+                Effect::RobotLeg(robot, leg) => drop(self.robot_legs.insert(robot, leg)),
+                Effect::Watch(_) => {}
                 Effect::Refuse(answer) => self.refused.push(answer),
                 Effect::Reply(id, answer) => self.replies.push((id, answer)),
                 Effect::Save(snapshot) => self.saved = snapshot.to_json(),

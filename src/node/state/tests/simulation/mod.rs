@@ -387,7 +387,8 @@ impl Simulation {
                 Effect::Show { answer, leg } => self.rules.on_answer(answer, leg, self.now.ros)?,
                 Effect::TrimLeg(leg) => self.rules.on_leg(leg, self.now.ros)?,
                 Effect::Save(snapshot) => self.state_file = Some(snapshot.to_json()),
-                Effect::Refuse(_) | Effect::Reply(..) => {}
+                Effect::Refuse(_) | Effect::Reply(..) | Effect::RobotLeg(..) | Effect::Watch(_) => {
+                }
             }
         }
         Ok(())

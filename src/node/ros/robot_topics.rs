@@ -1,0 +1,72 @@
+//! One latched path for each of a fleet's robots, under `~/robots/NAME`.
+
+use r2r::nav_msgs::msg::Path;
+
+use super::cdr::CdrPublisher;
+use super::spin::Spinner;
+use crate::mission::MAX_ROBOTS;
+
+struct RobotTopic {
+    robot: String,
+    publisher: CdrPublisher<Path>,
+    has_poses: bool,
+}
+
+pub struct RobotTopics {
+    /// The last part of their names.
+    kind: &'static str,
+    /// Oldest first. A robot that has left keeps its topic, which says that it has no path.
+    topics: Vec<RobotTopic>,
+}
+
+impl RobotTopics {
+    pub fn new(kind: &'static str) -> Self {
+        Self { kind, topics: Vec::new() }
+    }
+
+    /// Gives each of these robots a topic.
+    pub fn open<'a>(&mut self, robots: impl Iterator<Item = &'a str>, spinner: &Spinner) {
+        let is_new = |robot: &&str| self.topics.iter().all(|topic| topic.robot != *robot);
+        let new: Vec<_> = robots.filter(is_new).map(String::from).collect();
+        if new.is_empty() {
+            return;
+        }
+        let kind = self.kind;
+        let opened = spinner.call(move |node| {
+            let open = |robot: String| {
+                let publisher = CdrPublisher::new(node, &format!("~/robots/{robot}/{kind}"))
+                    .inspect_err(|error| log::error!("no topic for robot {robot:?}: {error}"));
+                Some(RobotTopic { robot, publisher: publisher.ok()?, has_poses: false })
+            };
+            Ok(new.into_iter().filter_map(open).collect::<Vec<_>>())
+        });
+        self.close_old(spinner);
+        self.topics.extend(opened.unwrap_or_default());
+    }
+
+    pub fn publish(&mut self, robot: &str, path: &Path) {
+        if let Some(topic) = self.topics.iter_mut().find(|topic| topic.robot == robot) {
+            topic.publisher.publish(path);
+            topic.has_poses = !path.poses.is_empty();
+        }
+    }
+
+    /// The robots whose last path had poses.
+    pub fn in_use(&self) -> Vec<String> {
+        self.topics.iter().filter(|topic| topic.has_poses).map(|it| it.robot.clone()).collect()
+    }
+
+    /// Keeps a fleet whose names never repeat from gathering topics without end.
+    fn close_old(&mut self, spinner: &Spinner) {
+        if self.topics.len() > 2 * MAX_ROBOTS {
+            let idle = self.topics.extract_if(.., |topic| !topic.has_poses);
+            let idle: Vec<_> = idle.take(MAX_ROBOTS).collect();
+            let _ = spinner.call(|node| {
+                for topic in idle {
+                    topic.publisher.close(node);
+                }
+                Ok(())
+            });
+        }
+    }
+}

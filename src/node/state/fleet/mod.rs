@@ -1,0 +1,406 @@
+//! Runs the mission of a fleet that has a separation: follows each robot, and releases to each the
+//! part of its route that is safe to drive.
+//!
+//! A robot's claim is all that it may drive without another word from the node. No two claims come
+//! within the separation. A claim grows only where the schedule's holds allow, and shrinks only where
+//! the robot has been seen to pass. Each new schedule begins with the claims as they are, so they do
+//! not grow while it is made. Nothing in this depends on how soon a robot drives or hears.
+
+mod driving;
+mod member;
+mod planning;
+mod release;
+mod report;
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use member::{Member, Sighting};
+pub use report::RobotView;
+use report::Shown;
+
+use super::effect::Effect;
+use super::executor::{GRACE, SHORTEST_LAP};
+use super::maps::Version;
+use super::mission::TrackedMission;
+use super::patience::LEAST_WAIT;
+use super::progress::GoalState;
+use super::replanner::{Cause, Replanner};
+use super::status::Reason;
+use super::tf::Link;
+use super::world::World;
+use crate::planner::LegCache;
+use crate::traffic::{Margins, position};
+use crate::{Plan, SkipReason, Wait};
+
+/// A leg grows at most this often, or a robot in a queue would restart its controller without end.
+const EXTENSION_REST: Duration = Duration::from_millis(200);
+
+/// What the robots' routes are good for.
+#[derive(Default)]
+enum Schedule {
+    /// The fleet has no mission.
+    #[default]
+    None,
+    Current,
+    /// Its holds no longer count, for this reason, and the answer is to say so from this time.
+    Outdated(String, Instant),
+    Refused(Reason),
+}
+
+#[derive(Default)]
+pub struct Fleet {
+    /// The mission's robots, and all others that are still on the floor.
+    members: Vec<Member>,
+    /// The members that the schedule has, in its order.
+    scheduled: Vec<usize>,
+    schedule: Schedule,
+    /// The robot that has strayed. All stand until there is a schedule from where it is.
+    stray: Option<String>,
+    is_paused: bool,
+    replanner: Replanner,
+    legs: Arc<Mutex<LegCache>>,
+    /// The last plan without its routes, and the goals that it could not reach.
+    plan: Plan,
+    shut: BTreeMap<usize, SkipReason>,
+    /// The mission time at which all robots first stood with work left, since a goal was reached.
+    blocked_since: Option<Duration>,
+    /// A robot has driven since the last plan, so another may get further.
+    has_driven: bool,
+    has_given_up: bool,
+    lap_begins: Option<Instant>,
+    /// The map version on which all routes are clear, and the last that had a planner.
+    checked: Version,
+    prepared: Version,
+    /// The frame that the members' places are in.
+    frame: String,
+    shown: Shown,
+}
+
+impl Fleet {
+    pub fn is_running(&self) -> bool {
+        !matches!(self.schedule, Schedule::None)
+    }
+
+    pub fn is_planning(&self) -> bool {
+        self.replanner.is_running()
+    }
+
+    pub fn can_wait_for_map(&self) -> bool {
+        !self.replanner.is_due_now()
+    }
+
+    pub fn has_timers(&self, mission: Option<&TrackedMission>) -> bool {
+        (self.is_running() && mission.is_some()) || self.members.iter().any(Member::has_withdrawn)
+    }
+
+    fn member(&mut self, name: &str) -> Option<&mut Member> {
+        self.members.iter_mut().find(|member| member.name == name)
+    }
+
+    /// Takes what came on a robot's own TF topics.
+    pub fn set_transforms(&mut self, robot: &str, links: Vec<Link>, world: &World) {
+        if let Some(member) = self.member(robot) {
+            for link in links {
+                member.tf.set(link, &world.clock);
+            }
+        }
+    }
+
+    /// After a reset of the clock, as by a new simulation, nothing is where it was.
+    pub fn on_clock_reset(&mut self) {
+        self.members.iter_mut().for_each(|member| member.tf.forget_stamped());
+        self.frame.clear();
+    }
+
+    /// Begins on a mission that is new or has changed. What was released stays so.
+    pub fn start(&mut self, mission: &TrackedMission, world: &World) {
+        for robot in &mission.mission().robots {
+            if self.member(&robot.name).is_none() {
+                self.members.push(Member::new(robot.name.clone()));
+            }
+        }
+        self.enlist(Some(mission));
+        (self.blocked_since, self.has_given_up) = (None, false);
+        self.shut.clear();
+        self.schedule = Schedule::Current;
+        self.outdate("the mission has changed", world);
+        self.answer_again();
+    }
+
+    /// Leaves the mission. The robots are still kept track of.
+    pub fn stop(&mut self, effects: &mut Vec<Effect>) {
+        self.replanner.stop();
+        (self.schedule, self.stray, self.legs) = Default::default();
+        self.enlist(None);
+        self.show_legs(None, effects);
+    }
+
+    /// Gives each member its index in the mission, if it takes part.
+    fn enlist(&mut self, mission: Option<&TrackedMission>) {
+        let index = |name: &str| mission?.mission().robots.iter().position(|it| it.name == name);
+        for member in &mut self.members {
+            let takes_part =
+                |&robot: &usize| mission.is_some_and(|it| !it.progress.robots[robot].is_withdrawn);
+            member.robot = index(&member.name).filter(takes_part);
+            member.route.forget_goals();
+            member.has_finished &= member.is_stuck;
+            if member.robot.is_none() {
+                member.withdraw();
+            } else if std::mem::take(&mut member.has_left) {
+                member.forget_place();
+            }
+        }
+        self.members.retain(|member| member.is_on_floor() || index(&member.name).is_some());
+        self.scheduled.clear();
+    }
+
+    /// Stops keeping clear of a robot that takes no part. Returns whether the fleet knew of it.
+    pub fn forget(&mut self, name: &str, world: &World) -> bool {
+        let Some(member) = self.member(name) else { return false };
+        member.has_left = true;
+        member.forget_place();
+        self.outdate("a robot has left", world);
+        true
+    }
+
+    /// Has a new schedule made, and releases nothing until it is there.
+    fn outdate(&mut self, why: &str, world: &World) {
+        match self.schedule {
+            Schedule::None => return,
+            Schedule::Current => {
+                self.schedule = Schedule::Outdated(why.into(), world.clock.steady() + GRACE);
+            }
+            Schedule::Outdated(..) | Schedule::Refused(_) => {}
+        }
+        self.replanner.request(Cause::Changed, world.maps.version());
+    }
+
+    /// Skips a goal that is waited for, and returns it.
+    pub fn skip(&mut self, mission: &mut TrackedMission, world: &World) -> Option<usize> {
+        let (goal, _) = self.shut.pop_first()?;
+        mission.progress.goals[goal].state = GoalState::Skipped;
+        self.outdate("a goal was skipped", world);
+        Some(goal)
+    }
+
+    pub fn advance(
+        &mut self,
+        mission: Option<&mut TrackedMission>,
+        is_paused: bool,
+        world: &World,
+        effects: &mut Vec<Effect>,
+    ) {
+        self.is_paused = is_paused;
+        self.observe(world);
+        let mut mission = mission.filter(|_| self.is_running());
+        if let Some(mission) = mission.as_deref_mut().filter(|it| !it.progress.is_finished) {
+            self.check_map(world);
+            for member in 0..self.members.len() {
+                self.follow(member, mission, world);
+            }
+            self.release(mission, world);
+            self.check_standstill(mission, world);
+            self.launch(mission, world, effects);
+        }
+        self.show_legs(mission.as_deref().map(|mission| (mission, world)), effects);
+        if let Some(mission) = mission {
+            self.show_answer(mission, world, effects);
+        }
+    }
+
+    fn observe(&mut self, world: &World) {
+        if self.frame != world.frame() {
+            self.frame = world.frame().into();
+            self.members.iter_mut().for_each(Member::forget_place);
+            self.outdate("the robots are being found anew", world);
+        }
+        for index in 0..self.members.len() {
+            let member = &mut self.members[index];
+            let sighting = member.observe(world);
+            let Some(at) = member.place.as_ref().map(position) else { continue };
+            match sighting {
+                Sighting::AsExpected => continue,
+                Sighting::Retired => self.outdate("a withdrawn robot has come to rest", world),
+                Sighting::Placed => self.outdate("a robot is not where its route has it", world),
+                Sighting::Astray => {
+                    self.stray = Some(member.name.clone());
+                    self.outdate("a robot has strayed", world);
+                }
+            }
+            // A robot that is found in the way of another ends that one's leg.
+            let separation = Margins::of(&world.config).separation;
+            for other in &mut self.members {
+                if release::gaps(other.route.claim(), at).any(|gap| gap < separation) {
+                    other.withdraw();
+                }
+            }
+        }
+    }
+
+    /// The robot for which all must stand, since it is or may be where no one expects it.
+    fn halted_for(&self, world: &World) -> Option<&str> {
+        let doubtful = || {
+            let mut untrusted = self.members.iter().filter(|member| member.position().is_none());
+            untrusted.find(|member| member.may_be_astray(&world.config))
+        };
+        self.stray.as_deref().or_else(|| Some(&doubtful()?.name))
+    }
+
+    fn may_drive(&self, world: &World) -> bool {
+        !self.is_paused && self.halted_for(world).is_none()
+    }
+
+    fn check_map(&mut self, world: &World) {
+        let since = std::mem::replace(&mut self.checked, world.maps.version());
+        let is_clear = |path: &[_]| world.maps.is_clear(path, since, &world.config);
+        let mut is_blocked = false;
+        for member in self.members.iter_mut().filter(|it| !it.route.is_clear(false, is_clear)) {
+            is_blocked = true;
+            if !member.route.is_clear(true, is_clear) {
+                member.withdraw();
+            }
+        }
+        if is_blocked {
+            self.outdate("the map now blocks a route", world);
+        }
+        if std::mem::replace(&mut self.prepared, world.maps.prepared()) != self.prepared {
+            self.replanner.request(Cause::MayImprove, world.maps.version());
+        }
+    }
+
+    /// Notes the goals and the end that a robot has come to, and whether it is stuck.
+    fn follow(&mut self, index: usize, mission: &mut TrackedMission, world: &World) {
+        let (now, is_current) =
+            (world.clock.mission_time(), matches!(self.schedule, Schedule::Current));
+        let may_drive = self.may_drive(world);
+        let member = &mut self.members[index];
+        let Some(robot) = member.robot else { return };
+        let TrackedMission { request, progress, .. } = mission;
+        // A wait begins once the robot has come to rest.
+        let is_moving = !member.has_stopped && member.driver.status(&world.clock).is_some();
+        let since = member.stays_since.take().filter(|_| !is_moving).unwrap_or(now);
+        let is_over = |wait: Wait| !is_moving && wait.is_over(now.saturating_sub(since));
+        progress.robots[robot].stays_at.take_if(|goal| is_over(request.mission.goals[*goal].wait));
+        let has_arrived = member.position().is_some() && member.is_at_frontier(&world.config);
+        while has_arrived
+            && progress.robots[robot].stays_at.is_none()
+            && let Some(goal) = member.route.goal_at_frontier()
+        {
+            member.route.pass_goal();
+            progress.reach(goal);
+            self.blocked_since = None;
+            progress.robots[robot].stays_at =
+                Some(goal).filter(|&goal| request.mission.goals[goal].wait != Wait::None);
+        }
+        member.stays_since = progress.robots[robot].stays_at.map(|_| since);
+        member.has_finished |= is_current
+            && has_arrived
+            && member.route.is_all_released()
+            && member.route.goals().is_empty()
+            && member.stays_since.is_none();
+        if member.check_progress(may_drive && member.stays_since.is_none(), world) {
+            let why = if member.is_stuck { "a robot is stuck" } else { "a robot has got free" };
+            self.outdate(why, world);
+        }
+    }
+
+    /// How far each robot of the schedule is sure to have come.
+    fn passed(&self) -> Vec<usize> {
+        let members = self.scheduled.iter().map(|&member| &self.members[member]);
+        members.map(|member| member.route.passed(member.has_withdrawn())).collect()
+    }
+
+    /// Whether the schedule holds, and every robot is where it has them.
+    fn is_in_order(&self, world: &World) -> bool {
+        let is_found = |member: &Member| member.place.is_some() && !member.is_unsettled;
+        matches!(self.schedule, Schedule::Current)
+            && !self.replanner.is_running()
+            && self.may_drive(world)
+            && self.scheduled.iter().all(|&member| is_found(&self.members[member]))
+    }
+
+    fn release(&mut self, mission: &mut TrackedMission, world: &World) {
+        if !self.is_in_order(world) {
+            return;
+        }
+        let (passed, now) = (self.passed(), world.clock.steady());
+        for member in &mut self.members {
+            let is_free = member.position().is_some() && member.stays_since.is_none();
+            let Some(robot) = member.robot.filter(|_| is_free) else { continue };
+            let is_at_frontier = member.is_at_frontier(&world.config);
+            let is_due = member.route.leg().len() == 1
+                || member.extended.is_none_or(|time| now >= time + EXTENSION_REST);
+            if is_due && member.route.extend(&passed, is_at_frontier, Margins::of(&world.config)) {
+                (member.stop, member.has_stopped) = (member.stop.wrapping_add(1), false);
+                (member.extended, self.has_driven) = (Some(now), true);
+                let home = planning::home(member, robot, mission);
+                mission.progress.robots[robot].home = Some(home);
+            }
+        }
+    }
+
+    /// Whether a robot drives, stays at a goal, or may soon do either.
+    fn is_busy(&self, member: &Member, world: &World) -> bool {
+        let is_held = || member.route.unmet_holds(&self.passed()).next().is_some();
+        let stands =
+            || member.position().is_some() && member.is_at_frontier(&world.config) && is_held();
+        member.robot.is_some()
+            && !member.is_stuck
+            && (member.stays_since.is_some() || !(member.has_finished || stands()))
+    }
+
+    /// Once all robots stand, ends the lap, or tries again and at last gives up what is left.
+    fn check_standstill(&mut self, mission: &mut TrackedMission, world: &World) {
+        if !self.is_in_order(world) || self.members.iter().any(|member| self.is_busy(member, world))
+        {
+            return;
+        }
+        let robots = || self.members.iter().filter(|member| member.robot.is_some());
+        let is_done = |member: &Member| member.has_finished && member.route.shortfall().is_none();
+        if robots().all(is_done) && mission.progress.pending().next().is_none() {
+            return self.close_lap(mission, world);
+        }
+        if std::mem::take(&mut self.has_driven) && self.blocked_since.is_none() {
+            self.blocked_since = Some(world.clock.mission_time());
+            return self.outdate("what is left is being tried again", world);
+        }
+        // What waits for a stuck robot is not lost by that, but a patrol goes on without it.
+        let is_awaited = |member: &Member| member.is_stuck && !member.has_finished;
+        if robots().any(is_awaited) && (mission.is_last_lap() || robots().all(|it| it.is_stuck)) {
+            self.blocked_since = None;
+            return;
+        }
+        let now = world.clock.mission_time();
+        let patience = Duration::from_secs_f64(world.config.patience).max(LEAST_WAIT);
+        if now < *self.blocked_since.get_or_insert(now) + patience {
+            return;
+        }
+        if !self.shut.is_empty() {
+            for (goal, reason) in std::mem::take(&mut self.shut) {
+                mission.progress.goals[goal].state = GoalState::GivenUp(reason);
+            }
+            self.blocked_since = None;
+            self.outdate("a goal was given up", world);
+        } else if mission.is_last_lap() {
+            self.has_given_up = true;
+        } else {
+            mission.progress.missed_ends = mission.progress.missed_ends.saturating_add(1);
+            self.close_lap(mission, world);
+        }
+    }
+
+    fn close_lap(&mut self, mission: &mut TrackedMission, world: &World) {
+        if mission.is_last_lap() {
+            mission.progress.is_finished = true;
+            return self.replanner.stop();
+        }
+        mission.progress.next_lap();
+        mission.skip_goals_of_withdrawn();
+        let now = world.clock.steady();
+        self.lap_begins = Some(self.lap_begins.map_or(now, |last| now.max(last + SHORTEST_LAP)));
+        self.blocked_since = None;
+        self.outdate("the next lap is being planned", world);
+    }
+}

@@ -1,0 +1,176 @@
+//! Shares and schedules what is left of a fleet's mission, from where its robots have got to.
+
+use std::sync::{Arc, Mutex};
+use std::time::Instant;
+
+use super::remainder::Remainder;
+use crate::error::Result;
+use crate::planner::LegCache;
+use crate::traffic::{self, Claim, Timetable, Trip, position};
+use crate::{
+    Control, End, ErrorKind, Goal, Mission, Place, Plan, Planner, Robot, Route, SkipReason, Skipped,
+};
+
+/// A robot that is on the floor.
+pub struct Participant {
+    pub name: String,
+    /// It starts at the end of its claim. `None` if it cannot be moved.
+    pub robot: Option<Robot>,
+    pub claim: Claim,
+    /// Seconds until it can go on.
+    pub first_wait: f64,
+    /// Its goals, in an order to keep if that is still good.
+    pub order: Vec<usize>,
+    /// No earlier schedule has put it where it is.
+    pub is_new: bool,
+}
+
+pub struct FleetRemainder {
+    /// The whole of it.
+    pub mission: Mission,
+    pub pending: Vec<usize>,
+    pub separation: f64,
+    pub participants: Vec<Participant>,
+    /// A fleet that has set out does what it can. One that has not is refused what is not safe.
+    pub is_under_way: bool,
+    /// An end that cannot be reached is left out, in place of failing the plan.
+    pub ends_can_wait: bool,
+    pub cache: Arc<Mutex<LegCache>>,
+}
+
+pub struct FleetPlan {
+    /// With no routes, and with the indices of the whole mission.
+    pub plan: Plan,
+    /// One for each participant.
+    pub timetables: Vec<Timetable>,
+}
+
+impl FleetRemainder {
+    pub fn plan(mut self, planner: &Planner, control: &Control) -> Result<FleetPlan> {
+        let (began, separation) = (Instant::now(), self.separation);
+        if !self.is_under_way {
+            let new = self.participants.iter().filter(|it| it.is_new);
+            let starts: Vec<_> =
+                new.map(|it| (it.name.as_str(), position(&it.claim.path[0]))).collect();
+            traffic::check_apart(&starts, "start", separation)?;
+        }
+        let fixed = self.participants.iter().filter(|it| it.robot.is_none());
+        let taken = fixed.flat_map(|it| it.claim.withdrawn.iter().flatten().chain(&it.claim.path));
+        let taken: Vec<_> = taken.map(position).collect();
+        let around = (!taken.is_empty()).then(|| planner.around(&taken)).transpose()?;
+        let router = around.as_ref().unwrap_or(planner);
+        let mut troubles = vec![None; self.participants.len()];
+        let mut plan = match self.share(router, control) {
+            Err(error) if self.can_wait_for(error.kind()) => {
+                troubles = self.leave_out_shut_places(router, control);
+                self.share(router, control)?
+            }
+            result => result?,
+        };
+        let trips = self.trips(&mut plan, planner);
+        if !self.is_under_way {
+            traffic::check_ends(&trips, separation)?;
+        }
+        let mut timetables = planner.schedule(&trips, control)?;
+        if !self.is_under_way {
+            traffic::check_whole(&timetables)?;
+        }
+        for ((timetable, trip), trouble) in timetables.iter_mut().zip(&trips).zip(troubles) {
+            let unserved = trip.route.order.get(timetable.route.order.len());
+            plan.skipped
+                .extend(unserved.map(|&index| Skipped { index, reason: SkipReason::Obstructed }));
+            timetable.shortfall = timetable.shortfall.take().or(trouble);
+        }
+        plan.timings.plan = began.elapsed();
+        Ok(FleetPlan { plan, timetables })
+    }
+
+    /// A start or an end off the map makes a mission invalid.
+    fn can_wait_for(&self, error: ErrorKind) -> bool {
+        match error {
+            ErrorKind::EndUnreachable => self.ends_can_wait,
+            ErrorKind::StartBlocked | ErrorKind::InvalidMission => self.is_under_way,
+            _ => false,
+        }
+    }
+
+    /// Routes for the robots that can move, as if each were alone.
+    fn share(&self, planner: &Planner, control: &Control) -> Result<Plan> {
+        let movers = || self.participants.iter().filter(|it| it.robot.is_some());
+        if movers().next().is_none() {
+            return Ok(Plan::default());
+        }
+        let has_robot =
+            |goal: &Goal| goal.robot.as_ref().is_none_or(|pin| movers().any(|it| it.name == *pin));
+        let goals = &self.mission.goals;
+        let indices: Vec<_> =
+            self.pending.iter().copied().filter(|&goal| has_robot(&goals[goal])).collect();
+        let robots: Vec<_> = movers().filter_map(|it| it.robot.clone()).collect();
+        let remainder = Remainder {
+            mission: Mission {
+                robots,
+                goals: indices.iter().map(|&goal| goals[goal].clone()).collect(),
+                ..self.mission
+            },
+            indices,
+            orders: Some(movers().map(|it| it.order.clone()).collect()),
+            ends_can_wait: false,
+            cache: Some(Arc::clone(&self.cache)),
+        };
+        let mut plan = remainder.plan_by(Planner::find_routes, planner, control)?;
+        for moved in &mut plan.moved {
+            if let Place::Start(robot) | Place::End(robot) = &mut moved.place {
+                let name = &remainder.mission.robots[*robot].name;
+                *robot =
+                    self.mission.robots.iter().position(|it| it.name == *name).unwrap_or(*robot);
+            }
+        }
+        Ok(plan)
+    }
+
+    /// Takes from each robot an end that it cannot reach, and fixes one that cannot leave its start.
+    /// Returns why, for each.
+    fn leave_out_shut_places(
+        &mut self,
+        planner: &Planner,
+        control: &Control,
+    ) -> Vec<Option<String>> {
+        let trouble = |robot: &Robot| {
+            let alone = Mission::fleet(vec![robot.clone()], Vec::<Goal>::new());
+            planner.find_routes(&alone, None, None, control).err().map(|error| error.to_string())
+        };
+        let leave_out = |participant: &mut Participant| {
+            let robot = participant.robot.as_mut()?;
+            let why = trouble(robot)?;
+            robot.end = End::Any;
+            participant.robot.take_if(|robot| trouble(robot).is_some());
+            Some(why)
+        };
+        self.participants.iter_mut().map(leave_out).collect()
+    }
+
+    /// Takes the plan's routes.
+    fn trips(&self, plan: &mut Plan, planner: &Planner) -> Vec<Trip> {
+        let (goals, mut routes) =
+            (&self.mission.goals, std::mem::take(&mut plan.routes).into_iter());
+        let trip = |Participant { name, robot, claim, first_wait, .. }: &Participant| {
+            let mut route = robot.as_ref().and_then(|_| routes.next()).unwrap_or_else(|| {
+                let path = claim.path[claim.path.len() - 1..].into();
+                Route { robot: name.clone(), path, ..Route::default() }
+            });
+            let mut has_end = robot.as_ref().is_some_and(|robot| planner.has_end(robot));
+            let is_own = |goal: &usize| goals[*goal].robot.as_ref().is_none_or(|pin| pin == name);
+            let first_shut = plan.skipped.iter().map(|goal| goal.index).filter(is_own).min();
+            // Goals in a given order wait behind one that is shut.
+            if let Some(shut) = first_shut.filter(|_| self.mission.keep_order) {
+                route.order.retain(|&goal| goal < shut);
+                route.arrivals.truncate(route.order.len());
+                route.path.truncate(route.arrivals.last().map_or(1, |arrival| arrival + 1));
+                has_end = false;
+            }
+            let (claim, is_movable) = (claim.clone(), robot.is_some());
+            Trip { claim, first_wait: *first_wait, is_movable, ..Trip::new(route, goals, has_end) }
+        };
+        self.participants.iter().map(trip).collect()
+    }
+}
