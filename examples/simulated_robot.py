@@ -2,6 +2,7 @@
 """A robot that drives sstar_planner/next_leg and reports its pose on TF, for trying the planner.
 
 It is a point with no inertia. With --door, a rectangle of the map shuts when it comes near.
+With --name it is that robot of a fleet, and appears where its first route begins.
 """
 
 import argparse
@@ -49,10 +50,20 @@ class Door:
         )
 
 
+def places_of(path: Path) -> list[Place]:
+    points = [each.pose.position for each in path.poses]
+    return [(point.x, point.y, point.z) for point in points]
+
+
 class SimulatedRobot(Node):
-    def __init__(self, start: Place, speed: float, door: Door | None, **options: Any) -> None:
-        super().__init__("simulated_robot", **options)
-        self.at: Place = (*start, 0.0)
+    def __init__(
+        self, start: Place | None, speed: float, door: Door | None, name: str = "", **options: Any
+    ) -> None:
+        super().__init__(f"simulated_{name or 'robot'}", **options)
+        self.frame = f"{name}/base_link" if name else "base_link"
+        topics = f"sstar_planner/robots/{name}" if name else "sstar_planner"
+        # Empty until it has a place.
+        self.at: Place = (*start, 0.0) if start else ()
         self.yaw = 0.0
         self.speed = speed
         # The door while it is open, and where the robot was when it shut.
@@ -62,27 +73,34 @@ class SimulatedRobot(Node):
         self.maps: list[OccupancyGrid] = []
         self.tf = self.create_publisher(TFMessage, "/tf", 10)
         self.patches = self.create_publisher(OccupancyGridUpdate, "map_updates", LATCHED)
-        self.create_subscription(Path, "sstar_planner/next_leg", self.on_leg, LATCHED)
+        self.create_subscription(Path, f"{topics}/next_leg", self.on_leg, LATCHED)
+        if not start:
+            self.create_subscription(Path, f"{topics}/path", self.on_route, LATCHED)
         self.create_subscription(OccupancyGrid, "map", self.on_map, LATCHED)
         self.create_timer(STEP_SECONDS, self.step)
 
     def on_map(self, grid: OccupancyGrid) -> None:
         self.maps = [grid]
 
+    def on_route(self, route: Path) -> None:
+        if route.poses and not self.at:
+            self.at = places_of(route)[0]
+
     def on_leg(self, leg: Path) -> None:
-        points = [each.pose.position for each in leg.poses]
-        places: list[Place] = [(point.x, point.y, point.z) for point in points]
+        places = places_of(leg) if self.at else []
         gaps = [math.dist(self.at, place) for place in places]
         self.ahead = places[min(gaps.index(min(gaps)) + 1, len(gaps) - 1) :] if places else []
 
     def step(self) -> None:
+        if not self.at:
+            return
         self.drive(self.speed * STEP_SECONDS)
         if self.door and self.maps and math.dist(self.at[:2], self.door.centre()) < SIGHT:
             self.get_logger().info("A door shuts")
             self.patches.publish(self.door.shut(self.maps[0]))
             self.door, self.shut_at = None, self.at
 
-        link = TransformStamped(child_frame_id="base_link")
+        link = TransformStamped(child_frame_id=self.frame)
         link.header.frame_id, link.header.stamp = "map", self.get_clock().now().to_msg()
         shift, turn = link.transform.translation, link.transform.rotation
         shift.x, shift.y, shift.z = self.at
@@ -110,7 +128,8 @@ WAREHOUSE_DOOR = Door(21.9, 5.7, 22.1, 7.5)
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--start", nargs=2, type=float, default=DOCK, metavar=("X", "Y"))
+    parser.add_argument("--start", nargs=2, type=float, metavar=("X", "Y"))
+    parser.add_argument("--name", default="", help="its name in a fleet")
     parser.add_argument("--speed", type=float, default=2.0, help="metres a second")
     parser.add_argument(
         "--door",
@@ -123,8 +142,9 @@ def main() -> None:
     if given.door and len(given.door) != 4:
         parser.error("--door takes four numbers, or none")
     door = Door(*given.door) if given.door else None if given.door is None else WAREHOUSE_DOOR
+    start = tuple(given.start) if given.start else None if given.name else DOCK
     with ros_session():
-        spin_until_interrupted(SimulatedRobot(tuple(given.start), given.speed, door))
+        spin_until_interrupted(SimulatedRobot(start, given.speed, door, given.name))
 
 
 if __name__ == "__main__":

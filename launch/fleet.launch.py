@@ -1,8 +1,17 @@
-"""A fleet example: /sstar_planner shares out the goals, and each robot's node plans its part."""
+"""Runs a fleet's mission on one planner, which keeps the robots apart.
+
+With separation:=0 nothing does. Each robot then has a planner of its own, /NAME/sstar_planner.
+"""
 
 from ament_index_python import get_package_share_path
-from launch import Action, LaunchDescription
-from launch.actions import DeclareLaunchArgument, GroupAction, IncludeLaunchDescription
+from launch import Action, LaunchContext, LaunchDescription
+from launch.actions import (
+    DeclareLaunchArgument,
+    GroupAction,
+    IncludeLaunchDescription,
+    OpaqueFunction,
+)
+from launch.conditions import IfCondition
 from launch.launch_description_sources import PythonLaunchDescriptionSource
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
@@ -14,6 +23,35 @@ def include(name: str, **arguments: str) -> Action:
     """Include a launch file of this package, keeping its arguments to itself."""
     source = PythonLaunchDescriptionSource(str(SHARE / "launch" / name))
     return GroupAction([IncludeLaunchDescription(source, launch_arguments=arguments.items())])
+
+
+def start_robots(context: LaunchContext) -> list[Action]:
+    given = context.launch_configurations
+    if given["separation"] and float(given["separation"]) == 0:
+        dispatcher = Node(
+            package="sstar_planner", executable="fleet_dispatcher.py", output="screen"
+        )
+        return [include("robots.launch.py", map=""), dispatcher]
+
+    is_simulated = IfCondition(given.get("use_sim_time") or "false").evaluate(context)
+    nodes: list[Action] = []
+    for name in (name.strip() for name in given["robots"].split(",")):
+        if given["driver"] == "simulated":
+            program = "simulated_robot.py"
+            nodes.append(
+                Node(package="sstar_planner", executable=program, arguments=["--name", name])
+            )
+        elif given["driver"] == "nav2":
+            files = [given["params_file"]] if "params_file" in given else []
+            driver = Node(
+                package="sstar_planner",
+                executable="nav2_driver",
+                namespace=name,
+                parameters=[*files, {"robot": name, "use_sim_time": is_simulated}],
+                output="screen",
+            )
+            nodes.append(driver)
+    return nodes
 
 
 def generate_launch_description() -> LaunchDescription:
@@ -28,9 +66,24 @@ def generate_launch_description() -> LaunchDescription:
                 description="A mission file whose robots are those of the argument robots",
             ),
             DeclareLaunchArgument("rviz", default_value="true", description="Start RViz"),
+            DeclareLaunchArgument(
+                "robots",
+                default_value="alpha,bravo,charlie",
+                description="The robots' names, with commas between them",
+            ),
+            DeclareLaunchArgument(
+                "separation",
+                default_value="0.8",
+                description="Metres that the robots' centres keep apart",
+            ),
+            DeclareLaunchArgument(
+                "driver",
+                default_value="none",
+                choices=["none", "simulated", "nav2"],
+                description="What to start for each robot: nothing, a model, or a driver for Nav2",
+            ),
             include("planner.launch.py"),
-            include("robots.launch.py", map=""),
-            Node(package="sstar_planner", executable="fleet_dispatcher.py", output="screen"),
+            OpaqueFunction(function=start_robots),
             Node(
                 package="sstar_planner",
                 executable="send_mission.py",

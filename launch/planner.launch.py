@@ -25,6 +25,7 @@ ARGUMENTS = [
     ),
     ("respawn", "false", "Start the node again if it dies"),
     ("robot_radius", "", "Metres, in place of the parameter file's value"),
+    ("separation", "", "Metres between a fleet's robots, in place of the parameter file's value"),
     ("map", "", "A map file for the node to load and publish, so that no map server is needed"),
     ("mission_file", "", "A mission file for the node to run"),
     ("map_topic", "map", "The topic of the map; its patches are on this name plus _updates"),
@@ -50,7 +51,7 @@ def start_nodes(context: LaunchContext) -> list[Action]:
     clock = {}
     if given["use_sim_time"]:
         clock["use_sim_time"] = IfCondition(given["use_sim_time"]).evaluate(context)
-    names = ("base_frame", "map_type", "robot_radius", "state_file")
+    names = ("base_frame", "map_type", "robot_radius", "separation", "state_file")
     texts = {name: given[name] for name in names if given[name]}
     for argument, name in (("map", "map_file"), ("mission_file", "mission_file")):
         if given[argument]:

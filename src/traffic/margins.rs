@@ -43,8 +43,20 @@ impl Margins {
             pitch,
             longest_step,
             radius: (separation.powi(2) + longest_step.powi(2) / 2.0).sqrt(),
-            shortfall: config.reached_radius + 0.005,
+            shortfall: config.reached_radius + 0.01,
             tolerance: (separation / 2.0 - config.robot_radius).max(config.reached_radius),
         }
     }
+
+    /// Whether a robot that may drive up to `front` is sure to leave a step behind.
+    pub(super) fn is_behind(self, step: [Position; 2], front: Position) -> bool {
+        gap(step, front) > self.shortfall
+    }
+}
+
+/// The distance from a place to a straight line between two others.
+pub(crate) fn gap([from, to]: [Position; 2], at: Position) -> f64 {
+    let (line, offset) = (to - from, at - from);
+    let share = offset.dot(&line) / line.norm_squared().max(f64::MIN_POSITIVE);
+    (offset - line * share.clamp(0.0, 1.0)).norm()
 }

@@ -5,9 +5,11 @@
 //! Every hold waits for something that is due earlier, so the holds form no cycle, however late a
 //! robot runs.
 
+mod labels;
 mod lattice;
 mod margins;
 mod reservations;
+mod schedule;
 mod scheduler;
 mod search;
 #[cfg(test)]
@@ -17,10 +19,12 @@ mod trajectory;
 mod trip;
 
 pub(crate) use lattice::FreeSpace;
+#[cfg(feature = "ros")]
+pub(crate) use margins::gap;
 pub(crate) use margins::{Margins, Position, SPEED, position};
 use scheduler::Scheduler;
 pub(crate) use timetable::Timetable;
-#[cfg(any(feature = "ros", test))]
+#[cfg(feature = "ros")]
 pub(crate) use trip::Claim;
 use trip::SampledTrip;
 pub(crate) use trip::Trip;
@@ -36,12 +40,11 @@ pub(crate) fn schedule(
     control: &Control,
 ) -> Result<Vec<Timetable>> {
     let sampled: Vec<_> = trips.iter().map(|trip| SampledTrip::new(trip, margins)).collect();
-    let mut scheduler = Scheduler::new(space, margins, &sampled, control);
-    scheduler.run();
+    let schedule = Scheduler::new(space, margins, &sampled, control).run();
     if control.is_cancelled() {
         return Err(Error::cancelled());
     }
-    Ok(timetable::all(trips, &scheduler.finish(), space.cell_size()))
+    Ok(timetable::all(trips, &schedule, space.cell_size()))
 }
 
 /// Refuses two robots that would `verb` too near each other.

@@ -92,6 +92,17 @@ impl<'a> Reservations<'a> {
             || (gap >= separation && parks(one) && parks(other))
     }
 
+    /// Whether a robot that stays at a spot for good leaves another no room at its end.
+    pub fn blocks_an_end(&self, spot: Spot) -> bool {
+        self.trips.iter().enumerate().any(|(robot, trip)| {
+            let end = Spot { robot, at: trip.route[trip.last()], is_claimed: false };
+            trip.has_end
+                && robot != spot.robot
+                && (end.at - spot.at).norm() < self.margins.radius
+                && !self.is_excused(spot, end)
+        })
+    }
+
     /// Adds the times at which a spot may be taken up, earliest first.
     pub fn safe_intervals(&self, spot: Spot, safe: &mut Vec<Interval>) {
         // One robot's occupations follow each other, and mostly overlap.

@@ -7,6 +7,7 @@ use std::ops::{Range, RangeInclusive};
 
 use rustc_hash::FxHashMap;
 
+use super::labels::{Label, Labels, Node};
 use super::lattice::{Block, Edge, FreeSpace, Lattice};
 use super::margins::{Margins, Position, SPEED};
 use super::reservations::{Interval, Reservations, Spot};
@@ -20,8 +21,6 @@ const WEIGHT: f64 = 1.5;
 const OFF_ROUTE: f64 = 0.05;
 /// A point of the lattice is taken to rejoin the route this many samples ahead.
 const LOOK_AHEAD: usize = 4;
-/// Seconds by which a second way to a state must be able to stay there longer to be kept.
-const LONGER_STAY: f64 = 0.5;
 
 /// What a search is for.
 #[derive(Clone, Copy)]
@@ -48,42 +47,6 @@ impl Aim<'_> {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Node {
-    Route(usize),
-    Lattice(usize),
-}
-
-/// A way to a node.
-#[derive(Clone, Copy)]
-struct Label {
-    node: Node,
-    step: Step,
-    parent: usize,
-    /// How many stops it has served, and when it can go on.
-    served: usize,
-    ready: f64,
-    /// Seconds that count against it, for soft costs, turns and leaving the route.
-    penalty: f64,
-    /// The nearest sample of the route.
-    nearest: usize,
-    /// The earliest label whose place the robot may still take up.
-    rear: usize,
-    /// When this label's place is needed by another robot, and when any that the robot takes up is.
-    safe_until: f64,
-    deadline: f64,
-    is_off_withdrawn: bool,
-    /// The label before it in its state's list.
-    rival: Option<usize>,
-    is_outdone: bool,
-}
-
-impl Label {
-    fn cost(&self) -> f64 {
-        self.ready + self.penalty
-    }
-}
-
 pub(super) struct Search<'a, 'b, S> {
     robot: usize,
     trip: &'a SampledTrip,
@@ -96,15 +59,12 @@ pub(super) struct Search<'a, 'b, S> {
     samples_near: FxHashMap<Block, Vec<usize>>,
     intervals: Vec<Interval>,
     intervals_of: FxHashMap<Node, Range<usize>>,
-    labels: Vec<Label>,
-    /// The newest label of each safe interval and count of stops.
-    states: FxHashMap<(usize, usize), usize>,
+    labels: Labels<'a>,
     open: BinaryHeap<Reverse<(u64, usize)>>,
     /// Seconds of waits at the stops that are left, by how many are served.
     waits_left: Vec<f64>,
-    /// From when the end is free for good, and until when the withdrawn legs are.
+    /// From when the end is free for good.
     end_opens: f64,
-    withdrawn_until: f64,
     pub expanded: usize,
     /// The most stops that any way has served.
     pub most_served: usize,
@@ -127,7 +87,6 @@ impl<'a, 'b, S: FreeSpace> Search<'a, 'b, S> {
             }
         }
         let waits_from = |first| trip.stops[first..aim.stops].iter().map(|stop| stop.wait).sum();
-        let deadline = |&at| reservations.deadline(Spot { robot, at, is_claimed: true });
         Self {
             robot,
             trip,
@@ -138,12 +97,10 @@ impl<'a, 'b, S: FreeSpace> Search<'a, 'b, S> {
             samples_near,
             intervals: Vec::new(),
             intervals_of: FxHashMap::default(),
-            labels: Vec::new(),
-            states: FxHashMap::default(),
+            labels: Labels::new(trip, margins),
             open: BinaryHeap::new(),
             waits_left: (0..=aim.stops).map(waits_from).collect(),
             end_opens: 0.0,
-            withdrawn_until: trip.withdrawn.iter().map(deadline).fold(f64::INFINITY, f64::min),
             expanded: 0,
             most_served: 0,
         }
@@ -157,14 +114,14 @@ impl<'a, 'b, S: FreeSpace> Search<'a, 'b, S> {
             if label.is_outdone {
                 continue;
             }
-            let taken: Vec<_> = self.taken_up(index);
-            if self.is_done(&label, &taken) {
+            if self.is_done(&label) {
                 return Some(self.trajectory(index));
             }
             self.expanded += 1;
             if self.expanded > budget {
                 break;
             }
+            let taken = self.labels.taken_up(index);
             for (node, surcharge) in self.successors(&label) {
                 self.relax(&taken, node, surcharge);
             }
@@ -176,28 +133,27 @@ impl<'a, 'b, S: FreeSpace> Search<'a, 'b, S> {
     fn begin(&mut self) -> Option<()> {
         let trip = self.trip;
         let stops = &trip.stops[..self.aim.stops];
-        let is_taken =
-            |stop: &Stop| stop.sample > 0 && self.intervals_at(Node::Route(stop.sample)).is_empty();
+        let is_taken = |stop: &Stop| self.intervals_at(Node::Route(stop.sample)).is_empty();
         if let Some(stop) = stops.iter().position(is_taken) {
             self.most_served = stop;
             return None;
         }
-        if self.aim.ends && trip.last() > 0 {
+        if self.aim.ends {
             let last = self.intervals_at(Node::Route(trip.last())).next_back()?;
             self.end_opens = Some(self.intervals[last]).filter(|it| it.until.is_infinite())?.from;
         }
+        let deadlines = trip.withdrawn.iter().map(|&at| self.claimed_until(at));
+        self.labels.withdrawn_until = deadlines.fold(f64::INFINITY, f64::min);
         let mut label = None;
         for step in Trajectory::at_rest(trip).steps {
-            let spot = Spot { robot: self.robot, at: step.to, is_claimed: true };
-            let taken = match label {
-                Some(before) => {
-                    self.labels.push(before);
-                    self.taken_up(self.labels.len() - 1)
-                }
-                None => Vec::new(),
-            };
-            label =
-                Some(self.label(&taken, Node::Route(0), step, self.reservations.deadline(spot))?);
+            let before = label.map(|before| self.labels.add(before));
+            let taken = before.map(|before| self.labels.taken_up(before)).unwrap_or_default();
+            label = Some(self.labels.next(
+                &taken,
+                Node::Route(0),
+                step,
+                self.claimed_until(step.to),
+            )?);
         }
         let mut label = label?;
         label.ready = label.ready.max(self.aim.sets_out_after);
@@ -206,26 +162,28 @@ impl<'a, 'b, S: FreeSpace> Search<'a, 'b, S> {
         Some(())
     }
 
-    /// The labels whose places a robot takes up, from the rear to this one.
-    fn taken_up(&self, index: usize) -> Vec<usize> {
-        let rear = self.labels[index].rear;
-        let before = |&at: &usize| (at != rear).then(|| self.labels[at].parent);
-        let mut taken: Vec<_> = std::iter::successors(Some(index), before).collect();
-        taken.reverse();
-        taken
-    }
-
-    fn is_done(&self, label: &Label, taken: &[usize]) -> bool {
-        let is_in_the_way = |avoided: &Reservations| {
-            let spot = |at| Spot { robot: self.robot, at, is_claimed: false };
-            let withdrawn = self.trip.withdrawn.iter().filter(|_| !label.is_off_withdrawn);
-            let mut places = taken.iter().map(|&at| &self.labels[at].step.to).chain(withdrawn);
-            places.any(|&at| avoided.conflicts(spot(at)).next().is_some())
-        };
+    fn is_done(&self, label: &Label) -> bool {
         label.served == self.aim.stops
             && label.deadline.is_infinite()
             && (!self.aim.ends || label.node == Node::Route(self.trip.last()))
-            && !self.aim.avoids.is_some_and(is_in_the_way)
+    }
+
+    /// A spot that is safe for good gets an end to that if the robot must not park there.
+    fn may_stay_until(&self, spot: Spot, safe_until: f64) -> f64 {
+        let is_avoided = |avoided: &Reservations| avoided.conflicts(spot).next().is_some();
+        let is_in_the_way = safe_until.is_infinite()
+            && (self.aim.avoids.is_some_and(is_avoided)
+                || (self.is_whole() && self.reservations.blocks_an_end(spot)));
+        if is_in_the_way { f64::MAX } else { safe_until }
+    }
+
+    fn claimed_until(&self, at: Position) -> f64 {
+        let spot = Spot { robot: self.robot, at, is_claimed: true };
+        self.may_stay_until(Spot { is_claimed: false, ..spot }, self.reservations.deadline(spot))
+    }
+
+    fn is_whole(&self) -> bool {
+        self.aim.stops == self.trip.stops.len() && self.aim.ends == self.trip.has_end
     }
 
     /// The samples that may be used after serving so many stops.
@@ -282,6 +240,9 @@ impl<'a, 'b, S: FreeSpace> Search<'a, 'b, S> {
         let (first, at) = (self.intervals.len(), self.position(node));
         let spot = Spot { robot: self.robot, at, is_claimed: false };
         self.reservations.safe_intervals(spot, &mut self.intervals);
+        if let Some(last) = (first..self.intervals.len()).next_back() {
+            self.intervals[last].until = self.may_stay_until(spot, self.intervals[last].until);
+        }
         self.intervals_of.insert(node, first..self.intervals.len());
         first..self.intervals.len()
     }
@@ -303,49 +264,17 @@ impl<'a, 'b, S: FreeSpace> Search<'a, 'b, S> {
             if step.arrives > from.deadline {
                 break;
             }
-            let Some(mut label) = self.label(taken, node, step, until) else { continue };
+            let Some(mut label) = self.labels.next(taken, node, step, until) else { continue };
             (label.served, label.penalty) = (from.served, penalty);
             self.serve(&mut label);
             label.nearest = match node {
                 Node::Route(sample) => sample,
                 Node::Lattice(_) => self.nearest(to, from.nearest, label.served),
             };
-            if self.admit(&mut label, interval) {
+            if self.labels.admit(&mut label, interval) {
                 self.push(label);
             }
         }
-    }
-
-    /// The label that would be added next, for a step from the last of `taken`, unless that comes
-    /// too late.
-    fn label(&self, taken: &[usize], node: Node, step: Step, safe_until: f64) -> Option<Label> {
-        let (index, parent) = (self.labels.len(), taken.last().map(|&at| &self.labels[at]));
-        if step.arrives > parent.map_or(safe_until, |parent| parent.deadline.min(safe_until)) {
-            return None;
-        }
-        let place = |at: &usize| self.labels[*at].step.to;
-        let is_behind = |at: &&usize| (place(at) - step.to).norm() > self.margins.shortfall;
-        let left = taken.iter().skip(1).take_while(is_behind).count();
-        let is_off = |at| self.trip.is_off_withdrawn(place(at), self.margins);
-        let is_off_withdrawn = parent.is_some_and(|parent| parent.is_off_withdrawn)
-            || taken.iter().skip(1).take(left).any(is_off);
-        let deadlines = taken[left..].iter().map(|&at| self.labels[at].safe_until);
-        let deadlines = deadlines.chain((!is_off_withdrawn).then_some(self.withdrawn_until));
-        Some(Label {
-            node,
-            step,
-            parent: taken.last().copied().unwrap_or(index),
-            served: 0,
-            ready: step.arrives,
-            penalty: 0.0,
-            nearest: 0,
-            rear: taken.get(left).copied().unwrap_or(index),
-            safe_until,
-            deadline: deadlines.fold(safe_until, f64::min),
-            is_off_withdrawn,
-            rival: None,
-            is_outdone: false,
-        })
     }
 
     fn serve(&mut self, label: &mut Label) {
@@ -370,39 +299,15 @@ impl<'a, 'b, S: FreeSpace> Search<'a, 'b, S> {
         sample
     }
 
-    /// Enters the next label in its state's list, unless one there is as cheap and can stay as long.
-    /// A robot that parks may have a better place for its rear, or have left its withdrawn legs.
-    fn admit(&mut self, label: &mut Label, interval: usize) -> bool {
-        let key = (interval, label.served);
-        label.rival = self.states.get(&key).copied();
-        let slack = 0.2 * self.margins.pitch / SPEED;
-        let outdoes = |one: &Label, other: &Label| {
-            one.cost() <= other.cost() + slack
-                && one.deadline + LONGER_STAY >= other.deadline
-                && (one.is_off_withdrawn
-                    || !other.is_off_withdrawn
-                    || self.trip.withdrawn.is_empty())
-        };
-        let rivals = std::iter::successors(label.rival, |&at| self.labels[at].rival);
-        if rivals.clone().any(|at| outdoes(&self.labels[at], label)) {
-            return false;
-        }
-        let outdone: Vec<_> = rivals.filter(|&at| outdoes(label, &self.labels[at])).collect();
-        outdone.into_iter().for_each(|at| self.labels[at].is_outdone = true);
-        self.states.insert(key, self.labels.len());
-        true
-    }
-
     fn push(&mut self, label: Label) {
-        let driving = self.driving_left(&label);
+        let (index, driving) = (self.labels.add(label), self.driving_left(&label));
         let finish = (label.ready + driving + self.waits_left[label.served]).max(self.end_opens);
         if finish < self.aim.finishes_before && label.ready <= label.deadline {
             let greed = if self.lattice.is_some() { (WEIGHT - 1.0) * driving } else { 0.0 };
             // Non-negative floats sort as their bits do.
             let priority = (finish + greed + label.penalty).to_bits();
-            self.open.push(Reverse((priority, self.labels.len())));
+            self.open.push(Reverse((priority, index)));
         }
-        self.labels.push(label);
     }
 
     /// Seconds.
@@ -421,15 +326,12 @@ impl<'a, 'b, S: FreeSpace> Search<'a, 'b, S> {
     }
 
     fn trajectory(&self, last: usize) -> Trajectory {
-        let before = |&at: &usize| (at > 0).then(|| self.labels[at].parent);
-        let mut way: Vec<_> =
-            std::iter::successors(Some(last), before).map(|at| &self.labels[at]).collect();
-        way.reverse();
+        let way = self.labels.way_to(last);
         let arrival = |stop| way.partition_point(|label| label.served <= stop);
         Trajectory {
             steps: way.iter().map(|label| label.step).collect(),
             arrivals: (0..self.aim.stops).map(arrival).collect(),
-            is_whole: self.aim.stops == self.trip.stops.len() && self.aim.ends == self.trip.has_end,
+            is_whole: self.is_whole(),
             finish: self.labels[last].ready,
         }
     }

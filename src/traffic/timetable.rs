@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 use super::margins::{ROUNDING, SPEED};
-use super::scheduler::Schedule;
+use super::schedule::Schedule;
 use super::trajectory::Trajectory;
 use super::trip::Trip;
 use crate::{Hold, Pose, Route};
 
 /// One robot's part of a schedule. Indices are those of its route's poses.
 #[derive(Debug, Clone)]
-#[cfg_attr(not(any(feature = "ros", test)), expect(dead_code, reason = "the node reads the rest"))]
+#[cfg_attr(not(feature = "ros"), expect(dead_code, reason = "the node reads the rest"))]
 pub(crate) struct Timetable {
     /// It begins with the robot's claim.
     pub route: Route,

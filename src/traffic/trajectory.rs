@@ -52,8 +52,8 @@ impl Trajectory {
     pub fn rears(&self, margins: Margins) -> Vec<usize> {
         let mut rear = 0;
         let advance = |front: &Step| {
-            let is_behind = |step: &Step| (step.to - front.to).norm() > margins.shortfall;
-            rear += self.steps[rear + 1..].iter().take_while(|step| is_behind(step)).count();
+            let is_behind = |pair: &&[Step]| margins.is_behind([pair[0].to, pair[1].to], front.to);
+            rear += self.steps[rear..].windows(2).take_while(is_behind).count();
             rear
         };
         self.steps.iter().map(advance).collect()

@@ -12,13 +12,16 @@ SECONDS = 0.03
 class Driver:
     """It moves a pose at each step. `shift` falsifies its pose, and `links` says which are sent."""
 
-    def __init__(self, client, x, y, moves=True):
+    def __init__(self, client, x, y, moves=True, name="", own_tf=False):
+        """A fleet's robot has a name, which is its frames' prefix or names its own topic."""
+        self.prefix = f"{name}/" if name and not own_tf else ""
         self.client, self.at, self.moves = client, (x, y), moves
         self.shift = (0, 0)
         self.links = ["odom", "base_link"]
-        self.legs = client.listen("~/next_leg")
+        self.legs = client.listen(f"~/robots/{name}/next_leg" if name else "~/next_leg")
         self.leg, self.ahead, self.trail = None, [], []
-        self.tf = client.publishers.get("tf") or client.advertise("tf", TFMessage, 400)
+        topic = f"/{name}/tf" if own_tf else "tf"
+        self.tf = client.publishers.get(topic) or client.advertise(topic, TFMessage, 400)
         client.node.create_timer(SECONDS, self.step)
 
     def step(self):
@@ -30,13 +33,14 @@ class Driver:
         if self.ahead and self.moves:
             self.at = self.ahead.pop(0)
             self.trail.append(self.at)
-        links = [transform("map", "odom", *self.shift), transform("odom", "base_link", *self.at)]
-        links = [each.transforms[0] for each in links]
-        for link in links:
+        odom, base = f"{self.prefix}odom", f"{self.prefix}base_link"
+        links = {
+            "odom": transform("map", odom, *self.shift).transforms[0],
+            "base_link": transform(odom, base, *self.at).transforms[0],
+        }
+        for link in links.values():
             link.header.stamp = self.client.node.get_clock().now().to_msg()
-        self.tf.publish(
-            TFMessage(transforms=[it for it in links if it.child_frame_id in self.links])
-        )
+        self.tf.publish(TFMessage(transforms=[links[name] for name in self.links]))
 
     def found(self):
         """Waits until the planner trusts its pose."""

@@ -1,9 +1,10 @@
-"""The fleet example, with the nodes that fleet.launch.py starts."""
+"""A planner for each robot, as fleet.launch.py starts them with no separation."""
 
 import pytest
 import yaml
 from sstar_planner.msg import Mission, Plan
 
+from driver import Driver
 from harness import share
 from messages import begins, ends, floor, grid, mission, passes, robot
 from programs import running_example
@@ -76,3 +77,16 @@ def test_a_change_of_the_map_does_not_hand_the_goals_out_again(fleet):
     fleet.ask(mission([(9, 9)], robots=robots, id="second"))
     fleet.last(sent, lambda message: message.id == "second")
     assert [message.id for message in sent] == ["first", "second"]
+
+
+def test_a_goal_that_opens_is_handed_out_without_those_that_were_served(fleet):
+    fleet.start().send("map", grid(floor((15, 0, 16, 12))))
+    alpha = fleet.robots["alpha"]
+    fleet.ask(mission([(4, 2), (4, 9), (18, 6)], robots=[robot("alpha", (2, 2))], id="job"))
+    model = Driver(alpha, 2, 2)
+    alpha.plan(lambda plan: list(plan.reached) == [0])
+    model.moves = False
+    fleet.idle(0.5)
+    fleet.send("map", grid())
+    plan = alpha.plan(lambda plan: any(goal.x == 18 for goal in plan.goals))
+    assert [(goal.x, goal.y) for goal in plan.goals] == [(4, 9), (18, 6)]

@@ -118,9 +118,14 @@ def test_several_robots_share_the_map_and_find_themselves_in_tf(connect, tf):
         assert client.node.count_publishers("/map") == 1
 
 
-def test_the_fleet_example_gives_each_robot_a_share(connect):
+def test_the_fleet_example_sets_simulated_robots_to_work(root):
+    with launched("fleet", rviz="false", driver="simulated"):
+        assert len(root.plan(lambda plan: len(plan.reached) >= 3).routes) == 3
+
+
+def test_with_no_separation_the_fleet_example_gives_each_robot_a_share(connect):
     robots = [connect(f"/{name}") for name in ("alpha", "bravo", "charlie")]
-    with launched("fleet", rviz="false"):
+    with launched("fleet", rviz="false", separation=0):
         assert sum(len(robot.plan().routes[0].order) for robot in robots) == 20
 
 

@@ -70,7 +70,7 @@ impl TrackedMission {
             request.mission.robots[0].start.take_if(|_| is_lone);
             let before = std::mem::replace(self, request.into());
             for (robot, before) in self.progress.robots.iter_mut().zip(before.progress.robots) {
-                robot.is_withdrawn = before.is_withdrawn;
+                robot.duty = before.duty;
             }
         }
     }

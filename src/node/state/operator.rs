@@ -4,6 +4,7 @@ use super::editing::{Revision, Undo, describe};
 use super::framed::{Framed, FramedMap};
 use super::localization::Localization;
 use super::mission::TrackedMission;
+use super::progress::Duty;
 use super::store::Change;
 use super::world::World;
 use super::{CLEARED, DRIVER_MISSION, Effect, Now, RobotView, State};
@@ -106,17 +107,11 @@ impl State {
     }
 
     fn withdraw_robot(&mut self, name: &str, has_left: bool) -> Result<String, String> {
-        let mut robots = self.store.active().into_iter().flat_map(|it| &it.mission().robots);
-        if has_left
-            && robots.all(|robot| robot.name != name)
-            && self.fleet.forget(name, &self.world)
-        {
+        if has_left && self.fleet.forget(name, &self.world) {
             return Ok(format!("robot {name} is no longer kept clear of"));
         }
-        let skipped = self.change_fleet(|mission, _| mission.withdraw_robot(name))?;
-        if has_left {
-            self.fleet.forget(name, &self.world);
-        }
+        let duty = if has_left { Duty::Left } else { Duty::Withdrawn };
+        let skipped = self.change_fleet(|mission, _| mission.withdraw_robot(name, duty))?;
         Ok(format!(
             "withdrew robot {name}; goals that are skipped, as they are pinned to it: {skipped}"
         ))

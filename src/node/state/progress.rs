@@ -35,14 +35,24 @@ pub struct RemovedGoal {
     earlier_laps: u32,
 }
 
+/// Whether a fleet's robot takes part in the mission.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Duty {
+    #[default]
+    Active,
+    /// By the operator. The others keep clear of it.
+    Withdrawn,
+    /// It is off the floor as well.
+    Left,
+}
+
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct RobotProgress {
     /// Where it set out from, once it has. A closed tour ends there.
     pub home: Option<Point>,
     /// The goal at which it stays for that goal's wait.
     pub stays_at: Option<usize>,
-    /// The operator has taken it out of its fleet.
-    pub is_withdrawn: bool,
+    pub duty: Duty,
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]

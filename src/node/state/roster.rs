@@ -2,13 +2,13 @@
 
 use super::framed::Framed;
 use super::mission::TrackedMission;
-use super::progress::{GoalProgress, GoalState, RobotProgress};
+use super::progress::{Duty, GoalProgress, GoalState, RobotProgress};
 use super::world::World;
 use crate::io::text::quoted;
 use crate::{End, Robot};
 
 impl TrackedMission {
-    fn index_of(&self, robot: &str) -> Option<usize> {
+    pub fn index_of(&self, robot: &str) -> Option<usize> {
         self.mission().robots.iter().position(|it| it.name == robot)
     }
 
@@ -18,7 +18,7 @@ impl TrackedMission {
         let end = if let End::At(end) = &mut robot.end { Some(end) } else { None };
         world.transform(robot.start.iter_mut().chain(end), &frame, "").map_err(|it| it.message)?;
         match self.index_of(&robot.name) {
-            Some(index) if !self.progress.robots[index].is_withdrawn => {
+            Some(index) if self.progress.robots[index].duty == Duty::Active => {
                 return Err(format!("robot {} is in the fleet already", robot.name));
             }
             Some(index) => {
@@ -36,24 +36,23 @@ impl TrackedMission {
     }
 
     /// Returns how many goals are skipped, since they are pinned to it.
-    pub fn withdraw_robot(&mut self, name: &str) -> Result<usize, String> {
+    pub fn withdraw_robot(&mut self, name: &str, duty: Duty) -> Result<usize, String> {
         let index = self
             .index_of(name)
             .ok_or_else(|| format!("the fleet has no robot {}", quoted(name)))?;
         let mut robots = self.progress.robots.iter().enumerate();
-        if robots.all(|(other, robot)| other == index || robot.is_withdrawn) {
+        if robots.all(|(other, robot)| other == index || robot.duty != Duty::Active) {
             return Err(format!(
                 "robot {name} is the fleet's last; call ~/clear to end the mission"
             ));
         }
-        (self.progress.robots[index].is_withdrawn, self.progress.robots[index].stays_at) =
-            (true, None);
+        (self.progress.robots[index].duty, self.progress.robots[index].stays_at) = (duty, None);
         Ok(self.set_pinned(name, GoalState::Pending, GoalState::Skipped))
     }
 
     pub fn skip_goals_of_withdrawn(&mut self) {
         for index in 0..self.progress.robots.len() {
-            if self.progress.robots[index].is_withdrawn {
+            if self.progress.robots[index].duty != Duty::Active {
                 let name = self.mission().robots[index].name.clone();
                 self.set_pinned(&name, GoalState::Pending, GoalState::Skipped);
             }

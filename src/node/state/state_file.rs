@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::mission::TrackedMission;
-use super::progress::{GoalProgress, GoalState, Progress, RobotProgress};
+use super::progress::{Duty, GoalProgress, GoalState, Progress, RobotProgress};
 use super::request::Request;
 use super::store::Snapshot;
 use crate::{End, Goal, Laps, Mission, Objective, Point, Robot, SkipReason, Wait};
@@ -37,6 +37,8 @@ struct StoredMission {
     robots: Vec<(Option<StoredPoint>, Option<usize>)>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     withdrawn_robots: Vec<usize>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    left_robots: Vec<usize>,
     reached: Vec<usize>,
     earlier_laps: u32,
     missed_ends: u32,
@@ -142,10 +144,14 @@ impl From<TrackedMission> for StoredMission {
         let goals = progress.goals.iter().enumerate();
         let goals = goals.map(|(index, goal)| (state(index), goal.missed_laps)).collect();
         let robot = |robot: RobotProgress| (robot.home.map(Into::into), robot.stays_at);
-        let robots = progress.robots.iter().enumerate();
-        let withdrawn = robots.filter(|(_, robot)| robot.is_withdrawn).map(|(index, _)| index);
+        let with_duty = |duty| {
+            (0..progress.robots.len())
+                .filter(|&robot| progress.robots[robot].duty == duty)
+                .collect()
+        };
         Self {
-            withdrawn_robots: withdrawn.collect(),
+            withdrawn_robots: with_duty(Duty::Withdrawn),
+            left_robots: with_duty(Duty::Left),
             request: request.into(),
             as_sent: as_sent.map(Into::into),
             goals,
@@ -183,7 +189,13 @@ impl TryFrom<StoredMission> for TrackedMission {
         let robot = |(index, (home, stays_at)): (usize, (Option<StoredPoint>, _))| RobotProgress {
             home: home.map(Into::into),
             stays_at,
-            is_withdrawn: stored.withdrawn_robots.contains(&index),
+            duty: match [&stored.withdrawn_robots, &stored.left_robots]
+                .map(|it| it.contains(&index))
+            {
+                [true, _] => Duty::Withdrawn,
+                [_, true] => Duty::Left,
+                _ => Duty::Active,
+            },
         };
         let progress = Progress {
             goals: stored.goals.into_iter().enumerate().map(goal).collect(),

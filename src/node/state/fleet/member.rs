@@ -6,6 +6,7 @@ use super::release::{ReleasedRoute, gaps};
 use crate::node::state::driver::{DriverMonitor, StopId};
 use crate::node::state::localization::{Localization, PoseMonitor};
 use crate::node::state::patience::LEAST_WAIT;
+use crate::node::state::progress::Duty;
 use crate::node::state::tf::{self, TfBuffer};
 use crate::node::state::world::World;
 use crate::traffic::{Claim, Margins, Position, position};
@@ -36,8 +37,8 @@ pub struct Member {
     pub name: String,
     /// Its index in the mission, unless it takes no part.
     pub robot: Option<usize>,
-    /// The operator has said that it is off the floor.
-    pub has_left: bool,
+    /// `None` unless the mission lists it.
+    pub duty: Option<Duty>,
     /// What its own TF topics hold.
     pub tf: TfBuffer,
     pub monitor: PoseMonitor,
@@ -75,7 +76,7 @@ impl Member {
         Self {
             name,
             robot: None,
-            has_left: false,
+            duty: None,
             tf: TfBuffer::default(),
             monitor: PoseMonitor::default(),
             driver: DriverMonitor::default(),
@@ -97,7 +98,7 @@ impl Member {
 
     /// Whether others have to keep clear of it.
     pub fn is_on_floor(&self) -> bool {
-        !self.has_left && (self.robot.is_some() || self.place.is_some())
+        self.duty.map_or(self.place.is_some(), |duty| duty != Duty::Left)
     }
 
     /// Where it is, if that can be trusted now.
@@ -158,7 +159,7 @@ impl Member {
         let (tf, base) = own.map_or((&world.tf, &*prefixed), |base| (&self.tf, base));
         self.monitor.update(tf, [base, map], config.pose_timeout, clock);
         let pose = self.monitor.localization().known().map(|point| pose_of(point, config));
-        let Some(pose) = pose.filter(|_| !self.has_left) else {
+        let Some(pose) = pose.filter(|_| self.duty != Some(Duty::Left)) else {
             self.rest = None;
             return Sighting::AsExpected;
         };
@@ -174,7 +175,7 @@ impl Member {
                 self.route = ReleasedRoute::standing(pose);
                 Sighting::Placed
             }
-            Some(_) if self.route.locate(at, tolerance) => Sighting::AsExpected,
+            Some(_) if self.route.locate(at, Margins::of(config)) => Sighting::AsExpected,
             Some(_) if self.may_be_near(at, tolerance) => Sighting::Placed,
             Some(_) => Sighting::Astray,
         };
@@ -196,7 +197,7 @@ impl Member {
         let is_away = |point| {
             !self.may_be_near(position(&pose_of(point, config)), Margins::of(config).tolerance)
         };
-        self.place.is_some() && !self.has_left && self.monitor.last_pose().is_some_and(is_away)
+        self.place.is_some() && self.monitor.last_pose().is_some_and(is_away)
     }
 
     pub fn is_at_frontier(&self, config: &Config) -> bool {

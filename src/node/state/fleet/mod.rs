@@ -25,7 +25,7 @@ use super::executor::{GRACE, SHORTEST_LAP};
 use super::maps::Version;
 use super::mission::TrackedMission;
 use super::patience::LEAST_WAIT;
-use super::progress::GoalState;
+use super::progress::{Duty, GoalState};
 use super::replanner::{Cause, Replanner};
 use super::status::Reason;
 use super::tf::Link;
@@ -36,6 +36,9 @@ use crate::{Plan, SkipReason, Wait};
 
 /// A leg grows at most this often, or a robot in a queue would restart its controller without end.
 const EXTENSION_REST: Duration = Duration::from_millis(200);
+
+/// How often a fleet that stands with work left is planned again from there, until it gets further.
+const RETRIES: u32 = 3;
 
 /// What the robots' routes are good for.
 #[derive(Default)]
@@ -68,6 +71,9 @@ pub struct Fleet {
     blocked_since: Option<Duration>,
     /// A robot has driven since the last plan, so another may get further.
     has_driven: bool,
+    retries: u32,
+    /// The plan that is due is the last before something is given up.
+    is_last_try: bool,
     has_given_up: bool,
     lap_begins: Option<Instant>,
     /// The map version on which all routes are clear, and the last that had a planner.
@@ -139,30 +145,31 @@ impl Fleet {
 
     /// Gives each member its index in the mission, if it takes part.
     fn enlist(&mut self, mission: Option<&TrackedMission>) {
-        let index = |name: &str| mission?.mission().robots.iter().position(|it| it.name == name);
         for member in &mut self.members {
-            let takes_part =
-                |&robot: &usize| mission.is_some_and(|it| !it.progress.robots[robot].is_withdrawn);
-            member.robot = index(&member.name).filter(takes_part);
+            let index = mission.and_then(|it| it.index_of(&member.name));
+            member.duty = mission.zip(index).map(|(it, robot)| it.progress.robots[robot].duty);
+            member.robot = index.filter(|_| member.duty == Some(Duty::Active));
             member.route.forget_goals();
-            member.has_finished &= member.is_stuck;
-            if member.robot.is_none() {
-                member.withdraw();
-            } else if std::mem::take(&mut member.has_left) {
-                member.forget_place();
+            member.has_finished = false;
+            match member.duty {
+                Some(Duty::Active) => {}
+                Some(Duty::Withdrawn) | None => member.withdraw(),
+                Some(Duty::Left) => member.forget_place(),
             }
         }
-        self.members.retain(|member| member.is_on_floor() || index(&member.name).is_some());
+        self.members.retain(|member| member.duty.is_some() || member.is_on_floor());
         self.scheduled.clear();
     }
 
-    /// Stops keeping clear of a robot that takes no part. Returns whether the fleet knew of it.
+    /// Stops keeping clear of a robot that the mission does not list. Returns whether there was one.
     pub fn forget(&mut self, name: &str, world: &World) -> bool {
-        let Some(member) = self.member(name) else { return false };
-        member.has_left = true;
-        member.forget_place();
-        self.outdate("a robot has left", world);
-        true
+        let is_it = |member: &mut Member| member.name == name && member.duty.is_none();
+        let was_known = self.members.extract_if(.., is_it).count() > 0;
+        if was_known {
+            self.scheduled.clear();
+            self.outdate("a robot has left", world);
+        }
+        was_known
     }
 
     /// Has a new schedule made, and releases nothing until it is there.
@@ -316,7 +323,7 @@ impl Fleet {
     fn is_in_order(&self, world: &World) -> bool {
         let is_found = |member: &Member| member.place.is_some() && !member.is_unsettled;
         matches!(self.schedule, Schedule::Current)
-            && !self.replanner.is_running()
+            && !(self.replanner.is_running() || self.replanner.is_due_now())
             && self.may_drive(world)
             && self.scheduled.iter().all(|&member| is_found(&self.members[member]))
     }
@@ -362,22 +369,31 @@ impl Fleet {
         if robots().all(is_done) && mission.progress.pending().next().is_none() {
             return self.close_lap(mission, world);
         }
-        if std::mem::take(&mut self.has_driven) && self.blocked_since.is_none() {
-            self.blocked_since = Some(world.clock.mission_time());
+        // Holds wait for each other only if a robot has stopped further short than it should.
+        let (has_stuck, is_held) =
+            (robots().any(|it| it.is_stuck), robots().any(|it| !it.has_finished));
+        self.retries = if self.blocked_since.is_some() { self.retries } else { 0 };
+        if std::mem::take(&mut self.has_driven) && (self.retries < RETRIES || is_held) {
+            self.retries = self.retries.saturating_add(1);
+            self.blocked_since.get_or_insert(world.clock.mission_time());
             return self.outdate("what is left is being tried again", world);
         }
         // What waits for a stuck robot is not lost by that, but a patrol goes on without it.
-        let is_awaited = |member: &Member| member.is_stuck && !member.has_finished;
-        if robots().any(is_awaited) && (mission.is_last_lap() || robots().all(|it| it.is_stuck)) {
+        if has_stuck && (mission.is_last_lap() || robots().all(|it| it.is_stuck)) {
             self.blocked_since = None;
             return;
         }
         let now = world.clock.mission_time();
         let patience = Duration::from_secs_f64(world.config.patience).max(LEAST_WAIT);
         if now < *self.blocked_since.get_or_insert(now) + patience {
+            self.is_last_try = false;
             return;
         }
-        if !self.shut.is_empty() {
+        // The map may have changed since the last plan.
+        self.is_last_try ^= true;
+        if self.is_last_try && !self.has_given_up {
+            self.replanner.request(Cause::Changed, world.maps.version());
+        } else if !self.shut.is_empty() {
             for (goal, reason) in std::mem::take(&mut self.shut) {
                 mission.progress.goals[goal].state = GoalState::GivenUp(reason);
             }

@@ -12,8 +12,7 @@ use crate::node::state::job::Job;
 use crate::node::state::mission::TrackedMission;
 use crate::node::state::status::Reason;
 use crate::node::state::world::World;
-use crate::traffic::Timetable;
-use crate::{End, Point, Pose, Robot, Wait};
+use crate::{Config, End, Point, Pose, Robot, Wait};
 
 /// A plan that nothing forces replaces the schedule only if it saves this share of the time.
 const GAIN: f64 = 0.05;
@@ -26,6 +25,26 @@ fn point_at(pose: &Pose) -> Point {
 pub fn home(member: &Member, robot: usize, mission: &TrackedMission) -> Point {
     let known = [&mission.mission().robots[robot].start, &mission.progress.robots[robot].home];
     known.into_iter().find_map(Clone::clone).unwrap_or_else(|| point_at(&member.route.claim()[0]))
+}
+
+/// Where a robot is to be at the end of this lap. Without a way back, a lap in free order would end
+/// where the next begins with that goal.
+fn end(member: &Member, robot: usize, mission: &TrackedMission) -> Option<Point> {
+    match &mission.mission().robots[robot].end {
+        End::At(end) => Some(end.clone()),
+        End::Any if mission.is_last_lap() || mission.mission().keep_order => None,
+        End::Any | End::Start => Some(home(member, robot, mission)),
+    }
+}
+
+/// Whether a robot that is not heard was last seen where it has no more to do.
+fn is_parked(member: &Member, mission: &TrackedMission, config: &Config) -> bool {
+    let is_at = |end: Point| {
+        let at = member.route.claim()[0];
+        (at.x - end.x).hypot(at.y - end.y) <= config.reached_radius + config.goal_tolerance
+    };
+    member.is_at_frontier(config)
+        && member.robot.is_some_and(|it| end(member, it, mission).is_none_or(is_at))
 }
 
 impl Fleet {
@@ -76,17 +95,11 @@ impl Fleet {
     fn remainder(&self, mission: &TrackedMission, world: &World) -> FleetRemainder {
         let participant = |(_, member): (usize, &Member)| {
             let mut claim = member.claim();
-            if let Some(robot) = member.robot.filter(|_| member.place.is_none()) {
+            if let Some(robot) = mission.index_of(&member.name).filter(|_| member.place.is_none()) {
                 claim.path = vec![pose_of(&home(member, robot, mission), &world.config)];
             }
             let robot = member.robot.filter(|_| !member.is_stuck).map(|robot| {
-                // Without a way back, a lap would end where the next begins with that goal.
-                let closes_lap = !mission.is_last_lap() && !mission.mission().keep_order;
-                let end = match &mission.mission().robots[robot].end {
-                    End::At(end) => End::At(end.clone()),
-                    End::Any if !closes_lap => End::Any,
-                    End::Any | End::Start => End::At(home(member, robot, mission)),
-                };
+                let end = end(member, robot, mission).map_or(End::Any, End::At);
                 Robot::new(&member.name, point_at(&claim.path[claim.path.len() - 1]), end)
             });
             let stays_at = member.robot.and_then(|robot| mission.progress.robots[robot].stays_at);
@@ -153,12 +166,16 @@ impl Fleet {
         if !routes.iter().all(holds) || !plan.skipped.iter().all(|goal| is_pending(&goal.index)) {
             return self.outdate("the plan came too late", world);
         }
+        let short = routes.iter().filter(|route| route.shortfall().is_some()).count();
+        if plan.skipped.len() + short < self.left_out() {
+            self.blocked_since = None;
+        }
         self.scheduled = self.on_floor().map(|(index, _)| index).collect();
         for (&member, route) in self.scheduled.iter().zip(routes) {
             let member = &mut self.members[member];
             member.route = route;
             member.is_new &= member.place.is_none();
-            member.has_finished &= member.is_stuck;
+            member.has_finished = member.is_stuck && is_parked(member, mission, &world.config);
         }
         self.shut = plan.skipped.iter().map(|goal| (goal.index, goal.reason)).collect();
         (self.plan, self.schedule, self.stray) = (plan, Schedule::Current, None);
@@ -166,22 +183,22 @@ impl Fleet {
         self.answer_again();
     }
 
+    /// How many goals the schedule leaves out, and how many robots it does not bring to their ends.
+    fn left_out(&self) -> usize {
+        self.shut.len() + self.on_floor().filter(|(_, it)| it.route.shortfall().is_some()).count()
+    }
+
     /// Whether a plan leaves out less than the schedule, or no more and is clearly quicker.
     fn is_bettered_by(&self, FleetPlan { plan, timetables }: &FleetPlan) -> bool {
-        let routes = || self.on_floor().map(|(_, member)| &member.route);
-        let short = routes().filter(|route| route.shortfall().is_some()).count();
-        let is_short = |timetable: &&Timetable| timetable.shortfall.is_some();
-        let left_out = [
-            plan.skipped.len() + timetables.iter().filter(is_short).count(),
-            self.shut.len() + short,
-        ];
+        let left_out =
+            plan.skipped.len() + timetables.iter().filter(|it| it.shortfall.is_some()).count();
         // The last to finish counts, and so does the mean.
         let weigh = |times: Vec<f64>| {
             times.iter().sum::<f64>() / times.len() as f64 + times.into_iter().fold(0.0, f64::max)
         };
         let new = timetables.iter().filter_map(|it| it.route.times.last().copied()).collect();
-        let old = routes().map(ReleasedRoute::time_left).collect();
-        left_out[0] < left_out[1]
-            || (left_out[0] == left_out[1] && weigh(new) < (1.0 - GAIN) * weigh(old))
+        let old = self.on_floor().map(|(_, member)| member.route.time_left()).collect();
+        left_out < self.left_out()
+            || (left_out == self.left_out() && weigh(new) < (1.0 - GAIN) * weigh(old))
     }
 }

@@ -1,11 +1,11 @@
 //! A fleet robot's route, how far the robot has come on it, and how far it may drive.
 
 use crate::node::state::route::length;
-use crate::traffic::{Margins, Position, Timetable, position};
+use crate::traffic::{Margins, Position, Timetable, gap, position};
 use crate::{Hold, Pose, Route};
 
 /// Of two parts of a path that are this many metres apart, a robot is taken to be on the earlier.
-const TIE: f64 = 0.02;
+const TIE: f64 = 0.005;
 /// A leg is made longer once less than this share of the horizon is left of it.
 const REFILL: f64 = 0.6;
 
@@ -133,24 +133,29 @@ impl ReleasedRoute {
         parts.into_iter().all(|(first, last)| first >= last || check(&self.path()[first..=last]))
     }
 
-    /// Finds the robot on its claim. Returns whether it is within `tolerance` of that.
-    pub fn locate(&mut self, robot: Position, tolerance: f64) -> bool {
+    /// Finds the robot on its claim. Returns whether it is within the tolerance of that.
+    pub fn locate(&mut self, robot: Position, margins: Margins) -> bool {
         let gaps: Vec<_> = gaps(self.claim(), robot).collect();
         let least = gaps.iter().copied().fold(f64::INFINITY, f64::min);
         let first = gaps.iter().position(|&gap| gap <= least + TIE).unwrap_or(0);
         // On a line, a robot that is level with a pose is as near to the step after it.
         let nearer = gaps[first..].windows(2).take_while(|pair| pair[1] <= pair[0] + 1e-9).count();
-        if least <= tolerance {
-            self.progress += first + nearer;
+        if least > margins.tolerance {
+            return false;
         }
-        least <= tolerance
+        self.progress += first + nearer;
+        // Inside a bend a robot comes near its leg's end early. It owes the others no more than that.
+        let end = position(&self.path()[self.frontier]);
+        if (end - robot).norm() <= margins.shortfall {
+            self.progress +=
+                self::gaps(self.claim(), end).take_while(|&gap| gap > margins.shortfall).count();
+        }
+        true
     }
 
     /// Whether the robot has come as near to the end of its leg as it is bound to.
     pub fn is_at_frontier(&self, robot: Position, reach: f64) -> bool {
-        let leg = self.leg();
-        // A leg's end behind a thin wall is near, but a long way along it.
-        (position(&leg[leg.len() - 1]) - robot).norm() <= reach && length(&leg[1..]) <= 2.0 * reach
+        (position(&self.path()[self.frontier]) - robot).norm() <= reach
     }
 
     /// The holds that keep the leg from growing, given how far each robot has come.
@@ -192,18 +197,22 @@ impl ReleasedRoute {
 /// could tell which of the two a robot is at, so no leg holds both.
 fn doubles_back(path: &[Pose], margins: Margins) -> bool {
     let (last, mut along) = (position(&path[path.len() - 1]), 0.0);
-    path.windows(2).rev().any(|step| {
+    let is_beside = path.windows(2).rev().any(|step| {
         along += length(step);
         (position(&step[0]) - last).norm() < (2.0 * margins.tolerance).min(0.6 * along)
-    })
+    });
+    // A robot that stops short must not be able to stop before a place that it is to have passed.
+    let is_near = |pose: &Pose| (position(pose) - last).norm() <= margins.shortfall;
+    let is_left = |(index, pose): (usize, &Pose)| {
+        path[index..]
+            .iter()
+            .any(|later| (position(later) - position(pose)).norm() > margins.shortfall)
+    };
+    is_beside || path.iter().enumerate().filter(|(_, pose)| is_near(pose)).any(is_left)
 }
 
 /// A robot's distance to each step of a path, and to its last pose.
 pub fn gaps(path: &[Pose], robot: Position) -> impl Iterator<Item = f64> {
     let ends = path.iter().skip(1).chain(path.last());
-    path.iter().zip(ends).map(move |(from, to)| {
-        let (line, offset) = (position(to) - position(from), robot - position(from));
-        let share = offset.dot(&line) / line.norm_squared().max(f64::MIN_POSITIVE);
-        (offset - line * share.clamp(0.0, 1.0)).norm()
-    })
+    path.iter().zip(ends).map(move |(from, to)| gap([from, to].map(position), robot))
 }

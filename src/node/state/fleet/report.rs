@@ -218,7 +218,9 @@ impl Fleet {
                 format!("robot {stray} is off its path, so all robots stand until it is at rest"),
             ),
             (Schedule::Outdated(why, _), _) => (Status::Replanning, why.clone()),
-            _ if first(Activity::Unfollowed).is_some() && has_set_out => {
+            _ if has_set_out
+                && self.members.iter().any(|it| it.is_on_floor() && it.place.is_none()) =>
+            {
                 (Status::NoPose, "no robot is released until all are in TF".into())
             }
             _ if first(Activity::Driving).or(first(Activity::Unfollowed)).is_some() => {
@@ -236,7 +238,9 @@ impl Fleet {
             Reason::new(Status::AtGoal, format!("robot {name} stays at goal {goal}"))
         } else if let Some(RobotReport { name, .. }) = first(Activity::NoPose) {
             Reason::new(Status::NoPose, format!("waiting for the pose of robot {name}"))
-        } else if let Some(RobotReport { name, .. }) = first(Activity::Stuck) {
+        } else if let Some(Member { name, .. }) =
+            self.members.iter().find(|it| it.is_stuck && it.robot.is_some())
+        {
             Reason::new(
                 Status::Waiting,
                 format!("waiting for robot {name} to move or be withdrawn"),

@@ -2,6 +2,7 @@
 
 mod action_goals;
 mod editing;
+mod fleet;
 mod fleet_simulation;
 mod maps;
 mod missions;

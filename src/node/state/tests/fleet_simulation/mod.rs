@@ -238,11 +238,7 @@ impl Simulation {
             }
             19 => drop(self.call(Command::Pause)),
             20..50 => drop(self.call(Command::Resume)),
-            50 if all_hear
-                && self.robots.iter().all(|it| !it.is_withdrawn || self.step > it.mute) =>
-            {
-                self.restart()
-            }
+            50 if all_hear => self.restart(),
             _ => {}
         }
     }
@@ -327,7 +323,12 @@ impl Simulation {
     }
 
     fn check_goals(&mut self) -> Verdict {
-        let is_in_the_way = |robot: &ModelRobot| robot.is_withdrawn && !robot.has_left;
+        // A patrol does not wait for a robot that is stuck.
+        let is_in_the_way = |robot: &ModelRobot| {
+            (robot.is_withdrawn && !robot.has_left)
+                || (!self.mission().is_last_lap()
+                    && self.step <= robot.stalled.max(robot.deaf).max(robot.mute))
+        };
         if self.site.doors.iter().any(|door| door.is_shut) || self.robots.iter().any(is_in_the_way)
         {
             self.cut_off = self.step;
@@ -410,58 +411,4 @@ fn each_planted_fault_breaks_its_rule() {
         let mut breaches = (0..100).filter_map(|seed| run(seed, Some(planted)).err());
         assert!(breaches.any(|breach| breach.starts_with(rule)), "{rule} is never broken");
     }
-}
-
-#[test]
-#[ignore]
-fn debug_one() {
-    let seed = std::env::var("SEED").unwrap().parse().unwrap();
-    let mut simulation = Simulation::new(seed, None);
-    let result = simulation.run();
-    let map = simulation.site.map().map;
-    let mut rows: Vec<Vec<char>> = map
-        .values
-        .chunks(map.width)
-        .map(|row| row.iter().map(|&v| if v > 0 { '#' } else { ' ' }).collect())
-        .collect();
-    let mut put = |x: f64, y: f64, c| rows[(y / 0.2) as usize][(x / 0.2) as usize] = c;
-    for g in simulation
-        .mission()
-        .progress
-        .goals
-        .iter()
-        .enumerate()
-        .filter(|g| g.1.state != GoalState::Reached)
-    {
-        let p = &simulation.mission().mission().goals[g.0].point;
-        put(p.x, p.y, '*');
-    }
-    for (i, r) in simulation.mission().mission().robots.iter().enumerate() {
-        let e = match &r.end {
-            End::At(e) => Some(e),
-            End::Start => r.start.as_ref(),
-            _ => None,
-        };
-        if let Some(e) = e {
-            put(e.x, e.y, (b'a' + i as u8) as char);
-        }
-    }
-    for (i, r) in simulation.robots.iter().enumerate() {
-        put(r.at.x, r.at.y, (b'0' + i as u8) as char);
-    }
-    for row in rows.iter().rev() {
-        println!("|{}|", row.iter().collect::<String>());
-    }
-    let mut last = String::new();
-    for a in &simulation.bench.shown {
-        let l = format!("{:?} {}", a.status, a.message);
-        if l != last {
-            println!("{l}");
-        }
-        last = l;
-    }
-    for r in &simulation.robots {
-        println!("{} at {:.2?} ahead {:.2?}", r.name, r.at, r.ahead.back());
-    }
-    println!("{:?}\n{result:?} {}", simulation.bench.answer().robots, simulation.step);
 }
