@@ -38,5 +38,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
     check(Config::default().read_file(&yaml));
     check(Map::load(&yaml));
+    for extension in ["bt", "pcd", "ply", "3dmap"] {
+        let path = FOLDER.path().join("volume").with_extension(extension);
+        fs::write(&path, bytes).unwrap();
+        check(Map::load(path));
+    }
     check(Map::load(FOLDER.path().join("map.yaml")));
 });

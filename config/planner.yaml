@@ -31,6 +31,18 @@
     altitude: 2.0            # an aerial robot's cruising height in metres
     land: false              # an aerial robot lands where its route ends
 
+    # A volume: an OctoMap or a point cloud. inspection.yaml has settings for one.
+    voxel_size: 0.0          # metres; 0 chooses the finest that fits
+    min_height: -10000.0     # no route goes below this z; -10000 for no limit
+    max_height: 10000.0      # no route goes above this z; 10000 for no limit
+
+    # The map's place on the Earth, for goals by latitude and longitude and for exported plans.
+    origin_latitude: 0.0     # degrees; while this and the next are 0, the map has none
+    origin_longitude: 0.0
+    origin_altitude: 0.0     # metres above the sea
+    origin_heading: 0.0      # degrees clockwise from true north to the y axis; with 0, x points east
+    home_height: 0.0         # the z that a vehicle takes off from
+
     # A fleet.
     separation: 0.0          # metres that the robots' centres keep apart; 0 coordinates nothing
 

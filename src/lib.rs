@@ -1,4 +1,4 @@
-//! Plans the order and the path through many goals on an occupancy grid.
+//! Plans the order and the path through many goals on an occupancy grid, or in a volume.
 //!
 //! Make a [`Planner`] once for a [`Map`], and ask it for a [`Plan`] for each [`Mission`]:
 //!
@@ -29,6 +29,7 @@ pub mod node;
 mod config;
 mod control;
 mod error;
+mod geo;
 mod graph;
 mod heuristic;
 mod io;
@@ -40,6 +41,7 @@ mod path;
 mod plan;
 mod planner;
 mod plot;
+mod qgc;
 mod search;
 mod steiner;
 #[cfg(test)]
@@ -50,6 +52,7 @@ mod traffic;
 pub use config::{Config, Heuristic, MapType, OnUnreachable, RobotType, Variant};
 pub use control::{Control, Progress, Stage};
 pub use error::{Error, ErrorKind};
+pub use geo::{GeoFrame, GeoPoint};
 pub use map::{Map, Origin};
 pub use mission::{End, Goal, Laps, Mission, MissionFile, Objective, Point, Robot, Wait};
 pub use network::{Network, SteinerTree, TreePath};

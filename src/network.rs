@@ -206,7 +206,7 @@ impl Plain {
             }
         };
         // The largest multiple of this measure that no edge undercuts, and that cannot overflow.
-        let base = Octile { straight: 70, diagonal: 99 };
+        let base = Octile { straight: 70, diagonal: 99, spatial: None };
         let ratios = edges.iter().filter_map(|&(a, b, cost)| {
             cost.checked_div(base.between(cells[a as usize], cells[b as usize]))
         });
@@ -215,7 +215,11 @@ impl Plain {
             edges: Adjacency::new(nodes, edges),
             least_cost: edges.iter().map(|edge| edge.2).min().unwrap_or(0),
             cells,
-            octile: Octile { straight: base.straight * scale, diagonal: base.diagonal * scale },
+            octile: Octile {
+                straight: base.straight * scale,
+                diagonal: base.diagonal * scale,
+                ..base
+            },
         })
     }
 }

@@ -108,6 +108,8 @@ pub struct Moved {
     pub place: Place,
     /// The x and y that the path passes through.
     pub to: [f64; 2],
+    /// In a volume, the z that it does so at.
+    pub z: Option<f64>,
     /// How far that is from the point, in metres.
     pub distance: f64,
 }
@@ -198,6 +200,10 @@ pub struct Plan {
     pub tree_cost: f64,
     /// The tree's edges, each as the x and y of its corners.
     pub tree: Vec<Vec<[f64; 2]>>,
+    /// In a volume, the z of each of those corners. On a grid it is empty.
+    pub tree_heights: Vec<Vec<f64>>,
+    /// In a volume, the side of the voxels that were planned on, in metres.
+    pub voxel_size: Option<f64>,
     /// How many nodes the tree search expanded.
     pub expanded: u64,
     /// Set if a safety stop made this the best plan so far.

@@ -1,5 +1,8 @@
 //! Naive oracles and random inputs for the property tests.
 
+use std::ops::Range;
+
+use nalgebra::{Point3, Vector3};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -179,4 +182,113 @@ pub fn picture(rows: &[&str]) -> Map {
         rows.concat().bytes().map(value).collect(),
     )
     .unwrap()
+}
+
+/// A volume with the value of each of its voxels.
+#[derive(Debug, Clone)]
+pub struct Solid {
+    pub size: [usize; 3],
+    /// A voxel's, in metres.
+    pub side: f64,
+    /// How many voxels from zero the first one begins.
+    first: [i32; 3],
+    pub values: Vec<i8>,
+}
+
+impl Solid {
+    pub fn empty(size: [usize; 3], metres: f64, first: [i32; 3]) -> Self {
+        Self { size, side: metres, first, values: vec![0; size.iter().product()] }
+    }
+
+    /// From empty to broken into parts.
+    pub fn random(size: [usize; 3], rng: &mut fastrand::Rng) -> Self {
+        let metres = [0.08, 0.25, 1.0][rng.usize(..3)];
+        let mut new = Self::empty(size, metres, [(); 3].map(|()| rng.i32(-9..9)));
+        (0..rng.usize(..=size.iter().sum::<usize>())).for_each(|_| new.paint(rng));
+        new
+    }
+
+    /// Draws a speck, a rod, a plate or a block, which is occupied, unknown or free.
+    pub fn paint(&mut self, rng: &mut fastrand::Rng) {
+        let spans = self.size.map(|side| {
+            let first = rng.usize(..side);
+            first..side.min(first + [1, 1, 3, 9][rng.usize(..4)])
+        });
+        self.fill(&spans, [100, 100, 100, -1, 0, 0][rng.usize(..6)]);
+        // Two opposite corners stay known, so that they span the box.
+        for corner in [0, self.values.len() - 1] {
+            self.values[corner] = self.values[corner].max(0);
+        }
+    }
+
+    pub fn fill(&mut self, spans: &[Range<usize>; 3], value: i8) {
+        for index in 0..self.values.len() {
+            if spans.iter().zip(self.place(index)).all(|(span, at)| span.contains(&at)) {
+                self.values[index] = value;
+            }
+        }
+    }
+
+    /// Without so many voxels at the low and at the high end of each axis.
+    pub fn trimmed(&self, [low, high]: [[usize; 3]; 2]) -> Self {
+        let size = [0, 1, 2].map(|axis| self.size[axis] - low[axis] - high[axis]);
+        let first = [0, 1, 2].map(|axis| self.first[axis] + low[axis] as i32);
+        let mut part = Self::empty(size, self.side, first);
+        for index in 0..part.values.len() {
+            let place = part.place(index);
+            part.values[index] = self.values[self.index([0, 1, 2].map(|at| place[at] + low[at]))];
+        }
+        part
+    }
+
+    pub fn place(&self, index: usize) -> [usize; 3] {
+        let [width, height, _] = self.size;
+        [index % width, index / width % height, index / width / height]
+    }
+
+    pub fn index(&self, [x, y, z]: [usize; 3]) -> usize {
+        assert!(x < self.size[0] && y < self.size[1] && z < self.size[2]);
+        (z * self.size[1] + y) * self.size[0] + x
+    }
+
+    pub fn corner(&self) -> Point3<f64> {
+        self.first.map(|at| f64::from(at) * self.side).into()
+    }
+
+    pub fn centre(&self, index: usize) -> Point3<f64> {
+        self.corner() + Vector3::from(self.place(index).map(|at| (at as f64 + 0.5) * self.side))
+    }
+
+    /// By way of a binary OctoMap.
+    pub fn map(&self) -> Map {
+        let known = |&index: &usize| self.values[index] >= 0;
+        let voxel = |index: usize| {
+            let place = self.place(index);
+            let key =
+                [0, 1, 2].map(|axis| (place[axis] as i32 + self.first[axis] + (1 << 15)) as u16);
+            (key, self.values[index] != 0)
+        };
+        let voxels: Vec<_> = (0..self.values.len()).filter(known).map(voxel).collect();
+        let mut data = Vec::new();
+        write_octree(&voxels, 15, &mut data);
+        Map::from_octomap(true, "OcTree", self.side, &data).unwrap()
+    }
+}
+
+/// Writes the node that holds these keys, each occupied or not, and whose children differ in `bit`.
+fn write_octree(voxels: &[([u16; 3], bool)], bit: u32, data: &mut Vec<u8>) {
+    let mut children: [Vec<_>; 8] = Default::default();
+    for &(key, is_occupied) in voxels {
+        let [x, y, z] = key.map(|at| usize::from(at >> bit & 1));
+        children[x + 2 * y + 4 * z].push((key, is_occupied));
+    }
+    let code = |child: &Vec<(_, bool)>| match child.first() {
+        None => 0,
+        Some(&(_, is_occupied)) if bit == 0 => 1 + u16::from(is_occupied),
+        Some(_) => 3,
+    };
+    data.extend(children.iter().rev().fold(0, |word, child| word << 2 | code(child)).to_le_bytes());
+    for child in children.iter().filter(|child| code(child) == 3) {
+        write_octree(child, bit - 1, data);
+    }
 }

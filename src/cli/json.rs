@@ -15,6 +15,8 @@ struct Answer<'a> {
     lower_bound: f64,
     tree_cost: f64,
     expanded: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    voxel_size: Option<f64>,
     stopped: Option<&'static str>,
     timings_ms: Timings,
     skipped: Vec<Skipped<'a>>,
@@ -43,6 +45,8 @@ struct Moved {
     place: &'static str,
     index: usize,
     to: [f64; 2],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    z: Option<f64>,
     distance: f64,
 }
 
@@ -56,6 +60,8 @@ struct Route<'a> {
     arrivals: &'a [usize],
     #[serde(serialize_with = "poses")]
     path: &'a [Pose],
+    #[serde(serialize_with = "poses")]
+    waypoints: Vec<Pose>,
     #[serde(flatten)]
     schedule: Option<Schedule<'a>>,
 }
@@ -109,7 +115,7 @@ pub(super) fn write(
             Place::Goal(goal) => ("goal", goal),
             Place::End(robot) => ("end", robot),
         };
-        Moved { place, index, to: moved.to, distance: moved.distance }
+        Moved { place, index, to: moved.to, z: moved.z, distance: moved.distance }
     });
     let routes = plan.routes.iter().map(|route| Route {
         robot: &route.robot,
@@ -119,6 +125,7 @@ pub(super) fn write(
         length: route.length,
         arrivals: &route.arrivals,
         path: &route.path,
+        waypoints: route.waypoints(),
         schedule: schedule(route),
     });
     let answer = Answer {
@@ -131,6 +138,7 @@ pub(super) fn write(
         lower_bound: plan.lower_bound,
         tree_cost: plan.tree_cost,
         expanded: plan.expanded,
+        voxel_size: plan.voxel_size,
         stopped: plan.stopped.map(|stopped| match stopped {
             Stopped::TimeLimit => "time_limit",
             Stopped::Cancelled => "cancelled",

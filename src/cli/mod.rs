@@ -1,5 +1,6 @@
 //! The `sstar` command. Not part of the library's interface.
 
+mod export;
 mod json;
 mod logger;
 mod plan;
@@ -23,7 +24,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// Plan a mission on a map
-    Plan(plan::Arguments),
+    Plan(Box<plan::Arguments>),
     /// Rerun the experiments of the S* paper
     Paper(paper::Arguments),
 }

@@ -3,7 +3,7 @@
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
-use super::{json, summary};
+use super::{export, json, summary};
 use crate::error::{Error, ErrorKind, Result};
 use crate::io::{extension, text::quoted};
 use crate::map::Format;
@@ -13,7 +13,9 @@ use crate::{Config, End, Goal, Laps, Map, Planner, Point, RobotType};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    #[arg(help = "A map_server YAML file or a MovingAI .map")]
+    #[arg(
+        help = "A map_server YAML file, a MovingAI .map, or a volume: .bt, .ot, .pcd, .ply, .3dmap"
+    )]
     map: PathBuf,
     /// A mission or goals, in YAML, JSON or CSV
     #[arg(long, value_name = "FILE", required_unless_present = "end")]
@@ -37,23 +39,26 @@ pub(super) struct Arguments {
     #[arg(long)]
     json: bool,
     /// Draw the map, the tree and the routes
-    #[arg(long, value_name = "FILE.png", value_parser = |text: &str| parse_picture(text, "png"))]
+    #[arg(long, value_name = "FILE.png", value_parser = |text: &str| parse_output(text, "png"))]
     plot: Option<PathBuf>,
     /// Draw the schedule of a fleet that has a separation
-    #[arg(long, value_name = "FILE.gif", value_parser = |text: &str| parse_picture(text, "gif"))]
+    #[arg(long, value_name = "FILE.gif", value_parser = |text: &str| parse_output(text, "gif"))]
     animate: Option<PathBuf>,
+    /// Write the route for QGroundControl, given the map's place on the Earth
+    #[arg(long, value_name = "FILE.plan", value_parser = |text: &str| parse_output(text, "plan"))]
+    export: Option<PathBuf>,
 }
 
 /// Insists on the extension, which also keeps a slip from overwriting a mission.
-fn parse_picture(text: &str, format: &str) -> Result<PathBuf, String> {
+fn parse_output(text: &str, format: &str) -> Result<PathBuf, String> {
     let path = Some(PathBuf::from(text)).filter(|path| extension(path) == format);
-    path.ok_or_else(|| format!("the picture's name must end in .{format}"))
+    path.ok_or_else(|| format!("the file's name must end in .{format}"))
 }
 
 impl Arguments {
-    fn mission(&self) -> Result<MissionFile> {
+    fn mission(&self, config: &Config) -> Result<MissionFile> {
         let mut file = match &self.goals {
-            Some(path) => MissionFile::load(path)?,
+            Some(path) => MissionFile::load_with(path, config)?,
             None => MissionFile::of_goals(Vec::new()),
         };
         for warning in &file.warnings {
@@ -93,9 +98,9 @@ impl Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<()> {
-    let file = arguments.mission()?;
     let (map, format) = Map::load_with_format(&arguments.map)?;
     let config = arguments.config(format)?;
+    let file = arguments.mission(&config)?;
     if let (Err(error), Some(path)) = (file.require_frame(&config.map_frame), &arguments.goals) {
         let advice = "if the map is in that frame, say so with --set map_frame=NAME";
         return Err(Error::mission(format!("{}: {error}; {advice}", path.display())));
@@ -103,11 +108,15 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
     let MissionFile { id, mission, .. } = file;
     // A point clicked in RViz lies a few millimetres off the floor.
     let has_height = |goal: &Goal| goal.point.z.is_some_and(|z| z.abs() > 0.01);
-    if config.robot_type == RobotType::Ground && mission.goals.iter().any(has_height) {
+    let is_on_ground = config.robot_type == RobotType::Ground && !map.is_volume();
+    if is_on_ground && mission.goals.iter().any(has_height) {
         log::warn!("a ground robot ignores the goals' heights; a third number is z, not a yaw");
     }
     if arguments.animate.is_some() && !mission.is_kept_apart(&config) {
         return Err(Error::parameter("--animate needs a fleet, and --set separation=METRES"));
+    }
+    if arguments.export.is_some() {
+        config.require_geo_frame()?;
     }
     let planner = Planner::after(None, &map, &config)?;
     let plan = planner.plan_once(&mission)?;
@@ -116,6 +125,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
     }
     if mission.laps != Laps::default() {
         log::warn!("the plan is for one lap; only the node repeats it");
+    }
+    if let Some(path) = &arguments.export {
+        export::save(path, &mission, &plan, &config)?;
     }
     if arguments.plot.is_some() || arguments.animate.is_some() {
         let name = arguments.map.file_stem().unwrap_or_default().to_string_lossy();

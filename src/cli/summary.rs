@@ -11,7 +11,7 @@ const SHORT_WAIT: f64 = 0.5;
 
 pub(super) fn write(out: &mut impl Write, mission: &Mission, plan: &Plan) -> io::Result<()> {
     for (robot, route) in mission.robots.iter().zip(&plan.routes) {
-        write_route(out, mission, robot, route)?;
+        write_route(out, mission, robot, route, plan.voxel_size.is_some())?;
         write_waits(out, route, plan)?;
         writeln!(out)?;
     }
@@ -29,7 +29,8 @@ pub(super) fn write(out: &mut impl Write, mission: &Mission, plan: &Plan) -> io:
             Place::Goal(goal) => goal_label(mission, goal),
         };
         let ([x, y], distance) = (moved.to, moved.distance);
-        writeln!(out, "Moved {place} by {distance:.2} m to a free cell at ({x:.2}, {y:.2})")?;
+        let z = moved.z.map(|z| format!(", {z:.2}")).unwrap_or_default();
+        writeln!(out, "Moved {place} by {distance:.2} m to a free cell at ({x:.2}, {y:.2}{z})")?;
     }
     if !plan.skipped.is_empty() || !plan.moved.is_empty() {
         writeln!(out)?;
@@ -38,6 +39,9 @@ pub(super) fn write(out: &mut impl Write, mission: &Mission, plan: &Plan) -> io:
     write_finish(out, plan)?;
     if plan.stopped == Some(Stopped::TimeLimit) {
         writeln!(out, "The search for a better order was stopped by time_limit")?;
+    }
+    if let Some(size) = plan.voxel_size {
+        writeln!(out, "Planned on voxels of {size} m")?;
     }
     writeln!(out, "S* tree of cost {:.2}, from {} expansions", plan.tree_cost, plan.expanded)?;
     writeln!(
@@ -90,6 +94,7 @@ fn write_route(
     mission: &Mission,
     robot: &Robot,
     route: &Route,
+    has_heights: bool,
 ) -> io::Result<()> {
     writeln!(
         out,
@@ -100,7 +105,13 @@ fn write_route(
         route.cost
     )?;
     let due = if route.times.is_empty() { "" } else { "   seconds" };
-    writeln!(out, "{:>7} {:>5} {:>9} {:>9} {:>9}{due}  name", "stop", "goal", "x", "y", "metres")?;
+    let height = |text: &str| if has_heights { format!(" {text:>9}") } else { String::new() };
+    let z = height("z");
+    writeln!(
+        out,
+        "{:>7} {:>5} {:>9} {:>9}{z} {:>9}{due}  name",
+        "stop", "goal", "x", "y", "metres"
+    )?;
     let (mut reached, mut metres) = (0, 0.0);
     let mut row = |stop: &str, goal: &str, arrival: usize, name: Option<&str>| {
         for step in route.path[reached..=arrival].windows(2) {
@@ -111,7 +122,8 @@ fn write_route(
         let (pose, name) = (route.path[arrival], printable(name.unwrap_or_default()));
         let due = route.times.get(arrival).map(|time| format!("{time:>10.1}")).unwrap_or_default();
         let Pose { x, y, .. } = pose;
-        let row = format!("{stop:>7} {goal:>5} {x:>9.2} {y:>9.2} {metres:>9.2}{due}  {name}");
+        let z = height(&format!("{:.2}", route.path[arrival].z));
+        let row = format!("{stop:>7} {goal:>5} {x:>9.2} {y:>9.2}{z} {metres:>9.2}{due}  {name}");
         writeln!(out, "{}", row.trim_end())
     };
     let start = robot.start.as_ref();

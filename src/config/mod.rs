@@ -12,6 +12,9 @@ pub(crate) use table::PARAMETERS;
 
 use crate::error::Result;
 
+/// The greatest height that a parameter takes, up or down, in metres.
+pub(crate) const HEIGHT_LIMIT: f64 = 10_000.0;
+
 /// A member of the S* family.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -71,7 +74,7 @@ pub enum RobotType {
     /// On the floor.
     #[default]
     Ground,
-    /// At `altitude`.
+    /// At `altitude`, or anywhere in a volume.
     Aerial,
 }
 
@@ -119,6 +122,22 @@ pub struct Config {
     pub altitude: f64,
     /// An aerial robot lands where its route ends.
     pub land: bool,
+    /// The side of a volume's voxels in metres; 0 to have one chosen.
+    pub voxel_size: f64,
+    /// In a volume, no route goes below this z; -10,000 for no limit.
+    pub min_height: f64,
+    /// In a volume, no route goes above this z; 10,000 for no limit.
+    pub max_height: f64,
+    /// The latitude of the map frame's origin, in degrees on WGS 84.
+    pub origin_latitude: f64,
+    /// Its longitude. While both are 0, the map has no place on the Earth.
+    pub origin_longitude: f64,
+    /// Its height above the sea, in metres.
+    pub origin_altitude: f64,
+    /// Degrees clockwise from true north to the map's y axis. With 0, x points east.
+    pub origin_heading: f64,
+    /// The z of the ground that a vehicle takes off from. An exported plan's altitudes count from it.
+    pub home_height: f64,
     /// Metres that the centres of a fleet's robots keep apart; 0 coordinates nothing.
     pub separation: f64,
     /// A replan keeps the standing order unless another is cheaper by this fraction; 0 to 1.
@@ -165,6 +184,14 @@ impl Default for Config {
             robot_type: RobotType::default(),
             altitude: 2.0,
             land: false,
+            voxel_size: 0.0,
+            min_height: -HEIGHT_LIMIT,
+            max_height: HEIGHT_LIMIT,
+            origin_latitude: 0.0,
+            origin_longitude: 0.0,
+            origin_altitude: 0.0,
+            origin_heading: 0.0,
+            home_height: 0.0,
             separation: 0.0,
             reorder_margin: 0.03,
             base_frame: "base_link".into(),

@@ -1,7 +1,7 @@
 //! Every parameter, once, for ROS, parameter files and the command line alike.
 
 use super::parameter::{Field, Kind, Parameter, Value};
-use super::{Heuristic, MapType, OnUnreachable, RobotType, Variant};
+use super::{HEIGHT_LIMIT, Heuristic, MapType, OnUnreachable, RobotType, Variant};
 
 /// Spells the values of an enum.
 macro_rules! choices {
@@ -45,6 +45,7 @@ macro_rules! parameters {
 
 /// Wide enough for any vehicle, and narrow enough to catch millimetres given for metres.
 const RADIUS: Kind = Kind::Real(0.0, 100.0);
+const HEIGHT: Kind = Kind::Real(-HEIGHT_LIMIT, HEIGHT_LIMIT);
 /// Up to a day.
 const SECONDS: Kind = Kind::Real(0.0, 86_400.0);
 
@@ -72,9 +73,18 @@ pub(crate) static PARAMETERS: &[Parameter] = parameters! {
     on_unreachable: OnUnreachable::KIND,
         "Whether a goal that cannot be reached is left out or fails the plan";
     robot_type: RobotType::KIND, "Whether the robot drives or flies";
-    altitude: Kind::Real(-10_000.0, 10_000.0),
-        "An aerial robot's cruising height in metres, as z in the map's frame";
+    altitude: HEIGHT, "An aerial robot's cruising height in metres, as z in the map's frame";
     land: Kind::Switch, "An aerial robot lands where its route ends";
+    voxel_size: RADIUS, "The side of a volume's voxels in metres; 0 to have one chosen";
+    min_height: HEIGHT, "In a volume, no route goes below this z; -10000 for no limit";
+    max_height: HEIGHT, "In a volume, no route goes above this z; 10000 for no limit";
+    origin_latitude: Kind::Real(-90.0, 90.0), "The latitude of the map frame's origin, in degrees";
+    origin_longitude: Kind::Real(-180.0, 180.0),
+        "Its longitude; while both are 0, the map has no place on the Earth";
+    origin_altitude: HEIGHT, "The height of the map frame's origin above the sea, in metres";
+    origin_heading: Kind::Real(-360.0, 360.0),
+        "Degrees clockwise from true north to the map's y axis; with 0, x points east";
+    home_height: HEIGHT, "The z from which a vehicle takes off, and an exported plan's altitudes count";
     separation: RADIUS, "Metres that a fleet's centres keep apart; 0 coordinates nothing";
     reorder_margin: Kind::Real(0.0, 1.0),
         "A replan keeps the standing order unless another is cheaper by this fraction";

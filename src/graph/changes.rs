@@ -1,40 +1,40 @@
-//! Where a grid has got cheaper than an older one. Only there can a lower bound have become false.
+//! Where a costmap has got cheaper than an older one. Only there can a lower bound have become false.
 
-use super::grid::{Cell, Grid};
 use super::shape::MARGIN;
-use crate::map::Area;
+use super::{Block, Cell, Costmap};
 
-/// The side of a tile, in cells.
-const TILE: usize = 16;
+/// The side of a tile in cells, on a grid and in a volume.
+const TILE: (usize, usize) = (16, 8);
 
 pub(crate) struct Changes {
     /// Tiles that hold both ends of every edge that is new or costs less.
-    pub cheaper: Vec<Area>,
+    pub cheaper: Vec<Block>,
     /// How many cells were free and are blocked.
     pub blocked: usize,
 }
 
 impl Changes {
-    /// `offset` is where the old grid's first cell lies in the new. `None` if the parameters make
+    /// `offset` is where the old one's first cell lies in the new. `None` if the parameters make
     /// edges cheaper everywhere.
-    pub fn between(old: &Grid, new: &Grid, offset: [i32; 2]) -> Option<Self> {
+    pub fn between(old: &Costmap, new: &Costmap, offset: [i32; 3]) -> Option<Self> {
         if new.cost_weight() < old.cost_weight() || (new.cuts_corners() && !old.cuts_corners()) {
             return None;
         }
-        let (width, height) = (new.width as usize, new.height as usize);
+        let (side, width) = (if new.is_volume() { TILE.1 } else { TILE.0 }, new.width as usize);
+        let tile = |low: Cell| Block { low, high: low.shifted([side as i32 - 1; 3]) };
         let mut changes = Self { cheaper: Vec::new(), blocked: 0 };
-        let (mut before, mut is_cheaper) = (vec![MARGIN; width], vec![false; width.div_ceil(TILE)]);
-        for first in (0..height).step_by(TILE) {
-            for y in first..height.min(first + TILE) {
-                let (now, (columns, values)) =
-                    (new.row(y as i32), old.row_under(new, y as i32, offset));
+        let (mut before, mut is_cheaper) = (vec![MARGIN; width], vec![false; width.div_ceil(side)]);
+        let starts = |end: i32| (0..end).step_by(side);
+        for first in starts(new.depth).flat_map(|z| starts(new.height).map(move |y| [0, y, z])) {
+            for row in tile(first.into()).grown_within(0, new.whole()).rows() {
+                let (now, (columns, values)) = (new.row(row), old.row_under(new, row, offset));
                 if now == values {
                     continue;
                 }
                 before.fill(MARGIN);
                 before[columns].copy_from_slice(values);
                 for (is_cheaper, (now, before)) in
-                    is_cheaper.iter_mut().zip(now.chunks(TILE).zip(before.chunks(TILE)))
+                    is_cheaper.iter_mut().zip(now.chunks(side).zip(before.chunks(side)))
                 {
                     if now == before {
                         continue;
@@ -45,11 +45,11 @@ impl Changes {
                     }
                 }
             }
-            for (tile, is_cheaper) in is_cheaper.iter_mut().enumerate() {
+            for (x, is_cheaper) in starts(new.width).zip(&mut is_cheaper) {
                 if std::mem::take(is_cheaper) {
-                    let area =
-                        Area { columns: tile * TILE..(tile + 1) * TILE, rows: first..first + TILE };
-                    changes.cheaper.push(area.grown(1).clipped(width, height));
+                    changes
+                        .cheaper
+                        .push(tile(Cell { x, ..first.into() }).grown_within(1, new.whole()));
                 }
             }
         }
@@ -57,20 +57,12 @@ impl Changes {
     }
 }
 
-impl Grid {
-    /// Whether the cells of an area, which may reach past the map, cost the same on another grid.
-    pub fn is_like(&self, other: &Self, area: &Area) -> bool {
-        let whole = |grid: &Self| (grid.width, grid.height, grid.shape, grid.is_uniform());
-        let Area { columns, rows } =
-            area.clone().clipped(self.width as usize, self.height as usize);
-        let is_alike = |y| self.row(y)[columns.clone()] == other.row(y)[columns.clone()];
-        whole(self) == whole(other) && (rows.start as i32..rows.end as i32).all(is_alike)
-    }
-
-    /// The free cells of an area of the grid.
-    pub fn free_cells(&self, Area { columns, rows }: &Area) -> impl Iterator<Item = Cell> {
-        let cells =
-            rows.clone().flat_map(|y| columns.clone().map(move |x| Cell::new(x as i32, y as i32)));
-        cells.filter(|&cell| self.value(cell).is_some())
+impl Costmap {
+    /// Whether the cells of a block on the map cost the same on another.
+    pub fn is_like(&self, other: &Self, block: Block) -> bool {
+        let whole = |map: &Self| (map.whole().high, map.is_volume(), map.shape, map.is_uniform());
+        let columns = block.low.x as usize..=block.high.x as usize;
+        let is_alike = |row| self.row(row)[columns.clone()] == other.row(row)[columns.clone()];
+        whole(self) == whole(other) && block.rows().all(is_alike)
     }
 }

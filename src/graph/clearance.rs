@@ -1,6 +1,8 @@
-//! Exact distances to the nearest obstacle, by Felzenszwalb and Huttenlocher's two passes.
+//! Exact distances to the nearest obstacle. On a grid, by Felzenszwalb and Huttenlocher's two passes.
 
 use rayon::prelude::*;
+
+use crate::map::VoxelMap;
 
 /// How [`near_obstacles`] wants a cell marked.
 pub(super) fn gap(is_obstacle: bool) -> u16 {
@@ -69,6 +71,53 @@ fn lower_envelope(gaps: &[u16], reach: u16, envelope: &mut Vec<Parabola>) {
             envelope.pop();
         }
         envelope.push(Parabola { x, height, from });
+    }
+}
+
+/// The squared distances in one layer of a volume. A radius spans few voxels, so along each axis in
+/// turn every shift within it is tried, on whole rows at a time.
+#[derive(Default)]
+pub(super) struct Layer {
+    squares: Vec<i16>,
+    before: Vec<i16>,
+}
+
+impl Layer {
+    /// Row by row. None is given as more than the square of `reach + 1`.
+    pub fn measure(
+        &mut self,
+        map: &VoxelMap,
+        z: usize,
+        reach: usize,
+        is_obstacle: impl Fn(i8) -> bool,
+    ) -> &[i16] {
+        let (Self { squares, before }, [width, height, depth]) = (self, map.size);
+        let (area, far) = (width * height, (reach as i16 + 1).pow(2));
+        squares.clear();
+        squares.resize(area, far);
+        for layer in z.saturating_sub(reach)..depth.min(z + reach + 1) {
+            let rise = layer.abs_diff(z).pow(2) as i16;
+            for (square, &voxel) in squares.iter_mut().zip(&map.values[layer * area..][..area]) {
+                *square = (*square).min(if is_obstacle(voxel) { rise } else { far });
+            }
+        }
+        // Along y the whole layer shifts as one, and along x each row does.
+        for (length, stride) in [(area, width), (width, 1)].into_iter().filter(|_| reach > 0) {
+            before.clone_from(squares);
+            for (squares, before) in squares.chunks_mut(length).zip(before.chunks(length)) {
+                for by in (1..=reach).take_while(|by| by * stride < length) {
+                    lower(&mut squares[by * stride..], before, (by * by) as i16);
+                    lower(squares, &before[by * stride..], (by * by) as i16);
+                }
+            }
+        }
+        squares
+    }
+}
+
+fn lower(squares: &mut [i16], others: &[i16], added: i16) {
+    for (square, other) in squares.iter_mut().zip(others) {
+        *square = other.saturating_add(added).min(*square);
     }
 }
 

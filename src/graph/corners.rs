@@ -8,9 +8,9 @@ use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
-use super::grid::{STEP, STEPS};
+use super::grid::STEPS;
 use super::sight::Sight;
-use super::{Adjacency, Cell, Cost, Graph, Grid, Node, Octile};
+use super::{Adjacency, Cell, Cost, Graph, Grid, Node, Octile, STEP};
 
 /// With more edges than this for each cell, the grid itself is the smaller graph.
 const MOST_EDGES_FOR_A_CELL: usize = 2;

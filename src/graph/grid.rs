@@ -1,59 +1,21 @@
 //! A map's cells as an 8-connected graph.
 
-use std::ops::Range;
-
-use nalgebra::Point2;
 use prefetch_index::prefetch_index;
 use rayon::prelude::*;
 
-use super::shape::{MARGIN, Shape, WALL};
-use super::{Cost, Graph, Node, Octile};
+use super::shape::{MARGIN, Shape};
+use super::{Cell, Cost, Costmap, Graph, Node, Octile, STEP};
 use crate::Map;
 use crate::map::Area;
-
-/// The cost of a step through free space. The ratio is the square root of two to nine digits, and
-/// half a step is large enough that rounding it changes an edge by under 4 parts in 100,000.
-pub(super) const STEP: Octile = Octile { straight: 27_720, diagonal: 39_202 };
 
 /// The eight steps, anticlockwise from +x. The odd ones are diagonal.
 pub(super) const STEPS: [(i32, i32); 8] =
     [(1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1)];
 
-/// A column and a row.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Cell {
-    pub y: i32,
-    pub x: i32,
-}
-
-impl Cell {
-    pub fn new(x: i32, y: i32) -> Self {
-        Self { y, x }
-    }
-
-    pub fn containing(point: Point2<f64>) -> Self {
-        Self::new(point.x.floor() as i32, point.y.floor() as i32)
-    }
-
-    pub fn centre(self) -> Point2<f64> {
-        Point2::new(f64::from(self.x) + 0.5, f64::from(self.y) + 0.5)
-    }
-
-    #[must_use]
-    pub fn offset(self, dx: i32, dy: i32) -> Self {
-        Self::new(self.x + dx, self.y + dy)
-    }
-}
-
-/// The cells inside a border of walls one cell wide, so that no step needs a bounds test.
+/// A node is a cell's index in the costmap.
 #[derive(Clone, PartialEq)]
 pub(crate) struct Grid {
-    pub width: i32,
-    pub height: i32,
-    pub shape: Shape,
-    is_uniform: bool,
-    stride: u32,
-    values: Vec<u8>,
+    costmap: Costmap,
     /// For each cell, a bit for each of `STEPS` that can be taken.
     moves: Vec<u8>,
     offsets: [i32; 8],
@@ -61,40 +23,26 @@ pub(crate) struct Grid {
     halves: [[u32; 2]; 256],
 }
 
+impl std::ops::Deref for Grid {
+    type Target = Costmap;
+
+    #[inline]
+    fn deref(&self) -> &Costmap {
+        &self.costmap
+    }
+}
+
 impl Grid {
     pub fn new(map: &Map, shape: Shape) -> Self {
-        let stride = map.width + 2;
-        let classes: [u8; 256] = std::array::from_fn(|byte| shape.classify(byte as i8));
-        // The border becomes wall only after inflation: the edge of a map is no obstacle.
-        let mut values = vec![0; stride * (map.height + 2)];
-        values[stride..].par_chunks_mut(stride).zip(map.values.par_chunks(map.width)).for_each(
-            |(row, given)| {
-                for (value, &given) in row[1..].iter_mut().zip(given) {
-                    *value = classes[usize::from(given as u8)];
-                }
-            },
-        );
-        shape.inflate(map, &mut values);
-        for (y, row) in values.chunks_mut(stride).enumerate() {
-            if y == 0 || y > map.height {
-                row.fill(WALL);
-            }
-            (row[0], row[stride - 1]) = (WALL, WALL);
-        }
+        Self::on(Costmap::of_grid(map, shape))
+    }
+
+    pub(super) fn on(costmap: Costmap) -> Self {
         Self {
-            width: map.width as i32,
-            height: map.height as i32,
-            shape,
-            is_uniform: is_uniform(&values, stride, &shape),
-            stride: stride as u32,
-            moves: moves(&values, stride, shape.corner_cutting),
-            values,
-            offsets: STEPS.map(|(dx, dy)| dy * stride as i32 + dx),
-            halves: std::array::from_fn(|value| {
-                let factor = 1.0 + shape.cost_weight * value.min(100) as f64 / 100.0;
-                [STEP.straight, STEP.diagonal]
-                    .map(|step| (step as f64 / 2.0 * factor).round() as u32)
-            }),
+            moves: moves(&costmap.values, costmap.stride as usize, costmap.cuts_corners()),
+            offsets: STEPS.map(|(dx, dy)| dy * costmap.stride as i32 + dx),
+            halves: costmap.shape.halves([STEP.straight, STEP.diagonal]),
+            costmap,
         }
     }
 
@@ -120,52 +68,20 @@ impl Grid {
                     + inner.columns.start
                     - outer.columns.start
                     + 1;
-                for (own, new) in [(&mut grid.values, &part.values), (&mut grid.moves, &part.moves)]
+                for (own, new) in
+                    [(&mut grid.costmap.values, &part.values), (&mut grid.moves, &part.moves)]
                 {
                     own[to..][..inner.columns.len()]
                         .copy_from_slice(&new[from..][..inner.columns.len()]);
                 }
             }
         }
-        grid.is_uniform = is_uniform(&grid.values, stride, &self.shape);
+        grid.costmap.note_changes();
         Some(grid)
     }
 
-    /// This grid with no cell dearer than on another, whose first cell lies at `offset` here.
-    pub fn lowered_to(&self, other: &Self, offset: [i32; 2]) -> Self {
-        let mut floor = self.clone();
-        for y in 0..self.height {
-            let (columns, lower) = other.row_under(self, y, offset);
-            let first = self.node(Cell::new(columns.start as i32, y)) as usize;
-            for (value, &lower) in floor.values[first..].iter_mut().zip(lower) {
-                *value = lower.min(*value);
-            }
-        }
-        floor.moves = moves(&floor.values, self.stride as usize, self.cuts_corners());
-        floor.is_uniform = is_uniform(&floor.values, self.stride as usize, &self.shape);
-        floor
-    }
-
-    /// The columns of a row of `over` that this grid covers too, and its values there. Its first
-    /// cell lies at `offset` in `over`.
-    pub(super) fn row_under(
-        &self,
-        over: &Self,
-        y: i32,
-        [dx, dy]: [i32; 2],
-    ) -> (Range<usize>, &[u8]) {
-        let (first, end) = (dx.max(0), over.width.min(dx + self.width));
-        if first >= end || !(0..self.height).contains(&(y - dy)) {
-            return (0..0, &[]);
-        }
-        (
-            first as usize..end as usize,
-            &self.row(y - dy)[(first - dx) as usize..(end - dx) as usize],
-        )
-    }
-
     /// The cost of a path that goes straight or diagonally from each cell to the next, if it can.
-    pub fn cost_along(&self, turns: &[Cell]) -> Option<Cost> {
+    pub(super) fn cost_along(&self, turns: &[Cell]) -> Option<Cost> {
         let mut node = self.node(*turns.first().filter(|&&first| self.contains(first))?) as usize;
         let mut cost = 0;
         for pair in turns.windows(2) {
@@ -193,49 +109,16 @@ impl Grid {
         cost as f64 / STEP.straight as f64
     }
 
-    pub fn contains(&self, cell: Cell) -> bool {
-        (0..self.width).contains(&cell.x) && (0..self.height).contains(&cell.y)
-    }
-
     /// The node of a cell on the map or next to it.
     #[inline]
     pub fn node(&self, cell: Cell) -> Node {
         (cell.y + 1) as u32 * self.stride + (cell.x + 1) as u32
     }
 
-    /// The value, from 0 to 100, of a cell on the map or next to it; `None` if it is blocked.
-    #[inline]
-    pub fn value(&self, cell: Cell) -> Option<u8> {
-        Some(self.values[self.node(cell) as usize]).filter(|&value| value < MARGIN)
-    }
-
-    /// Whether a cell on the map or next to it holds an obstacle, rather than lying near one.
-    pub fn is_wall(&self, cell: Cell) -> bool {
-        self.values[self.node(cell) as usize] == WALL
-    }
-
-    /// A row's values, of which those from [`MARGIN`] up are blocked.
-    pub(super) fn row(&self, y: i32) -> &[u8] {
-        &self.values[self.node(Cell::new(0, y)) as usize..][..self.width as usize]
-    }
-
     /// A bit for each of `STEPS` that can be taken from a cell.
     #[inline]
     pub(super) fn moves(&self, cell: Cell) -> u8 {
         self.moves[self.node(cell) as usize]
-    }
-
-    pub fn cost_weight(&self) -> f64 {
-        self.shape.cost_weight
-    }
-
-    pub fn cuts_corners(&self) -> bool {
-        self.shape.corner_cutting
-    }
-
-    /// Whether a metre costs the same in every free cell.
-    pub fn is_uniform(&self) -> bool {
-        self.is_uniform
     }
 }
 
@@ -271,6 +154,7 @@ impl Graph for Grid {
         &self,
         node: Node,
         nearness: &mut [u32],
+        _arrivals: &mut [u8],
         shift: u32,
         mut improved: impl FnMut(Node, u32, u32),
     ) {
@@ -310,14 +194,6 @@ impl Graph for Grid {
     fn octile(&self) -> Octile {
         STEP
     }
-}
-
-/// Whether no free cell has a cost. Within a row it never stops early, and so is vectorised.
-fn is_uniform(values: &[u8], stride: usize, shape: &Shape) -> bool {
-    let costs = |row: &[u8]| {
-        row.iter().fold(0, |costs, &value| costs | if value < MARGIN { value } else { 0 })
-    };
-    shape.cost_weight == 0.0 || values.chunks(stride).all(|row| costs(row) == 0)
 }
 
 fn moves(values: &[u8], stride: usize, corner_cutting: bool) -> Vec<u8> {

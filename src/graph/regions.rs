@@ -1,7 +1,9 @@
 //! Which free cells can reach each other, known without a search.
 
+use std::ops::Range;
+
 use super::shape::MARGIN;
-use super::{Cell, Grid};
+use super::{Block, Cell, Costmap};
 
 /// A connected part of the free cells.
 pub(crate) type Region = u32;
@@ -16,20 +18,20 @@ struct Run {
 
 pub(crate) struct Regions {
     runs: Vec<Run>,
-    /// Where each row's runs begin, and where the last row's end.
+    /// Where each row's runs begin, and where the last row's end. Rows count on through the layers.
     rows: Vec<usize>,
+    whole: Block,
     /// By region, its number of cells.
     sizes: Vec<u32>,
 }
 
 impl Regions {
-    pub fn new(grid: &Grid) -> Self {
+    pub fn new(grid: &Costmap) -> Self {
         let slack = i32::from(grid.cuts_corners());
         let (mut runs, mut rows) = (Vec::<Run>::new(), vec![0]);
-        let mut below = 0..0;
-        for y in 0..grid.height {
+        for cell in grid.whole().rows() {
             let first = runs.len();
-            let (row, mut from) = (grid.row(y), 0);
+            let (row, mut from) = (grid.row(cell), 0);
             loop {
                 from += leading(&row[from..], |value| value >= MARGIN);
                 let to = from + leading(&row[from..], |value| value < MARGIN);
@@ -39,29 +41,20 @@ impl Regions {
                 runs.push(Run { from: from as i32, to: to as i32, region: runs.len() as Region });
                 from = to;
             }
-            let mut run = first;
-            while run < runs.len() && !below.is_empty() {
-                let (upper, lower) = (&runs[run], &runs[below.start]);
-                let upper_ends_first = upper.to < lower.to;
-                if upper.from < lower.to + slack && lower.from < upper.to + slack {
-                    let (a, b) = (root(&mut runs, run), root(&mut runs, below.start));
-                    runs[a.max(b)].region = a.min(b) as Region;
-                }
-                if upper_ends_first {
-                    run += 1;
-                } else {
-                    below.start += 1;
+            let (row, own) = (rows.len() - 1, first..runs.len());
+            rows.push(runs.len());
+            for (at, back) in [(cell.y, 1), (cell.z, grid.height as usize)] {
+                if at > 0 {
+                    join(&mut runs, own.clone(), rows[row - back]..rows[row - back + 1], slack);
                 }
             }
-            below = first..runs.len();
-            rows.push(runs.len());
         }
         let mut sizes = vec![0; runs.len()];
         for run in 0..runs.len() {
             runs[run].region = runs[runs[run].region as usize].region;
             sizes[runs[run].region as usize] += runs[run].to.abs_diff(runs[run].from);
         }
-        Self { runs, rows, sizes }
+        Self { runs, rows, whole: grid.whole(), sizes }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -70,7 +63,7 @@ impl Regions {
 
     /// The region of a cell on the map, or `None` if it is blocked.
     pub fn of(&self, cell: Cell) -> Option<Region> {
-        let row = self.row(cell.y);
+        let row = self.row(cell);
         let run = row.get(row.partition_point(|run| run.to <= cell.x))?;
         (run.from <= cell.x).then_some(run.region)
     }
@@ -80,15 +73,35 @@ impl Regions {
         self.sizes[region as usize]
     }
 
-    /// The cells at which the rows enter and leave free space.
-    pub fn outline(&self) -> impl Iterator<Item = Cell> {
-        (0..self.rows.len() as i32 - 1).flat_map(|y| {
-            self.row(y).iter().flat_map(move |run| [run.from, run.to - 1].map(|x| Cell::new(x, y)))
+    /// The cells at which the rows enter and leave free space, with their regions.
+    pub fn outline(&self) -> impl Iterator<Item = (Region, Cell)> {
+        self.whole.rows().flat_map(|row| {
+            self.row(row).iter().flat_map(move |run| {
+                [run.from, run.to - 1].map(|x| (run.region, Cell { x, ..row }))
+            })
         })
     }
 
-    fn row(&self, y: i32) -> &[Run] {
-        &self.runs[self.rows[y as usize]..self.rows[y as usize + 1]]
+    fn row(&self, cell: Cell) -> &[Run] {
+        let row = (cell.z * (self.whole.high.y + 1) + cell.y) as usize;
+        &self.runs[self.rows[row]..self.rows[row + 1]]
+    }
+}
+
+/// Joins the runs of two rows that lie side by side, where they overlap or come within `slack`.
+fn join(runs: &mut [Run], mut row: Range<usize>, mut below: Range<usize>, slack: i32) {
+    while !row.is_empty() && !below.is_empty() {
+        let (upper, lower) = (&runs[row.start], &runs[below.start]);
+        let upper_ends_first = upper.to < lower.to;
+        if upper.from < lower.to + slack && lower.from < upper.to + slack {
+            let (a, b) = (root(runs, row.start), root(runs, below.start));
+            runs[a.max(b)].region = a.min(b) as Region;
+        }
+        if upper_ends_first {
+            row.start += 1;
+        } else {
+            below.start += 1;
+        }
     }
 }
 

@@ -1,6 +1,10 @@
 //! How the parameters turn a map's values into blocked cells and soft costs.
 
-use super::clearance;
+use rayon::prelude::*;
+
+use super::{Cell, Cost, clearance};
+use crate::config::HEIGHT_LIMIT;
+use crate::map::{Frame, OCCUPIED, Sampling, VoxelMap};
 use crate::{Config, Map, MapType};
 
 /// Blocked, but with nothing in it: the robot's centre would be too near an obstacle.
@@ -25,9 +29,13 @@ pub(crate) struct Shape {
     inflation_radius: f64,
     pub(super) cost_weight: f64,
     pub(super) corner_cutting: bool,
+    /// Those that only a volume has.
+    voxel_size: f64,
+    heights: [f64; 2],
 }
 
 impl Shape {
+    /// For a grid.
     pub fn of(config: &Config) -> Self {
         let inflates = config.map_type == MapType::Occupancy;
         Self {
@@ -42,7 +50,51 @@ impl Shape {
             inflation_radius: if inflates { config.inflation_radius } else { 0.0 },
             cost_weight: config.cost_weight,
             corner_cutting: config.corner_cutting,
+            voxel_size: 0.0,
+            heights: [f64::NEG_INFINITY, f64::INFINITY],
         }
+    }
+
+    /// For either kind of map. A volume holds plain obstacles, and no step in it cuts a corner.
+    pub fn on(map: &Map, config: &Config) -> Self {
+        if !map.is_volume() {
+            return Self::of(config);
+        }
+        let limit = |at: f64| if at.abs() < HEIGHT_LIMIT { at } else { at * f64::INFINITY };
+        Self {
+            map_type: MapType::Occupancy,
+            lethal: OCCUPIED as u8,
+            inflation_radius: config.inflation_radius,
+            corner_cutting: false,
+            voxel_size: config.voxel_size,
+            heights: [config.min_height, config.max_height].map(limit),
+            ..Self::of(config)
+        }
+    }
+
+    pub fn sampling(&self) -> Sampling {
+        Sampling {
+            size: self.voxel_size,
+            radius: self.robot_radius.max(self.inflation_radius),
+            top: Some(self.heights[1]).filter(|top| top.is_finite()),
+        }
+    }
+
+    /// Whether a robot may be at a height, but for rounding.
+    pub fn allows_height(&self, z: f64) -> bool {
+        (self.heights[0] - 1e-9..=self.heights[1] + 1e-9).contains(&z)
+    }
+
+    fn allows_layer(&self, frame: Frame, z: usize) -> bool {
+        self.allows_height(frame.to_world_3d(Cell::from([0, 0, z as i32]).centre_3d()).z)
+    }
+
+    /// By value, a cell's half of the cost of each kind of step.
+    pub(super) fn halves<const KINDS: usize>(&self, steps: [Cost; KINDS]) -> [[u32; KINDS]; 256] {
+        std::array::from_fn(|value| {
+            let factor = 1.0 + self.cost_weight * value.min(100) as f64 / 100.0;
+            steps.map(|step| (step as f64 / 2.0 * factor).round() as u32)
+        })
     }
 
     /// A cell's value before inflation.
@@ -118,6 +170,61 @@ impl Shape {
             }
         };
         clearance::near_obstacles(values, obstacles, stride, reach, raise);
+    }
+
+    /// Fills in the values of each layer of a volume, whose rows lie `stride` apart.
+    pub(super) fn inflate_layers<'a>(
+        &self,
+        map: &VoxelMap,
+        layers: impl IndexedParallelIterator<Item = &'a mut [u8]>,
+        stride: usize,
+    ) {
+        let ([width, height, _], resolution) = (map.size, map.frame.resolution);
+        let reach = (self.sampling().radius / resolution + 1e-9) as usize;
+        let values = 0..=(reach as u64 + 1).pow(2);
+        let mut values: Vec<u8> =
+            values.map(|squared| self.inflation(squared, resolution)).collect();
+        values[0] = WALL;
+        let has_costs = values.iter().any(|value| (1..MARGIN).contains(value));
+        let last_blocked = values.iter().rposition(|&value| value >= MARGIN).unwrap_or(0) as i16;
+        layers.enumerate().for_each_init(clearance::Layer::default, |distances, (z, layer)| {
+            let floor = if self.allows_layer(map.frame, z) { 0 } else { MARGIN };
+            let squares = distances.measure(map, z, reach, |value| self.is_obstacle(value));
+            for (row, squares) in layer.chunks_mut(stride).zip(squares.chunks(width)).take(height) {
+                let row = row.iter_mut().zip(squares);
+                if has_costs {
+                    row.for_each(|(value, &square)| *value = values[square as usize].max(floor));
+                } else {
+                    // With no table to look in, this is vectorised.
+                    row.for_each(|(value, &square)| {
+                        let free = if square <= last_blocked { MARGIN } else { floor };
+                        *value = if square == 0 { WALL } else { free };
+                    });
+                }
+            }
+        });
+    }
+
+    #[inline]
+    fn is_obstacle(&self, voxel: i8) -> bool {
+        voxel == OCCUPIED || (voxel < 0 && !self.allow_unknown)
+    }
+
+    /// Whether the costmap of a volume would block a voxel of it, found without building that.
+    #[cfg(any(feature = "ros", test))]
+    pub fn blocks_voxel(&self, map: &VoxelMap, [x, y, z]: [usize; 3]) -> bool {
+        let (resolution, reach) = (map.frame.resolution, self.reach(map.frame.resolution) - 1);
+        let around = |at: usize, size: usize| at.saturating_sub(reach)..size.min(at + reach + 1);
+        let blocks_from = |row: usize, layer: usize| {
+            let (values, columns) = (map.row(row, layer), around(x, map.size[0]));
+            columns.filter(|&column| self.is_obstacle(values[column])).any(|column| {
+                let apart = [column.abs_diff(x), row.abs_diff(y), layer.abs_diff(z)];
+                self.inflation(apart.iter().map(|&by| (by * by) as u64).sum(), resolution) == MARGIN
+            })
+        };
+        !self.allows_layer(map.frame, z)
+            || around(z, map.size[2])
+                .any(|layer| around(y, map.size[1]).any(|row| blocks_from(row, layer)))
     }
 
     fn bare_cells(&self, map: &Map) -> impl Iterator<Item = (usize, usize)> {

@@ -66,7 +66,8 @@ impl Sight {
             columns: Lines::full(grid.width, grid.height),
         };
         for y in 0..grid.height {
-            for (x, _) in (0..).zip(grid.row(y)).filter(|&(_, &value)| value < MARGIN) {
+            for (x, _) in (0..).zip(grid.row(Cell::new(0, y))).filter(|&(_, &value)| value < MARGIN)
+            {
                 sight.toggle(Cell::new(x, y));
             }
         }

@@ -29,7 +29,7 @@ impl<G: Graph> Bound<'_, G> {
             poll(control, turn)?;
             turn += 1;
             let Some(label) = labels.close(node) else { continue };
-            self.graph.neighbours(node, |next, cost| {
+            self.graph.onward(label.parent, node, |next, cost| {
                 let g = label.g + cost;
                 if g < labels.g(next) {
                     labels.set(next, Label::open(g, node, 0));

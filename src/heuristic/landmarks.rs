@@ -129,7 +129,13 @@ impl Landmarks {
     /// No path between the nodes of these rows costs less.
     #[inline]
     pub(super) fn bound(&self, a: &[u32], b: &[u32]) -> Cost {
-        Cost::from(widest_gap(a, b)) << self.shift
+        // Short rows do not repay a call that chooses vector instructions.
+        let gap = if a.len() < 8 {
+            a.iter().zip(b).fold(0, |widest, (a, b)| a.abs_diff(*b).max(widest))
+        } else {
+            widest_gap(a, b)
+        };
+        Cost::from(gap) << self.shift
     }
 
     /// The rows of those nodes of `graph` that come after the nodes of these tables. The new nodes

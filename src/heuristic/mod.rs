@@ -8,14 +8,13 @@ mod sweep;
 
 pub(crate) use landmarks::Landmarks;
 
-use crate::graph::{Cell, Cost, Graph, Node, Octile};
+use crate::graph::{Cell, Cost, Graph, Node};
 use crate::search::Labels;
 
 /// The larger of the octile distance and the landmarks' bound. It obeys the triangle inequality,
 /// so it is a consistent heuristic towards any node.
 pub(crate) struct Bound<'a, G> {
     pub graph: &'a G,
-    octile: Octile,
     landmarks: &'a Landmarks,
     /// The rows of the nodes that were linked in after the landmarks were built.
     added: Landmarks,
@@ -32,7 +31,7 @@ impl<'a, G: Graph> Bound<'a, G> {
     /// `landmarks` belong to this graph, or to one that had only its first nodes, or to one on
     /// which no distance was longer.
     pub fn new(graph: &'a G, landmarks: &'a Landmarks) -> Self {
-        Self { graph, octile: graph.octile(), landmarks, added: landmarks.extension(graph) }
+        Self { graph, landmarks, added: landmarks.extension(graph) }
     }
 
     #[inline]
@@ -46,7 +45,7 @@ impl<'a, G: Graph> Bound<'a, G> {
 
     #[inline]
     pub fn between(&self, a: BoundRow, b: BoundRow) -> Cost {
-        self.octile.between(a.cell, b.cell).max(self.landmarks.bound(a.row, b.row))
+        self.graph.octile().between(a.cell, b.cell).max(self.landmarks.bound(a.row, b.row))
     }
 
     /// Has the processor fetch what a search that steps from `from` to `node` will need next. On a
@@ -62,7 +61,7 @@ impl<'a, G: Graph> Bound<'a, G> {
     /// The bound between each pair of nodes, row by row.
     pub fn matrix(&self, nodes: &[Node]) -> Vec<Cost> {
         let rows: Vec<_> = nodes.iter().map(|&node| self.row_of(node)).collect();
-        matrix::all_pairs(&rows, self.octile, self.landmarks.shift())
+        matrix::all_pairs(&rows, self.graph.octile(), self.landmarks.shift())
     }
 
     /// The landmark tables of some nodes, as those of a graph that has only them.

@@ -7,8 +7,8 @@ use crate::error::Result;
 use crate::graph::{Cost, Graph, Node, narrow};
 use crate::search::{Pages, Queue, poll};
 
-pub(super) fn sweep(
-    graph: &impl Graph,
+pub(super) fn sweep<G: Graph>(
+    graph: &G,
     sources: &[Node],
     shift: u32,
     control: &Control,
@@ -19,7 +19,9 @@ pub(super) fn sweep(
     }
     // Nodes that lie less than an edge apart cannot improve each other, so they share a bucket.
     let coarseness = Queue::coarseness(narrow(graph.least_cost(), shift).into());
-    let mut sweep = Sweep { graph, nearness: &mut column, shift, coarseness, control, turn: 0 };
+    let arrivals = vec![0; if G::PRUNES { graph.nodes() } else { 0 }];
+    let mut sweep =
+        Sweep { graph, nearness: &mut column, arrivals, shift, coarseness, control, turn: 0 };
     match graph.most_cost() {
         Some(most) => sweep.with_ring(sources, (narrow(most, shift) >> coarseness) as usize + 2),
         None => sweep.with_queue(sources),
@@ -30,6 +32,7 @@ pub(super) fn sweep(
 struct Sweep<'a, G> {
     graph: &'a G,
     nearness: &'a mut [u32],
+    arrivals: Vec<u8>,
     shift: u32,
     coarseness: u32,
     control: &'a Control,
@@ -49,12 +52,18 @@ impl<G: Graph> Sweep<'_, G> {
         self.turn += 1;
         let bucket_of = |near: u32| (!near >> self.coarseness) as usize;
         if bucket_of(self.nearness[node as usize]) == bucket {
-            self.graph.offer(node, self.nearness, self.shift, |next, old, new| {
-                // A node that stays in its bucket is still waiting there.
-                if bucket_of(new) != bucket_of(old) || old == 0 {
-                    push(bucket_of(new), next);
-                }
-            });
+            self.graph.offer(
+                node,
+                self.nearness,
+                &mut self.arrivals,
+                self.shift,
+                |next, old, new| {
+                    // A node that stays in its bucket is still waiting there.
+                    if bucket_of(new) != bucket_of(old) || old == 0 {
+                        push(bucket_of(new), next);
+                    }
+                },
+            );
         }
         Ok(())
     }

@@ -68,7 +68,7 @@ impl Map {
     pub(crate) fn cropped(&self, Area { columns, rows }: &Area) -> Self {
         let line = |row| &self.values[row * self.width..][columns.clone()];
         let values = rows.clone().map(line).collect::<Vec<_>>().concat();
-        Self { width: columns.len(), height: rows.len(), frame: self.frame, values }
+        Self { width: columns.len(), height: rows.len(), frame: self.frame, values, volume: None }
     }
 }
 

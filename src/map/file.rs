@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use super::{MAX_CELLS, Map, map_server, moving_ai};
-use crate::Config;
+use super::{MAX_CELLS, Map, map_server, moving_ai, volume};
 use crate::error::{Error, Result};
 use crate::io::{self, text};
+use crate::{Config, RobotType};
 
 /// A character for each cell, and room for the line ends.
 const MAX_MOVING_AI_BYTES: u64 = MAX_CELLS as u64 + text::MAX_BYTES;
@@ -18,6 +18,8 @@ const IMAGE_EXTENSIONS: [&str; 9] =
 pub(crate) enum Format {
     MapServer,
     MovingAi,
+    Volume,
+    MovingAiVolume,
 }
 
 impl Format {
@@ -28,12 +30,17 @@ impl Format {
             Self::MovingAi => {
                 Config { robot_radius: 0.0, inflation_radius: 0.0, ..Config::default() }
             }
+            Self::Volume => Config { robot_type: RobotType::Aerial, ..Config::default() },
+            Self::MovingAiVolume => {
+                Config { robot_type: RobotType::Aerial, ..Self::MovingAi.defaults() }
+            }
         }
     }
 }
 
 impl Map {
-    /// Reads a `map_server` YAML file with its image, or a Moving AI `.map` file.
+    /// Reads a `map_server` YAML file with its image, or a Moving AI `.map` file; or a volume:
+    /// an OctoMap (`.bt`, `.ot`), a point cloud (`.pcd`, `.ply`) or a Moving AI `.3dmap`.
     ///
     /// # Errors
     ///
@@ -58,6 +65,10 @@ fn read(path: &Path) -> Result<(Map, Format), String> {
         return Err("this is an image; give the map's YAML file, which names the image".into());
     }
     io::require_file(path)?;
+    if volume::EXTENSIONS.contains(&extension.as_str()) {
+        let format = if extension == "3dmap" { Format::MovingAiVolume } else { Format::Volume };
+        return Ok((volume::read(path, &extension)?, format));
+    }
     let limit = if extension == "map" { MAX_MOVING_AI_BYTES } else { text::MAX_BYTES };
     let text = text::read(path, limit)?;
     if extension == "map" || moving_ai::has_header(&text) {

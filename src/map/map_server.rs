@@ -115,5 +115,5 @@ pub(super) fn parse(text: &str, path: &Path) -> Result<Map, String> {
             cells.watched
         );
     }
-    Ok(Map { width: cells.width, height: cells.height, frame, values: cells.values })
+    Ok(Map { width: cells.width, height: cells.height, frame, values: cells.values, volume: None })
 }

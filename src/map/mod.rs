@@ -1,17 +1,21 @@
-//! Occupancy grids: their cells, their frame and the files that hold them.
+//! Occupancy grids and volumes: their cells, their frame and the files that hold them.
 
 mod area;
 mod file;
 mod image;
 mod map_server;
 mod moving_ai;
+mod volume;
 
-use nalgebra::{Isometry2, Point2, Vector2};
+use std::sync::Arc;
+
+use nalgebra::{Isometry2, Point2, Point3, Vector2};
 
 use crate::error::{Error, Result};
 
 pub(crate) use area::Area;
 pub(crate) use file::Format;
+pub(crate) use volume::{BRICK, OCCUPIED, Sampling, UNKNOWN, Volume, VoxelMap};
 
 /// The most cells that a map may have.
 pub(crate) const MAX_CELLS: usize = 400_000_000;
@@ -40,6 +44,8 @@ pub(crate) struct Frame {
     pub resolution: f64,
     pub origin: Origin,
     pose: Isometry2<f64>,
+    /// The height at which a volume's first layer begins. A grid has one layer, for all heights.
+    bottom: Option<f64>,
 }
 
 impl Frame {
@@ -63,7 +69,7 @@ impl Frame {
         if !yaw.is_finite() {
             return Err(format!("the yaw of the map's origin must be a number, not {yaw}"));
         }
-        Ok(Self { resolution, origin, pose: Isometry2::new(Vector2::new(x, y), yaw) })
+        Ok(Self { resolution, origin, pose: Isometry2::new(Vector2::new(x, y), yaw), bottom: None })
     }
 
     pub fn to_cells(self, x: f64, y: f64) -> Point2<f64> {
@@ -74,18 +80,50 @@ impl Frame {
         self.pose * (cells * self.resolution)
     }
 
+    /// The frame of a grid that has cells of this size.
+    pub fn flat_at(self, origin @ Origin { x, y, yaw }: Origin) -> Self {
+        Self { origin, pose: Isometry2::new(Vector2::new(x, y), yaw), bottom: None, ..self }
+    }
+
+    /// With the fractional layer, which on a grid is the middle of its only one.
+    pub fn to_cells_3d(self, point: Point3<f64>) -> Point3<f64> {
+        let cells = self.to_cells(point.x, point.y);
+        let layer = self.bottom.map_or(0.5, |bottom| (point.z - bottom) / self.resolution);
+        Point3::new(cells.x, cells.y, layer)
+    }
+
+    /// With the height, which on a grid is zero.
+    pub fn to_world_3d(self, cells: Point3<f64>) -> Point3<f64> {
+        let point = self.to_world(cells.xy());
+        let height = self.bottom.map_or(0.0, |bottom| bottom + cells.z * self.resolution);
+        Point3::new(point.x, point.y, height)
+    }
+
+    /// As [`offset_of`](Self::offset_of), with the layer.
+    pub fn offset_of_3d(self, other: Self) -> Option<[i32; 3]> {
+        let [x, y] = self.offset_of(other)?;
+        match (self.bottom, other.bottom) {
+            (None, None) => Some([x, y, 0]),
+            (own, other) => Some([x, y, whole((other? - own?) / self.resolution)?]),
+        }
+    }
+
     /// The column and row here of another frame's first cell, if their cells lie on each other, as
     /// when a map grows or rolls.
     pub fn offset_of(self, other: Self) -> Option<[i32; 2]> {
         let corner = self.to_cells(other.origin.x, other.origin.y);
-        let is_whole = |at: f64| (at - at.round()).abs() < 0.01 && at.abs() <= MAX_SIDE as f64;
         let is_alike = (self.resolution, self.origin.yaw) == (other.resolution, other.origin.yaw);
-        (is_alike && is_whole(corner.x) && is_whole(corner.y))
-            .then(|| [corner.x.round() as i32, corner.y.round() as i32])
+        is_alike.then_some([whole(corner.x)?, whole(corner.y)?])
     }
 }
 
-/// An occupancy grid, as in `nav_msgs/OccupancyGrid`.
+/// A number of cells, if it is whole and no larger than a map.
+fn whole(cells: f64) -> Option<i32> {
+    let is_whole = (cells - cells.round()).abs() < 0.01 && cells.abs() <= MAX_SIDE as f64;
+    is_whole.then(|| cells.round() as i32)
+}
+
+/// An occupancy grid, as in `nav_msgs/OccupancyGrid`, or a volume.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Map {
     pub(crate) width: usize,
@@ -93,6 +131,8 @@ pub struct Map {
     pub(crate) frame: Frame,
     /// Row by row from the origin; negative is unknown.
     pub(crate) values: Vec<i8>,
+    /// What is planned in, if there is one. The cells are then its footprint, and all unknown.
+    pub(crate) volume: Option<Arc<Volume>>,
 }
 
 impl Map {
@@ -120,7 +160,7 @@ impl Map {
             )));
         }
         let frame = Frame::new(resolution, origin).map_err(Error::map)?;
-        Ok(Self { width, height, frame, values })
+        Ok(Self { width, height, frame, values, volume: None })
     }
 }
 

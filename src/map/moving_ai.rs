@@ -56,7 +56,7 @@ pub(super) fn parse(text: &str) -> Result<Map, String> {
     if let Some((number, _)) = lines.next() {
         return Err(format!("line {number}: more rows than the {height} that the header says"));
     }
-    Ok(Map { width, height, frame: Frame::new(1.0, ORIGIN)?, values })
+    Ok(Map { width, height, frame: Frame::new(1.0, ORIGIN)?, values, volume: None })
 }
 
 /// Reads up to the line `map`, and returns the width and the height.

@@ -5,8 +5,8 @@ use std::path::Path;
 use super::frame::{self, MAP_FRAME};
 use super::{Goal, Mission, Robot, sheet, yaml};
 use crate::error::{Error, ErrorKind, Result};
-use crate::io;
 use crate::io::text::{self, quoted};
+use crate::{Config, io};
 
 /// All that a mission file says.
 ///
@@ -55,8 +55,18 @@ impl MissionFile {
     ///
     /// If the file is unreadable, malformed, ambiguous or past a limit. The message names the file.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        Self::load_with(path, &Config::default())
+    }
+
+    /// As [`load`](Self::load), and takes points by latitude and longitude too if the parameters
+    /// place the map on the Earth.
+    ///
+    /// # Errors
+    ///
+    /// As [`load`](Self::load), or if such a point is far from the map's origin.
+    pub fn load_with(path: impl AsRef<Path>, config: &Config) -> Result<Self> {
         let path = path.as_ref();
-        Self::decode(text::read_bytes(&io::expand_home(path), text::MAX_BYTES), path)
+        Self::decode(text::read_bytes(&io::expand_home(path), text::MAX_BYTES), path, config)
     }
 
     /// Reads the text of a file. The extension of its `name` tells the format; with none that is
@@ -67,10 +77,10 @@ impl MissionFile {
     /// If the text is malformed, ambiguous or past a limit. The message begins with any `name`.
     pub fn parse(text: &str, name: impl AsRef<Path>) -> Result<Self> {
         let bytes = text::check_size(text.len() as u64, text::MAX_BYTES).map(|()| text.into());
-        Self::decode(bytes, name.as_ref())
+        Self::decode(bytes, name.as_ref(), &Config::default())
     }
 
-    fn decode(bytes: Result<Vec<u8>, String>, name: &Path) -> Result<Self> {
+    fn decode(bytes: Result<Vec<u8>, String>, name: &Path, config: &Config) -> Result<Self> {
         let named = |message: String| {
             if name.as_os_str().is_empty() {
                 message
@@ -80,7 +90,7 @@ impl MissionFile {
         };
         let refused = |cause| Error::mission(named(cause));
         let (text, guess) = bytes.and_then(text::decode).map_err(refused)?;
-        let file = parse_as(&text, &io::extension(name)).map_err(refused)?;
+        let file = parse_as(&text, &io::extension(name), config).map_err(refused)?;
         Ok(Self { warnings: guess.into_iter().chain(file.warnings).map(named).collect(), ..file })
     }
 
@@ -129,14 +139,16 @@ impl MissionFile {
     }
 }
 
-fn parse_as(text: &str, extension: &str) -> Result<MissionFile, String> {
+fn parse_as(text: &str, extension: &str, config: &Config) -> Result<MissionFile, String> {
     match extension {
-        "csv" | "tsv" => sheet::parse(text),
-        "yaml" | "yml" | "json" => yaml::parse(text),
-        _ if looks_like_yaml(text) => yaml::parse(text),
+        "csv" | "tsv" => sheet::parse(text, config),
+        "yaml" | "yml" | "json" => yaml::parse(text, config),
+        _ if looks_like_yaml(text) => yaml::parse(text, config),
         // The title above a sheet may have a colon too.
-        _ if begins_with_key(text) => sheet::parse(text).or_else(|_| yaml::parse(text)),
-        _ => sheet::parse(text),
+        _ if begins_with_key(text) => {
+            sheet::parse(text, config).or_else(|_| yaml::parse(text, config))
+        }
+        _ => sheet::parse(text, config),
     }
 }
 

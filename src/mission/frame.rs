@@ -1,9 +1,24 @@
 //! The frame that a file's points are in.
 
+use crate::Config;
 use crate::io::text::quoted;
 
 /// The map's frame by ROS's convention, and so that of a point which names none.
 pub(super) const MAP_FRAME: &str = "map";
+
+pub(super) const NEEDS_ORIGIN: &str = "latitudes and longitudes are read from a file's points once \
+    origin_latitude and origin_longitude place the map; or give x and y in the map's frame";
+
+/// Refuses another frame than the map's for points that were given by latitude and longitude.
+pub(super) fn check_geographic(frame: Option<&str>, config: &Config) -> Result<(), String> {
+    match frame.filter(|&frame| frame != bare(&config.map_frame)) {
+        Some(frame) => Err(format!(
+            "latitudes and longitudes are placed in the map's frame, but the file names the frame {}",
+            quoted(frame)
+        )),
+        None => Ok(()),
+    }
+}
 
 /// What a file has said about frames so far.
 #[derive(Default)]

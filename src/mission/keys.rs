@@ -134,6 +134,12 @@ impl Field {
     }
 }
 
+/// 0 for a longitude and 1 for a latitude, as for the x and the y that they stand in for.
+pub(super) fn geographic_axis(key: &str) -> Option<usize> {
+    let key = Key::read(key).filter(|key| key.field == Field::Geographic)?;
+    Some(usize::from(key.has("lat") || key.has("latitude")))
+}
+
 /// A key without its case and its separators, in which form the mission's own keys are compared.
 pub(super) fn plain(key: &str) -> String {
     folded(key).replace('_', "")

@@ -39,6 +39,12 @@ impl Point {
     pub fn new(x: f64, y: f64) -> Self {
         Self { x, y, ..Self::default() }
     }
+
+    /// A place with no heading or name.
+    #[must_use]
+    pub fn at_height(x: f64, y: f64, z: f64) -> Self {
+        Self { z: Some(z), ..Self::new(x, y) }
+    }
 }
 
 /// How long a robot stays at a goal. The node keeps to it, and it changes no plan.

@@ -41,6 +41,9 @@ pub(super) struct Arena {
 impl Arena {
     pub fn load(path: &Path, exact: bool, seed: u64) -> Result<Self> {
         let (map, format) = Map::load_with_format(path)?;
+        if map.is_volume() {
+            return Err(Error::map(format!("{}: the experiments are on grids", path.display())));
+        }
         let config =
             Config { corner_cutting: true, heuristic: Heuristic::Octile, ..format.defaults() };
         let grid = Grid::new(&map, Shape::of(&config));

@@ -1,17 +1,22 @@
 //! Whether a path still holds on a map, found without preparing that map.
 #![cfg(any(feature = "ros", test))]
 
-use nalgebra::Point2;
+use nalgebra::{Point2, Point3};
 
-use super::line;
+use super::crossing::SLIVER;
+use super::{line, line_3d};
 use crate::graph::{Cell, Shape};
-use crate::map::Area;
+use crate::map::{Area, VoxelMap};
 use crate::{Config, Map, Pose};
 
 /// Whether a path stays on the map and out of blocked cells. If it is known to have done so before
-/// the cells of `changed` did, only the steps near those are looked at.
+/// the cells of `changed` did, only the steps near those are looked at. A volume is always
+/// looked at whole.
 pub(crate) fn is_clear(map: &Map, config: &Config, path: &[Pose], changed: Option<&Area>) -> bool {
-    let shape = Shape::of(config);
+    let shape = Shape::on(map, config);
+    if let Some(volume) = &map.volume {
+        return volume.voxels(shape.sampling()).is_ok_and(|map| is_clear_in(&map, shape, path));
+    }
     // A step is under two cells long.
     let near = changed.map(|area| area.grown(shape.reach(map.frame.resolution) + 2));
     let is_near = |point: &Point2<f64>| near.as_ref().is_none_or(|area| area.contains(*point));
@@ -23,6 +28,26 @@ pub(crate) fn is_clear(map: &Map, config: &Config, path: &[Pose], changed: Optio
     let before = points.clone().take(1).chain(points.clone());
     let mut steps = before.zip(points).filter(|(_, to)| is_near(to));
     steps.all(|(from, to)| line::is_clear([map.width, map.height], is_free, [from, to]))
+}
+
+fn is_clear_in(map: &VoxelMap, shape: Shape, path: &[Pose]) -> bool {
+    // Steps that follow each other mostly ask about the same voxel.
+    let last_free = std::cell::Cell::new(None);
+    let value = |cell: Cell| {
+        let voxel = cell.axes().map(|at| at as usize);
+        let is_free = last_free.get() == Some(cell)
+            || ((0..3).all(|axis| voxel[axis] < map.size[axis]) && !shape.blocks_voxel(map, voxel));
+        is_free.then(|| last_free.set(Some(cell))).map(|()| 0)
+    };
+    let is_near = |point: Point3<f64>| point.iter().all(|at| at.abs() < f64::from(i32::MAX / 2));
+    let points = path.iter().map(|pose| map.frame.to_cells_3d([pose.x, pose.y, pose.z].into()));
+    let before = points.clone().take(1).chain(points.clone());
+    path.iter().all(|pose| shape.allows_height(pose.z))
+        && before.zip(points).all(|(from, to)| {
+            is_near(to)
+                && line_3d::cross(value, 0.0, [from, to], -SLIVER).is_some()
+                && line_3d::value_touching(value, to).is_some()
+        })
 }
 
 #[cfg(test)]

@@ -1,49 +1,9 @@
-//! What a straight line crosses, in fractional cells.
+//! What a straight line crosses on a grid, in fractional cells.
 
 use nalgebra::Point2;
 
-use crate::graph::{Cell, Grid};
-
-/// Less than this, in cells, is rounding.
-const SLIVER: f64 = 1e-6;
-/// How far, in cells, a shortcut keeps from blocked cells.
-const BERTH: f64 = 0.25;
-
-/// What lies along a line.
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Crossing {
-    /// In cells.
-    pub length: f64,
-    /// What soft costs add to the length.
-    pub surcharge: f64,
-    /// The highest cell value.
-    pub peak: u8,
-}
-
-impl Crossing {
-    pub fn then(self, next: Self) -> Self {
-        Self {
-            length: self.length + next.length,
-            surcharge: self.surcharge + next.surcharge,
-            peak: self.peak.max(next.peak),
-        }
-    }
-
-    /// A line that may touch blocked cells, as a path on the grid does. `None` if it enters one.
-    pub fn of(grid: &Grid, from: Point2<f64>, to: Point2<f64>) -> Option<Self> {
-        Self::on_grid(grid, [from, to], -SLIVER)
-    }
-
-    /// `None` if the line comes near a blocked cell.
-    pub fn with_berth(grid: &Grid, from: Point2<f64>, to: Point2<f64>) -> Option<Self> {
-        Self::on_grid(grid, [from, to], BERTH)
-    }
-
-    fn on_grid(grid: &Grid, ends: [Point2<f64>; 2], berth: f64) -> Option<Self> {
-        let cost_weight = if grid.is_uniform() { 0.0 } else { grid.cost_weight() };
-        cross(|cell| grid.value(cell), cost_weight, ends, berth)
-    }
-}
+use super::crossing::{Crossing, SLIVER};
+use crate::graph::Cell;
 
 /// Whether a line stays on a map of `size` cells and enters only cells that are free. `is_free` is
 /// also asked about the cells next to the map.
@@ -67,7 +27,7 @@ pub(super) fn is_clear(
 }
 
 /// Walks the longer axis a cell at a time. Both ends lie on the map.
-fn cross(
+pub(super) fn cross(
     value_of: impl Fn(Cell) -> Option<u8>,
     cost_weight: f64,
     [from, to]: [Point2<f64>; 2],

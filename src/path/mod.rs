@@ -1,34 +1,36 @@
 //! From the legs that the searches found to poses that a robot can follow.
 
 pub(crate) mod check;
+mod crossing;
 mod line;
+mod line_3d;
 mod order;
 mod poses;
 mod smooth;
+pub(crate) mod waypoints;
 
-pub(crate) use line::Crossing;
 pub(crate) use order::shortest_order;
 pub(crate) use poses::{Flight, Waypoint, poses};
-pub(crate) use smooth::smooth;
+pub(crate) use smooth::{is_shortcut, smooth};
 
 use crate::graph::Cell;
 
-/// The cells at which a path begins, turns and ends, so that each stretch between two of them is
-/// straight or diagonal. Where the graph's edge is neither, its diagonal steps come first.
+/// The cells at which a path begins, turns and ends, so that each stretch between two of them
+/// repeats one step. Where the graph's edge does not, its diagonal steps come first.
 pub(crate) fn turns(cells: impl IntoIterator<Item = Cell>) -> Vec<Cell> {
     let mut turns: Vec<Cell> = Vec::new();
-    let mut heading = (0, 0);
+    let mut heading = [0; 3];
     for target in cells {
         if turns.is_empty() {
             turns.push(target);
         }
         while let Some(&last) = turns.last().filter(|&&last| last != target) {
-            let (dx, dy) = (target.x - last.x, target.y - last.y);
-            let steps = if dx == 0 || dy == 0 { (dx + dy).abs() } else { dx.abs().min(dy.abs()) };
-            if std::mem::replace(&mut heading, (dx.signum(), dy.signum())) == heading {
+            let way = last.towards(target);
+            let steps = way.into_iter().filter(|&by| by != 0).map(i32::abs).min().unwrap_or(1);
+            if std::mem::replace(&mut heading, way.map(i32::signum)) == heading {
                 turns.pop();
             }
-            turns.push(last.offset(heading.0 * steps, heading.1 * steps));
+            turns.push(last.shifted(heading.map(|by| by * steps)));
         }
     }
     turns

@@ -1,14 +1,14 @@
 //! The order of points that share a cell, between which the grid sees no distance.
 
-use nalgebra::Point2;
+use nalgebra::Point3;
 
 /// Sorts `items` into a short straight-line route from one point to another, or to anywhere: the
 /// nearest neighbour first, and then 2-opt. Items at one place keep their order, side by side.
 pub(crate) fn shortest_order<T>(
     items: &mut [T],
-    position: impl Fn(&T) -> Point2<f64>,
-    from: Point2<f64>,
-    to: Option<Point2<f64>>,
+    position: impl Fn(&T) -> Point3<f64>,
+    from: Point3<f64>,
+    to: Option<Point3<f64>>,
 ) {
     let before = |items: &[T], index: usize| items[..index].last().map_or(from, &position);
     for index in 0..items.len() {

@@ -1,6 +1,6 @@
 //! Lays poses along smoothed legs, on the ground or in the air.
 
-use nalgebra::{Point2, Point3};
+use nalgebra::Point3;
 
 use crate::Pose;
 use crate::map::Frame;
@@ -17,11 +17,11 @@ pub(crate) struct Waypoint {
     pub yaw: Option<f64>,
 }
 
-/// The heights of a route. A ground robot's are zero.
+/// The heights of a flight over a grid. Other routes keep those of their legs.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Flight {
     /// Legs are flown level, since the map is a slice at this height and says nothing of others.
-    pub cruise: f64,
+    pub cruise: Option<f64>,
     /// The height to go to after the last stop.
     pub landing: Option<f64>,
 }
@@ -31,19 +31,21 @@ pub(crate) struct Flight {
 pub(crate) fn poses(
     frame: Frame,
     stops: &[Waypoint],
-    legs: &[Vec<Point2<f64>>],
+    legs: &[Vec<Point3<f64>>],
     flight: Flight,
 ) -> (Vec<Pose>, Vec<usize>) {
     let mut trail = Trail::new(frame.resolution, stops[0]);
-    let cruising = |place: Point2<f64>| Point3::new(place.x, place.y, flight.cruise);
+    let cruising = |at: Point3<f64>| Point3::new(at.x, at.y, flight.cruise.unwrap_or(at.z));
     for (stop, leg) in stops[1..].iter().zip(legs) {
-        // Stops above each other are joined directly.
-        if (stop.position - trail.position).xy().norm() > SAME_PLACE * frame.resolution {
-            trail.go(cruising(trail.position.xy()));
+        // Over a grid, stops above each other are joined directly.
+        if (cruising(stop.position) - cruising(trail.position)).norm()
+            > SAME_PLACE * frame.resolution
+        {
+            trail.go(cruising(trail.position));
             for &corner in &leg[1..leg.len() - 1] {
-                trail.go(cruising(frame.to_world(corner)));
+                trail.go(cruising(frame.to_world_3d(corner)));
             }
-            trail.go(cruising(stop.position.xy()));
+            trail.go(cruising(stop.position));
         }
         trail.go(stop.position);
         trail.arrive(stop.yaw);
@@ -71,7 +73,7 @@ impl Trail {
         trail
     }
 
-    /// Adds the poses of a line that is level or upright.
+    /// Adds the poses of a line. One that is steep keeps the heading.
     fn go(&mut self, to: Point3<f64>) {
         let line = to - self.position;
         let cells = line.norm() / self.spacing;

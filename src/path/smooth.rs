@@ -1,10 +1,13 @@
-//! Pulls a path on the grid taut.
+//! Pulls a path from cell to cell taut.
 
-use nalgebra::Point2;
+use nalgebra::Point3;
 
-use super::line::Crossing;
-use crate::graph::{Cell, Grid};
+use super::crossing::{Crossing, SLIVER};
+use super::{line, line_3d};
+use crate::graph::{Cell, Costmap};
 
+/// How far, in cells, a shortcut keeps from blocked cells.
+const BERTH: f64 = 0.25;
 /// How finely, in cells, the far end of a shortcut is sought.
 const PRECISION: f64 = 2.0;
 /// A short cut may fail on one dear cell where a longer one passes, so the search tries this many.
@@ -16,10 +19,10 @@ const SURCHARGE_LEEWAY: f64 = 1.25;
 /// cells. A line replaces a stretch only if it costs no more, meets no higher cell value and
 /// gathers about as little soft cost, so that length is not bought with clearance.
 pub(crate) fn smooth(
-    grid: &Grid,
-    [from, to]: [Point2<f64>; 2],
+    grid: &Costmap,
+    [from, to]: [Point3<f64>; 2],
     turns: &[Cell],
-) -> Vec<Point2<f64>> {
+) -> Vec<Point3<f64>> {
     // The line from a point to the next cell's centre stays within the cells that the step needs
     // free, unless it cuts a corner.
     let mut cells = turns.to_vec();
@@ -30,7 +33,7 @@ pub(crate) fn smooth(
         }
     }
     let mut corners: Vec<_> =
-        [from].into_iter().chain(cells.into_iter().map(Cell::centre)).chain([to]).collect();
+        [from].into_iter().chain(cells.into_iter().map(Cell::centre_3d)).chain([to]).collect();
     // One pass leaves its corners where sight was lost, past the obstacle. The pass back moves
     // them up to it.
     for _ in 0..2 {
@@ -40,23 +43,28 @@ pub(crate) fn smooth(
     corners
 }
 
+/// Whether a line between two points on the map keeps as far from blocked cells as a shortcut does.
+pub(crate) fn is_shortcut(grid: &Costmap, ends: [Point3<f64>; 2]) -> bool {
+    cross(grid, ends, BERTH).is_some()
+}
+
 /// Shortens a path by its last cell.
 fn step_off_last(turns: &mut Vec<Cell>) {
     if let (Some(last), Some(&before)) = (turns.pop(), turns.last()) {
-        let inner = last.offset((before.x - last.x).signum(), (before.y - last.y).signum());
+        let inner = last.shifted(last.towards(before).map(i32::signum));
         turns.extend((inner != before).then_some(inner));
     }
 }
 
 struct Stretch<'a> {
-    grid: &'a Grid,
-    corners: &'a [Point2<f64>],
+    grid: &'a Costmap,
+    corners: &'a [Point3<f64>],
     /// From each corner to the next.
     pieces: Vec<Crossing>,
 }
 
 impl<'a> Stretch<'a> {
-    fn new(grid: &'a Grid, corners: &'a [Point2<f64>]) -> Self {
+    fn new(grid: &'a Costmap, corners: &'a [Point3<f64>]) -> Self {
         Self {
             grid,
             corners,
@@ -64,7 +72,7 @@ impl<'a> Stretch<'a> {
         }
     }
 
-    fn pull(&self) -> Vec<Point2<f64>> {
+    fn pull(&self) -> Vec<Point3<f64>> {
         let last = self.corners.len() - 1;
         let (mut taut, mut anchor, mut next) = (vec![self.corners[0]], self.corners[0], 1);
         while next <= last {
@@ -92,8 +100,8 @@ impl<'a> Stretch<'a> {
         taut
     }
 
-    fn improves(&self, from: Point2<f64>, to: Point2<f64>, old: Crossing) -> bool {
-        Crossing::with_berth(self.grid, from, to).is_some_and(|new| {
+    fn improves(&self, from: Point3<f64>, to: Point3<f64>, old: Crossing) -> bool {
+        cross(self.grid, [from, to], BERTH).is_some_and(|new| {
             new.length + new.surcharge <= old.length + old.surcharge + 1e-9
                 && new.surcharge <= SURCHARGE_LEEWAY * old.surcharge + 1e-9
                 && new.peak <= old.peak
@@ -102,9 +110,20 @@ impl<'a> Stretch<'a> {
 }
 
 /// A line that is known to be clear.
-fn along(grid: &Grid, from: Point2<f64>, to: Point2<f64>) -> Crossing {
+fn along(grid: &Costmap, from: Point3<f64>, to: Point3<f64>) -> Crossing {
     let plain = Crossing { length: (to - from).norm(), ..Crossing::default() };
-    if grid.is_uniform() { plain } else { Crossing::of(grid, from, to).unwrap_or(plain) }
+    if grid.is_uniform() { plain } else { cross(grid, [from, to], -SLIVER).unwrap_or(plain) }
+}
+
+/// `None` if the line comes within `berth` of a blocked cell. With a negative one it may touch
+/// them, as a path from cell to cell does.
+fn cross(grid: &Costmap, ends: [Point3<f64>; 2], berth: f64) -> Option<Crossing> {
+    let cost_weight = if grid.is_uniform() { 0.0 } else { grid.cost_weight() };
+    if grid.is_volume() {
+        line_3d::cross(|cell| grid.value(cell), cost_weight, ends, berth)
+    } else {
+        line::cross(|cell| grid.value(cell), cost_weight, ends.map(|end| end.xy()), berth)
+    }
 }
 
 /// A late index in `first..=last` that `passes`, found by doubling and halving. `first` passes.

@@ -11,12 +11,14 @@ use super::prepared::PreparedMap;
 use super::workers::Workspaces;
 use crate::Control;
 use crate::error::Result;
-use crate::graph::{Cell, Changes, Graph, Grid, Node, Regions};
+use crate::graph::{CellGraph, Changes, Graph, Node, Region, Regions, with_graph};
 use crate::heuristic::{Bound, Landmarks, placement};
-use crate::map::Area;
 
 /// A grid with more nodes gets half as many landmarks, which halves most of the planner's memory.
 const LARGE: usize = 1 << 21;
+/// The most entries of a volume's tables, which then take 512 MiB. Fewer landmarks than the second
+/// number do not repay their sweeps, so a huge volume gets none.
+const IN_A_VOLUME: (usize, usize) = (1 << 27, 4);
 /// A floor bounds too weakly once this share of the nodes is blocked on the map and free on it, and
 /// at least this many.
 const WEAK: (usize, usize) = (20, 2000);
@@ -25,25 +27,31 @@ const WEAK: (usize, usize) = (20, 2000);
 pub(super) struct Floor {
     prepared: Arc<PreparedMap>,
     /// `None` if none is. Tables for corners are always on the map's own grid.
-    lowered: Option<Grid>,
+    lowered: Option<CellGraph>,
 }
 
 impl Floor {
-    fn grid(&self) -> &Grid {
+    fn grid(&self) -> &CellGraph {
         self.lowered.as_ref().unwrap_or(&self.prepared.grid)
     }
 
     /// How a map differs from this floor, unless the floor is of no use to it.
-    fn under(&self, prepared: &PreparedMap) -> Option<(Changes, [i32; 2])> {
+    fn under(&self, prepared: &PreparedMap) -> Option<(Changes, [i32; 3])> {
         let most = (prepared.grid.nodes() / WEAK.0).max(WEAK.1);
         let changes = prepared.changes_since(self.prepared.frame(), self.grid());
         changes.filter(|(changes, _)| changes.blocked <= most)
+    }
+
+    /// This floor's tables for a map of the same box, if that numbers its cells in another way.
+    fn renumber(&self, landmarks: &Landmarks, new: &CellGraph) -> Option<Landmarks> {
+        (!new.is_numbered_like(self.grid()))
+            .then(|| landmarks.renumbered(new.nodes(), new.runs_shared_with(self.grid(), [0; 3])))
     }
 }
 
 pub(super) struct LandmarkCache {
     built: Arc<Built>,
-    /// The tables renumbered for a later map's corners.
+    /// The tables for a map whose nodes are not the floor's: its corners, or its voxels.
     renumbered: Option<Landmarks>,
 }
 
@@ -70,15 +78,20 @@ impl LandmarkCache {
         let earlier = earlier.filter(|_| prepared.corners.is_none());
         let lowered = earlier
             .and_then(|old| Some(prepared.grid.lowered_to(old.grid(), old.under(prepared)?.1)));
-        let own_regions = lowered.as_ref().map(Regions::new);
+        let own_regions = lowered.as_deref().map(Regions::new);
         let regions = own_regions.as_ref().unwrap_or(&prepared.regions);
         let grid = lowered.as_ref().unwrap_or(&prepared.grid);
-        let landmarks = if let Some(corners) = &prepared.corners {
+        let landmarks = if let Some((corners, grid)) = prepared.corners() {
             let graph = corners.link(grid, &[]);
-            place(regions, &graph, 0..graph.nodes() as Node, count, control)
+            let corners =
+                (0..graph.nodes() as Node).map(|node| (regions.of(graph.cell(node)), node));
+            place(&graph, corners, count, control)
         } else {
-            let count = if grid.nodes() > LARGE { count.div_ceil(2) } else { count };
-            place(regions, grid, regions.outline().map(|cell| grid.node(cell)), count, control)
+            let (outline, count) = (
+                regions.outline().map(|(region, cell)| (Some(region), grid.node(cell))),
+                affordable(grid, count),
+            );
+            with_graph!(grid, graph => place(graph, outline, count, control))
         }?;
         workspaces.prepare(landmarks.nodes());
         Ok(Self::of(prepared, lowered, landmarks, 0, began))
@@ -86,14 +99,15 @@ impl LandmarkCache {
 
     fn of(
         prepared: &Arc<PreparedMap>,
-        lowered: Option<Grid>,
+        lowered: Option<CellGraph>,
         landmarks: Landmarks,
         repaired: usize,
         began: Instant,
     ) -> Self {
         let floor = Arc::new(Floor { prepared: Arc::clone(prepared), lowered });
+        let renumbered = floor.renumber(&landmarks, &prepared.grid);
         let built = Built { floor, landmarks, repaired, build_time: began.elapsed() };
-        Self { built: Arc::new(built), renumbered: None }
+        Self { built: Arc::new(built), renumbered }
     }
 
     /// These tables for another map, if they hold there or can quickly be made to.
@@ -101,18 +115,18 @@ impl LandmarkCache {
         let Built { floor, landmarks, .. } = &*self.built;
         let (changes, offset) = floor.under(prepared)?;
         let (old, grid, new) = (&floor.prepared, floor.grid(), &prepared.grid);
-        if !changes.cheaper.is_empty()
-            || (offset, grid.width, grid.height) != ([0, 0], new.width, new.height)
+        if !changes.cheaper.is_empty() || (offset, grid.whole().high) != ([0; 3], new.whole().high)
         {
             let are_grids = old.corners.is_none() && prepared.corners.is_none();
             return are_grids.then(|| self.repaired(prepared, &changes, offset)).flatten();
         }
-        let renumbered = match (&old.corners, &prepared.corners) {
-            (None, None) => None,
+        let renumbered = match (old.corners(), &prepared.corners) {
+            (None, None) => floor.renumber(landmarks, new),
             (None, Some(new)) => Some(
-                Bound::new(grid, landmarks).select(new.cells().iter().map(|&cell| grid.node(cell))),
+                Bound::new(grid.as_grid()?, landmarks)
+                    .select(new.cells().iter().map(|&cell| grid.node(cell))),
             ),
-            (Some(corners), Some(new)) => {
+            (Some((corners, grid)), Some(new)) => {
                 let graph = corners.link(grid, new.cells());
                 Some(
                     Bound::new(&graph, landmarks)
@@ -131,27 +145,23 @@ impl LandmarkCache {
         &self,
         prepared: &Arc<PreparedMap>,
         changes: &Changes,
-        [dx, dy]: [i32; 2],
+        offset: [i32; 3],
     ) -> Option<Self> {
         let (began, Built { floor, landmarks, repaired, .. }) = (Instant::now(), &*self.built);
-        let (old, cheaper) = (floor.grid(), changes.cheaper.iter().map(Area::cells).sum::<usize>());
+        let (old, cheaper) =
+            (floor.grid(), changes.cheaper.iter().map(|tile| tile.count()).sum::<usize>());
         // By then the landmarks lie badly, or off the map.
         let repaired =
             Some(repaired + cheaper).filter(|&cells| cells <= prepared.grid.nodes().max(WEAK.1))?;
-        let grid = prepared.grid.lowered_to(old, [dx, dy]);
-        let (first, end) = (dx.max(0), grid.width.min(dx + old.width));
-        let rows = (dy.max(0)..grid.height.min(dy + old.height)).filter(|_| first < end).map(|y| {
-            let cell = Cell::new(first, y);
-            [grid.node(cell), old.node(cell.offset(-dx, -dy)), end.abs_diff(first)]
-                .map(|it| it as usize)
-        });
+        let grid = prepared.grid.lowered_to(old, offset);
         let nodes = changes
             .cheaper
             .iter()
-            .flat_map(|area| grid.free_cells(area))
+            .flat_map(|&tile| grid.free_cells(tile))
             .map(|cell| grid.node(cell));
         let most = 8 * cheaper + grid.nodes() / 16;
-        let landmarks = landmarks.renumbered(grid.nodes(), rows).repaired(&grid, nodes, most)?;
+        let landmarks = landmarks.renumbered(grid.nodes(), grid.runs_shared_with(old, offset));
+        let landmarks = with_graph!(&grid, graph => landmarks.repaired(graph, nodes, most))?;
         Some(Self::of(prepared, Some(grid), landmarks, repaired, began))
     }
 
@@ -172,10 +182,19 @@ impl LandmarkCache {
     }
 }
 
+/// How many of the landmarks that are asked for a map's cells get.
+fn affordable(grid: &CellGraph, asked: usize) -> usize {
+    let count = if grid.nodes() > LARGE { asked.div_ceil(2) } else { asked };
+    match IN_A_VOLUME.0 / grid.nodes() {
+        _ if !grid.is_volume() => count,
+        most if most < IN_A_VOLUME.1 => 0,
+        most => count.min(most),
+    }
+}
+
 fn place(
-    regions: &Regions,
     graph: &impl Graph,
-    candidates: impl Iterator<Item = Node>,
+    candidates: impl Iterator<Item = (Option<Region>, Node)>,
     count: usize,
     control: &Control,
 ) -> Result<Landmarks> {
@@ -184,8 +203,8 @@ fn place(
         log::info!("the map is large, so it gets {most} landmarks in place of {count}");
     }
     let mut parts = BTreeMap::<_, Vec<_>>::new();
-    for node in candidates {
-        parts.entry(regions.of(graph.cell(node))).or_default().push(node);
+    for (region, node) in candidates {
+        parts.entry(region).or_default().push(node);
     }
     placement::spread(graph, parts.into_values().collect(), count, 0, control)
 }

@@ -8,9 +8,8 @@ use std::sync::Arc;
 
 use super::prepared::PreparedMap;
 use super::smoothing::SmoothLegs;
-use crate::graph::{Cell, Cost, Graph, Grid, INFINITE};
+use crate::graph::{Block, Cell, CellGraph, Cost, INFINITE};
 use crate::heuristic::Landmarks;
-use crate::map::Area;
 use crate::search::Path;
 use crate::steiner::Edge;
 
@@ -60,12 +59,12 @@ impl LegCache {
         self.smoothed = old.smoothed.take();
         let changes =
             old.prepared.as_ref().and_then(|old| prepared.changes_since(old.frame(), &old.grid));
-        if let Some((changes, [dx, dy])) =
+        if let Some((changes, offset)) =
             changes.filter(|(changes, _)| changes.cheaper.len() <= MOST_TILES)
         {
             let (grid, count) = (&prepared.grid, cells.len());
             let before: HashMap<_, _> =
-                old.cells.iter().map(|cell| cell.offset(dx, dy)).zip(0..).collect();
+                old.cells.iter().map(|cell| cell.shifted(offset)).zip(0..).collect();
             let kept =
                 cells.iter().enumerate().filter_map(|(new, cell)| Some((new, *before.get(cell)?)));
             let kept: Vec<(usize, usize)> = kept.collect();
@@ -81,10 +80,10 @@ impl LegCache {
             }
             let index: HashMap<_, usize> = cells.iter().copied().zip(0..).collect();
             let still_least = |(ends, Leg { mut turns, .. }): ([Cell; 2], Leg)| {
-                let ends = ends.map(|cell| cell.offset(dx, dy));
+                let ends = ends.map(|cell| cell.shifted(offset));
                 let bound = lower[index.get(&ends[0])? * count + index.get(&ends[1])?];
                 for cell in &mut turns {
-                    *cell = cell.offset(dx, dy);
+                    *cell = cell.shifted(offset);
                 }
                 (grid.cost_along(&turns)? == bound).then_some((ends, Leg { cost: bound, turns }))
             };
@@ -168,21 +167,22 @@ struct Shortcuts {
 }
 
 impl Shortcuts {
-    fn new(grid: &Grid, tiles: &[Area], cells: &[Cell], landmarks: Option<&Landmarks>) -> Self {
+    fn new(
+        grid: &CellGraph,
+        tiles: &[Block],
+        cells: &[Cell],
+        landmarks: Option<&Landmarks>,
+    ) -> Self {
         let nodes: Vec<_> = cells.iter().map(|&cell| grid.node(cell)).collect();
         let (mut by_stop, mut nearest) =
             (vec![Vec::new(); cells.len()], vec![INFINITE; cells.len()]);
-        for tile in tiles {
+        for &tile in tiles {
             let inside = || grid.free_cells(tile).map(|cell| grid.node(cell));
             let bounds = landmarks.map(|landmarks| landmarks.bounds_to_any(inside(), &nodes));
             for (stop, &cell) in cells.iter().enumerate() {
-                let within = |at: i32, range: &std::ops::Range<usize>| {
-                    at.clamp(range.start as i32, range.end as i32 - 1)
-                };
-                let closest = Cell::new(within(cell.x, &tile.columns), within(cell.y, &tile.rows));
                 let bound = grid
                     .octile()
-                    .between(cell, closest)
+                    .between(cell, tile.nearest_to(cell))
                     .max(bounds.as_ref().map_or(0, |all| all[stop]));
                 nearest[stop] = nearest[stop].min(bound);
                 by_stop[stop].extend((tiles.len() <= FEW_TILES).then_some(bound));

@@ -1,5 +1,6 @@
 //! All the steps, from a map and a mission to a plan.
 
+mod heights;
 mod landmark_cache;
 mod leg_cache;
 mod legs;
@@ -18,6 +19,7 @@ mod workers;
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
+pub(crate) use heights::Heights;
 use landmark_cache::{Floor, LandmarkCache};
 use leg_cache::KnownLegs;
 pub(crate) use leg_cache::LegCache;
@@ -29,10 +31,18 @@ use stops::Stops;
 use workers::Workspaces;
 
 use crate::error::{Error, Result};
-use crate::graph::{Cell, Graph, Node, Shape};
+use crate::graph::{Block, Cell, Graph, Node, Shape, with_graph};
 use crate::heuristic::{Bound, Landmarks};
+use crate::map::VoxelMap;
 use crate::steiner::{self, Instance};
-use crate::{Config, Control, End, Heuristic, Map, Mission, Plan, Stage, Timings, path, tour};
+use crate::{
+    Config, Control, End, Heuristic, Map, Mission, Place, Plan, RobotType, Stage, Timings, path,
+    tour,
+};
+
+/// In a volume a sweep costs far more than a leg's search, so a single plan repays only a pair of
+/// landmarks for so many stops.
+const STOPS_FOR_TWO_LANDMARKS: usize = 12;
 
 /// Whether the landmark tables are there.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -62,7 +72,7 @@ impl Planner {
     ///
     /// # Errors
     ///
-    /// If a parameter is out of range, or the map has no free cell.
+    /// If a parameter is out of range, or does not suit a volume, or the map has no free cell.
     pub fn new(map: &Map, config: &Config) -> Result<Self> {
         let planner = Self::after(None, map, config)?;
         planner.build_tables(&Control::default());
@@ -72,7 +82,10 @@ impl Planner {
     /// Builds the graph alone, and takes from `earlier` whatever still holds.
     pub(crate) fn after(earlier: Option<&Self>, map: &Map, config: &Config) -> Result<Self> {
         config.validate()?;
-        let shape = Shape::of(config);
+        if map.is_volume() {
+            check_for_volume(config)?;
+        }
+        let shape = Shape::on(map, config);
         let workspaces =
             earlier.map_or_else(Arc::default, |earlier| Arc::clone(&earlier.workspaces));
         let prepared = match earlier {
@@ -98,7 +111,11 @@ impl Planner {
 
     /// Builds the tables if they are missing, unless cancelled. Plans go on meanwhile.
     pub(crate) fn build_tables(&self, control: &Control) {
-        let (floor, count) = (self.floor.as_deref(), self.config.landmarks);
+        self.build_landmarks(self.config.landmarks, control);
+    }
+
+    fn build_landmarks(&self, count: usize, control: &Control) {
+        let floor = self.floor.as_deref();
         if self.tables() == Tables::Missing
             && let Ok(built) = workers::aside(|| {
                 LandmarkCache::build(&self.prepared, floor, count, &self.workspaces, control)
@@ -125,19 +142,16 @@ impl Planner {
             [robot.start.as_ref(), if let End::At(end) = &robot.end { Some(end) } else { None }]
         });
         let points = mission.goals.iter().map(|goal| &goal.point).chain(ends.flatten());
-        let frame = self.prepared.frame();
-        let cells: Vec<_> = points.map(|at| Cell::containing(frame.to_cells(at.x, at.y))).collect();
+        let (frame, heights) = (self.prepared.frame(), self.heights());
+        let cell = |at| Cell::containing_3d(frame.to_cells_3d(heights.on_map(Place::Goal(0), at)));
+        let cells: Vec<_> = points.map(cell).collect();
         // Each search takes one sweep of the map at the worst, and so does each landmark.
         if cells.len() <= 3 {
             return self.plan(mission);
         }
-        let span = |axis: fn(&Cell) -> i32| {
-            let (least, most) = (cells.iter().map(axis).min(), cells.iter().map(axis).max());
-            least.zip(most).map_or(0, |(least, most)| most.abs_diff(least) as usize)
-        };
-        if self.tables() == Tables::Missing
-            && span(|cell| cell.x).max(span(|cell| cell.y)).saturating_pow(2) < grid.nodes() / 16
-        {
+        let span = Block::around(&cells).sides().into_iter().max().unwrap_or(1) - 1;
+        let dimensions = if grid.is_volume() { 3 } else { 2 };
+        if self.tables() == Tables::Missing && span.saturating_pow(dimensions) < grid.nodes() / 16 {
             // Stops that lie close together may still be far apart by the way.
             let control = Control::with_budget(grid.nodes() / 4);
             let plan = self.plan_with(mission, &control);
@@ -146,7 +160,12 @@ impl Planner {
             }
         }
         let lost = began.elapsed();
-        self.build_tables(&Control::default());
+        let most = if grid.is_volume() {
+            2 * (cells.len() / STOPS_FOR_TWO_LANDMARKS).max(1)
+        } else {
+            usize::MAX
+        };
+        self.build_landmarks(self.config.landmarks.min(most), &Control::default());
         let mut plan = self.plan(mission)?;
         plan.timings.plan += lost;
         Ok(plan)
@@ -211,14 +230,14 @@ impl Planner {
             control,
             began,
         };
-        let (grid, cells) = (&prepared.grid, stops.cells());
-        let mut plan = if let Some(corners) = &prepared.corners {
+        let cells = stops.cells();
+        let mut plan = if let Some((corners, grid)) = prepared.corners() {
             let graph = corners.link(grid, &cells);
             let terminals: Vec<_> = cells.iter().map(|&cell| graph.node(cell)).collect();
             self.plan_on(&graph, &terminals, &query, cache)
         } else {
-            let terminals: Vec<_> = cells.iter().map(|&cell| grid.node(cell)).collect();
-            self.plan_on(grid, &terminals, &query, cache)
+            let terminals: Vec<_> = cells.iter().map(|&cell| prepared.grid.node(cell)).collect();
+            with_graph!(&prepared.grid, graph => self.plan_on(graph, &terminals, &query, cache))
         }?;
         plan.warnings = warnings::of(&self.prepared, &plan.routes);
         plan.warnings.extend(warnings::of_separation(mission, config));
@@ -229,6 +248,15 @@ impl Planner {
     /// A cell's value from 0 to 100 after inflation, or `None` if it is blocked.
     pub(crate) fn cell_value(&self, column: usize, row: usize) -> Option<u8> {
         self.prepared.grid.value(Cell::new(column as i32, row as i32))
+    }
+
+    /// The voxels that a volume is planned on.
+    pub(crate) fn voxels(&self) -> Option<&VoxelMap> {
+        self.prepared.voxels.as_deref()
+    }
+
+    pub(crate) fn heights(&self) -> Heights<'_> {
+        Heights { map: &self.prepared.map, config: &self.config }
     }
 
     fn plan_on(
@@ -293,9 +321,11 @@ impl Planner {
             let cost = prepared.metres(mission.objective.of(&solution.costs));
             control.report(Stage::Path, Some(cost));
             let corners = |&(a, b, _): &(usize, usize, _)| {
-                let centres = legs.turns(a, b).into_iter().map(Cell::centre);
-                centres.map(|centre| prepared.frame().to_world(centre).into()).collect()
+                let centres = legs.turns(a, b).into_iter().map(Cell::centre_3d);
+                centres.map(|centre| prepared.frame().to_world_3d(centre))
             };
+            let voxel_size = prepared.voxels.as_ref().map(|voxels| voxels.frame.resolution);
+            let heights = tree.iter().filter(|_| voxel_size.is_some()).map(corners);
             let prepare =
                 prepared.build_time + tables.map(LandmarkCache::build_time).unwrap_or_default();
             Plan {
@@ -305,7 +335,12 @@ impl Planner {
                 cost,
                 lower_bound: prepared.metres(solution.lower_bound),
                 tree_cost: prepared.metres(forest.cost()),
-                tree: tree.iter().map(corners).collect(),
+                tree: tree
+                    .iter()
+                    .map(|edge| corners(edge).map(|at| at.xy().into()).collect())
+                    .collect(),
+                tree_heights: heights.map(|corners| corners.map(|at| at.z).collect()).collect(),
+                voxel_size,
                 expanded,
                 stopped: solution.stopped,
                 warnings: Vec::new(),
@@ -319,4 +354,20 @@ impl Planner {
         }
         plan.ok_or_else(Error::cancelled)
     }
+}
+
+/// Refuses parameters that no volume can be planned with.
+fn check_for_volume(config: &Config) -> Result<()> {
+    let Config { robot_type, min_height, max_height, .. } = *config;
+    if robot_type != RobotType::Aerial {
+        return Err(Error::parameter(
+            "the map is a volume, in which routes leave the ground; set robot_type to aerial",
+        ));
+    }
+    if min_height > max_height {
+        return Err(Error::parameter(format!(
+            "min_height is {min_height}, which is above the max_height of {max_height}"
+        )));
+    }
+    Ok(())
 }

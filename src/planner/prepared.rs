@@ -1,15 +1,18 @@
 //! The graphs of one map under one set of parameters.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crate::Map;
 use crate::error::{Error, Result};
-use crate::graph::{Changes, Corners, Cost, Grid, Regions, Shape};
-use crate::map::Frame;
+use crate::graph::{CellGraph, Changes, Corners, Cost, Costmap, Grid, Regions, Shape};
+use crate::map::{Frame, VoxelMap};
 
 pub(super) struct PreparedMap {
     pub map: Map,
-    pub grid: Grid,
+    /// A volume's, at the size that is planned on.
+    pub voxels: Option<Arc<VoxelMap>>,
+    pub grid: CellGraph,
     pub regions: Regions,
     /// Searched in place of the grid, where there is one.
     pub corners: Option<Corners>,
@@ -17,40 +20,58 @@ pub(super) struct PreparedMap {
 }
 
 impl PreparedMap {
-    /// Takes from `earlier` the cells that no change is near.
+    /// Takes from an `earlier` grid the cells that no change is near.
     pub fn new(earlier: Option<&Self>, map: &Map, shape: Shape) -> Result<Self> {
         let began = Instant::now();
-        let size = |map: &Map| (map.width, map.height, map.frame);
-        let earlier = earlier.filter(|old| old.grid.shape == shape && size(&old.map) == size(map));
-        let patched = earlier.and_then(|old| old.grid.patched(map, &map.differences(&old.map)));
-        let grid = patched.unwrap_or_else(|| Grid::new(map, shape));
-        let (regions, corners) = rayon::join(|| Regions::new(&grid), || Corners::new(&grid));
+        let voxels = map.volume.as_ref().map(|it| it.voxels(shape.sampling())).transpose()?;
+        let grid = if let Some(voxels) = &voxels {
+            CellGraph::of_volume(voxels, shape)
+        } else {
+            let patched = earlier.and_then(|old| old.patched(map, shape));
+            CellGraph::Grid(Box::new(patched.unwrap_or_else(|| Grid::new(map, shape))))
+        };
+        let (regions, corners) =
+            rayon::join(|| Regions::new(&grid), || grid.as_grid().and_then(Corners::new));
         if regions.is_empty() {
-            return Err(Error::map(
-                "the map has no free cell: each is occupied, unknown (see allow_unknown) or within robot_radius of one that is",
-            ));
+            let heights =
+                if map.is_volume() { ", or outside min_height and max_height" } else { "" };
+            return Err(Error::map(format!(
+                "the map has no free cell: each is occupied, unknown (see allow_unknown) or within \
+                 robot_radius of one that is{heights}"
+            )));
         }
+        Ok(Self { map: map.clone(), voxels, grid, regions, corners, build_time: began.elapsed() })
+    }
 
-        Ok(Self { map: map.clone(), grid, regions, corners, build_time: began.elapsed() })
+    fn patched(&self, map: &Map, shape: Shape) -> Option<Grid> {
+        let size = |map: &Map| (map.width, map.height, map.frame);
+        let grid =
+            self.grid.as_grid().filter(|it| it.shape == shape && size(&self.map) == size(map));
+        grid?.patched(map, &map.differences(&self.map))
     }
 
     pub fn is_of(&self, map: &Map, shape: Shape) -> bool {
         self.grid.shape == shape && self.map == *map
     }
 
-    /// How this differs from a grid in an older map's frame, and where that one's first cell lies.
+    /// The corners, with the grid that they lie on.
+    pub fn corners(&self) -> Option<(&Corners, &Grid)> {
+        self.corners.as_ref().zip(self.grid.as_grid())
+    }
+
+    /// How this differs from a costmap in an older map's frame, and where that one's first cell lies.
     /// `None` if nothing that was known of the older one can be relied on.
-    pub fn changes_since(&self, frame: Frame, grid: &Grid) -> Option<(Changes, [i32; 2])> {
-        let offset = self.frame().offset_of(frame)?;
-        Some((Changes::between(grid, &self.grid, offset)?, offset))
+    pub fn changes_since(&self, frame: Frame, old: &Costmap) -> Option<(Changes, [i32; 3])> {
+        let offset = self.frame().offset_of_3d(frame)?;
+        Some((Changes::between(old, &self.grid, offset)?, offset))
     }
 
     pub fn frame(&self) -> Frame {
-        self.map.frame
+        self.voxels.as_ref().map_or(self.map.frame, |voxels| voxels.frame)
     }
 
     /// A cost as the length of free space that costs as much.
     pub fn metres(&self, cost: Cost) -> f64 {
-        Grid::steps(cost) * self.map.frame.resolution
+        Grid::steps(cost) * self.frame().resolution
     }
 }

@@ -1,26 +1,27 @@
 //! Turns each robot's order into its route.
 
-use nalgebra::{Point2, Point3};
+use nalgebra::Point3;
 
+use super::heights::Heights;
 use super::query::Query;
 use super::stops::Stop;
 use super::workers;
 use crate::graph::Cell;
-use crate::path::{self, Flight, Waypoint};
+use crate::path::{self, Waypoint};
 use crate::tour::Solution;
-use crate::{Config, Place, Pose, RobotType, Route};
+use crate::{Pose, Route};
 
-/// `turns` gives the grid's path between two stops that follow each other, and `smooth` pulls one
+/// `turns` gives the graph's path between two stops that follow each other, and `smooth` pulls one
 /// taut between two points.
 pub(super) fn build(
     query: &Query,
     solution: &Solution,
     turns: &(impl Fn(usize, usize) -> Vec<Cell> + Sync),
-    smooth: &(impl Fn([Point2<f64>; 2], Vec<Cell>) -> Vec<Point2<f64>> + Sync),
+    smooth: &(impl Fn([Point3<f64>; 2], Vec<Cell>) -> Vec<Point3<f64>> + Sync),
 ) -> Vec<Route> {
     let Query { prepared, config, .. } = *query;
     let (frame, stops) = (prepared.frame(), &query.stops.all);
-    let heights = Heights(config);
+    let heights = Heights { map: &prepared.map, config };
     let route = |robot: usize| {
         let (anchors, order) = (query.stops.anchors[robot], &solution.orders[robot]);
         let mut sequence: Vec<_> =
@@ -33,25 +34,29 @@ pub(super) fn build(
         }
         let legs = workers::share(&pairs, rayon::current_num_threads(), |&(leg, [from, to])| {
             let ends = [leg, leg + 1].map(|at| stops[sequence[at]].position);
-            smooth(ends.map(|at| frame.to_cells(at.x, at.y)), turns(from, to))
+            smooth(ends.map(|at| frame.to_cells_3d(at)), turns(from, to))
         });
 
-        // The order is found in the plane. Goals above each other are then taken from the top down.
-        if !query.mission.keep_order {
+        // A grid's order is found in the plane. Goals above each other are taken from the top down.
+        if !query.mission.keep_order && heights.flies_over_grid() {
             for stack in sequence[1..=order.len()]
                 .chunk_by_mut(|&a, &b| stops[a].position == stops[b].position)
             {
                 stack.sort_by(|&a, &b| {
-                    heights.visit(&stops[b]).total_cmp(&heights.visit(&stops[a]))
+                    heights.visit(stops[b].given).total_cmp(&heights.visit(stops[a].given))
                 });
             }
         }
-        let mut waypoints: Vec<_> = sequence
-            .iter()
-            .map(|&stop| waypoint(&stops[stop], heights.visit(&stops[stop])))
-            .collect();
-        waypoints[0].position.z = heights.start(&stops[anchors.start]);
-        let flight = heights.flight(anchors.end.map(|end| &stops[end]));
+        let mut waypoints: Vec<_> = sequence.iter().map(|&stop| waypoint(&stops[stop])).collect();
+        if heights.flies_over_grid() {
+            for (waypoint, &stop) in waypoints.iter_mut().zip(&sequence) {
+                waypoint.position.z = heights.visit(stops[stop].given);
+            }
+            let start = &stops[anchors.start];
+            waypoints[0].position.z = heights.of(start.place, start.given);
+        }
+        let end = anchors.end.map(|end| &stops[end]).filter(|end| end.goal().is_none());
+        let flight = heights.flight(end.map(|end| end.given));
         // A robot that is above its pad already does not climb before it lands.
         if let (Some(pad), Some(_), [.., before, end]) =
             (flight.landing, anchors.end, &mut waypoints[..])
@@ -87,47 +92,12 @@ fn order_within_cells(stops: &[Stop], sequence: &mut [usize], goals: usize) {
     }
 }
 
-fn waypoint(stop: &Stop, z: f64) -> Waypoint {
-    Waypoint { position: Point3::new(stop.position.x, stop.position.y, z), yaw: stop.given.yaw }
+fn waypoint(stop: &Stop) -> Waypoint {
+    Waypoint { position: stop.position, yaw: stop.given.yaw }
 }
 
 fn length(path: &[Pose]) -> f64 {
     let position = |pose: &Pose| Point3::new(pose.x, pose.y, pose.z);
     path.windows(2)
         .fold(0.0, |length, pair| length + (position(&pair[1]) - position(&pair[0])).norm())
-}
-
-/// The height of each stop. A ground robot ignores those given.
-struct Heights<'a>(&'a Config);
-
-impl Heights<'_> {
-    fn flies(&self) -> bool {
-        self.0.robot_type == RobotType::Aerial
-    }
-
-    /// A clicked point has zero for its height, so zero never means the ground.
-    fn visit(&self, stop: &Stop) -> f64 {
-        if self.flies() {
-            stop.given.z.filter(|&z| z != 0.0).unwrap_or(self.0.altitude)
-        } else {
-            0.0
-        }
-    }
-
-    fn start(&self, stop: &Stop) -> f64 {
-        match stop.place {
-            Place::Start(_) if self.flies() => stop.given.z.unwrap_or(0.0),
-            _ => self.visit(stop),
-        }
-    }
-
-    /// A robot lands at the height that its end gives, such as a roof's, or else at zero.
-    fn flight(&self, end: Option<&Stop>) -> Flight {
-        let pad = end.filter(|end| end.goal().is_none()).and_then(|end| end.given.z).unwrap_or(0.0);
-        if self.flies() {
-            Flight { cruise: self.0.altitude, landing: self.0.land.then_some(pad) }
-        } else {
-            Flight::default()
-        }
-    }
 }

@@ -3,13 +3,14 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashSet};
 
-use nalgebra::Point2;
+use nalgebra::Point3;
 
 use super::prepared::PreparedMap;
 use crate::graph::{Cell, Region};
 
-/// A region of up to this many square metres is a pocket, such as clutter leaves on a costmap.
+/// A region of up to this many square or cubic metres is a pocket, such as clutter leaves on a costmap.
 const POCKET: f64 = 0.5;
+const SIDES: [[i32; 3]; 6] = [[1, 0, 0], [0, 1, 0], [-1, 0, 0], [0, -1, 0], [0, 0, 1], [0, 0, -1]];
 
 /// For a point on the map, the nearest free cell of each region within `tolerance` cells of it,
 /// nearest first.
@@ -19,13 +20,13 @@ const POCKET: f64 = 0.5;
 /// cells outside a pocket, or a free point would hop through a gap that is too narrow for the robot.
 pub(super) fn free_cells(
     prepared: &PreparedMap,
-    point: Point2<f64>,
+    point: Point3<f64>,
     tolerance: f64,
 ) -> impl Iterator<Item = (Cell, Region)> {
-    let (grid, regions, home) = (&prepared.grid, &prepared.regions, Cell::containing(point));
-    let distance = move |cell: Cell| (cell.centre() - point).norm();
-    let cell_area = prepared.frame().resolution.powi(2);
-    let is_pocket = move |region| f64::from(regions.size(region)) * cell_area <= POCKET;
+    let (grid, regions, home) = (&prepared.grid, &prepared.regions, Cell::containing_3d(point));
+    let distance = move |cell: Cell| (cell.centre_3d() - point).norm();
+    let cell_size = prepared.frame().resolution.powi(if grid.is_volume() { 3 } else { 2 });
+    let is_pocket = move |region| f64::from(regions.size(region)) * cell_size <= POCKET;
     // Non-negative floats sort as their bits do.
     let mut open = BinaryHeap::from([Reverse((0, home))]);
     let (mut seen, mut found) = (HashSet::new(), Vec::new());
@@ -39,7 +40,7 @@ pub(super) fn free_cells(
             }
             let region = regions.of(cell);
             if region.is_none_or(is_pocket) {
-                for next in [(1, 0), (0, 1), (-1, 0), (0, -1)].map(|(dx, dy)| cell.offset(dx, dy)) {
+                for next in SIDES.map(|side| cell.shifted(side)) {
                     let is_near = grid.contains(next) && distance(next) <= tolerance + 1e-9;
                     if is_near && next != home && seen.insert(next) {
                         open.push(Reverse((distance(next).to_bits(), next)));

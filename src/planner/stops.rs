@@ -2,15 +2,16 @@
 
 use std::collections::HashMap;
 
-use nalgebra::Point2;
+use nalgebra::Point3;
 
+use super::heights::Heights;
 use super::prepared::PreparedMap;
 use super::snap::free_cells;
 use crate::error::{Error, Result};
 use crate::graph::{Cell, Cost, INFINITE, Region};
 use crate::tour::Anchors;
 use crate::{
-    Config, Control, End, ErrorKind, Mission, Moved, OnUnreachable, Place, Point, Robot, RobotType,
+    Config, Control, End, ErrorKind, Mission, Moved, OnUnreachable, Place, Point, Robot,
     SkipReason, Skipped,
 };
 
@@ -21,8 +22,8 @@ const MOST_CLIMB: f64 = 1e7;
 pub(super) struct Stop<'a> {
     pub place: Place,
     pub given: &'a Point,
-    /// In metres: the given point, or the centre of the cell that stands in for it.
-    pub position: Point2<f64>,
+    /// In metres: where the given point lies on the map, or the centre of the cell that stands in.
+    pub position: Point3<f64>,
     pub cell: Cell,
     region: Region,
 }
@@ -43,7 +44,8 @@ impl<'a> Stops<'a> {
         config: &Config,
         control: &Control,
     ) -> Result<Self> {
-        let placer = Placer { prepared, mission, config, control };
+        let heights = Heights { map: &prepared.map, config };
+        let placer = Placer { prepared, mission, config, heights, control };
         let starts =
             mission.robots.iter().enumerate().map(|(index, robot)| placer.start(index, robot));
         let starts = starts.collect::<Result<Vec<_>>>()?;
@@ -85,7 +87,7 @@ impl<'a> Stops<'a> {
             });
         }
         placer.check_heights(&all)?;
-        let moved = all.iter().filter_map(Stop::moved).collect();
+        let moved = all.iter().filter_map(|stop| placer.moved(stop)).collect();
         Ok(Self { all, anchors, pinned, skipped, moved })
     }
 
@@ -117,17 +119,13 @@ impl Stop<'_> {
     pub fn goal(&self) -> Option<usize> {
         if let Place::Goal(index) = self.place { Some(index) } else { None }
     }
-
-    fn moved(&self) -> Option<Moved> {
-        let distance = (self.position - Point2::new(self.given.x, self.given.y)).norm();
-        (distance > 0.0).then(|| Moved { place: self.place, to: self.position.into(), distance })
-    }
 }
 
 struct Placer<'a, 'b> {
     prepared: &'b PreparedMap,
     mission: &'a Mission,
     config: &'b Config,
+    heights: Heights<'b>,
     control: &'b Control,
 }
 
@@ -142,33 +140,41 @@ impl<'a> Placer<'a, '_> {
         };
         let mut choices = Vec::new();
         for &(place, point) in &points {
-            let cells = self.free_cells(point)?.into_iter().flatten();
+            let cells = self.free_cells(place, point)?.into_iter().flatten();
             choices.extend(cells.map(|free| self.stop_on(place, point, free)));
         }
         let Some(first) = choices.first() else {
             let &(place, point) = points.first().expect("a valid mission has a start or a goal");
-            let is_on_map = self.free_cells(point)?.is_some();
+            let is_on_map = self.free_cells(place, point)?.is_some();
             let reason = if is_on_map { SkipReason::Blocked } else { SkipReason::OffMap };
             return Err(self.refusal(place, point, reason));
         };
         if choices.iter().any(|stop| stop.region != first.region) {
-            let work = self.work_by_region(robot)?;
+            let work = self.work_by_region(index, robot)?;
             choices.sort_by_key(|stop| std::cmp::Reverse(work.get(&stop.region)));
         }
         Ok(choices.swap_remove(0))
     }
 
     /// For each region, whether a robot's fixed end can be reached in it, and how many goals.
-    fn work_by_region(&self, robot: &Robot) -> Result<HashMap<Region, (bool, usize)>> {
+    fn work_by_region(
+        &self,
+        index: usize,
+        robot: &Robot,
+    ) -> Result<HashMap<Region, (bool, usize)>> {
         let mut work = HashMap::<_, (bool, usize)>::new();
         if let End::At(end) = &robot.end {
-            for (_, region) in self.free_cells(end)?.into_iter().flatten() {
+            for (_, region) in self.free_cells(Place::End(index), end)?.into_iter().flatten() {
                 work.entry(region).or_default().0 = true;
             }
         }
         let may_serve = |pin: &Option<String>| pin.as_ref().is_none_or(|pin| *pin == robot.name);
-        for goal in self.mission.goals.iter().filter(|goal| may_serve(&goal.robot)) {
-            for (_, region) in self.free_cells(&goal.point)?.into_iter().flatten() {
+        for (index, goal) in
+            self.mission.goals.iter().enumerate().filter(|it| may_serve(&it.1.robot))
+        {
+            for (_, region) in
+                self.free_cells(Place::Goal(index), &goal.point)?.into_iter().flatten()
+            {
                 work.entry(region).or_default().1 += 1;
             }
         }
@@ -177,14 +183,18 @@ impl<'a> Placer<'a, '_> {
 
     /// The cells that can stand in for a point, or `None` if it is off the map. The error is a
     /// cancellation.
-    fn free_cells(&self, point: &Point) -> Result<Option<impl Iterator<Item = (Cell, Region)>>> {
+    fn free_cells(
+        &self,
+        place: Place,
+        point: &Point,
+    ) -> Result<Option<impl Iterator<Item = (Cell, Region)>>> {
         if self.control.is_cancelled() {
             return Err(Error::cancelled());
         }
         let frame = self.prepared.frame();
-        let point = frame.to_cells(point.x, point.y);
+        let point = frame.to_cells_3d(self.heights.on_map(place, point));
         let tolerance = self.config.goal_tolerance / frame.resolution;
-        let is_on_map = self.prepared.grid.contains(Cell::containing(point));
+        let is_on_map = self.prepared.grid.contains(Cell::containing_3d(point));
         Ok(is_on_map.then(|| free_cells(self.prepared, point, tolerance)))
     }
 
@@ -195,7 +205,9 @@ impl<'a> Placer<'a, '_> {
         given: &'a Point,
         wanted: impl Fn(Region) -> bool,
     ) -> Result<Result<Stop<'a>, SkipReason>> {
-        let Some(cells) = self.free_cells(given)? else { return Ok(Err(SkipReason::OffMap)) };
+        let Some(cells) = self.free_cells(place, given)? else {
+            return Ok(Err(SkipReason::OffMap));
+        };
         let mut reason = SkipReason::Blocked;
         for (cell, region) in cells {
             if wanted(region) {
@@ -207,13 +219,20 @@ impl<'a> Placer<'a, '_> {
     }
 
     fn stop_on(&self, place: Place, given: &'a Point, (cell, region): (Cell, Region)) -> Stop<'a> {
-        let frame = self.prepared.frame();
-        let position = if cell == Cell::containing(frame.to_cells(given.x, given.y)) {
-            Point2::new(given.x, given.y)
-        } else {
-            frame.to_world(cell.centre())
-        };
+        let (frame, asked) = (self.prepared.frame(), self.heights.on_map(place, given));
+        let stays = cell == Cell::containing_3d(frame.to_cells_3d(asked)) && self.allows(asked);
+        let position = if stays { asked } else { frame.to_world_3d(cell.centre_3d()) };
         Stop { place, given, position, cell, region }
+    }
+
+    fn allows(&self, point: Point3<f64>) -> bool {
+        self.prepared.grid.shape.allows_height(point.z)
+    }
+
+    fn moved(&self, &Stop { place, given, position, .. }: &Stop) -> Option<Moved> {
+        let distance = (position - self.heights.on_map(place, given)).norm();
+        let z = self.prepared.map.is_volume().then_some(position.z);
+        (distance > 0.0).then(|| Moved { place, to: position.xy().into(), z, distance })
     }
 
     fn refusal(&self, place: Place, point: &Point, reason: SkipReason) -> Error {
@@ -223,11 +242,13 @@ impl<'a> Placer<'a, '_> {
             (Place::Start(_), _) => ErrorKind::StartBlocked,
             (Place::End(_), _) => ErrorKind::EndUnreachable,
         };
-        Error::new(kind, format!("{} cannot be used: {reason}", self.describe(place, point)))
+        let is_allowed = self.allows(self.heights.on_map(place, point));
+        let hint = if is_allowed { "" } else { "; it is not between min_height and max_height" };
+        Error::new(kind, format!("{} cannot be used: {reason}{hint}", self.describe(place, point)))
     }
 
     fn check_heights(&self, stops: &[Stop]) -> Result<()> {
-        if self.config.robot_type != RobotType::Aerial {
+        if !self.heights.flies_over_grid() {
             return Ok(());
         }
         let climb = |stop: &Stop| self.config.altitude.abs() + stop.given.z.unwrap_or(0.0).abs();
@@ -255,7 +276,8 @@ impl<'a> Placer<'a, '_> {
             Place::Goal(index) => format!("goal {index}"),
         };
         let name = point.name.as_ref().map(|name| format!(" {name:?}")).unwrap_or_default();
-        let [x, y] = [point.x, point.y].map(|metres| (metres * 1e3).round() / 1e3);
-        format!("{what}{name} at ({x:?}, {y:?})")
+        let at = self.heights.on_map(place, point).map(|metres| (metres * 1e3).round() / 1e3);
+        let z = if self.prepared.map.is_volume() { format!(", {:?}", at.z) } else { String::new() };
+        format!("{what}{name} at ({:?}, {:?}{z})", at.x, at.y)
     }
 }

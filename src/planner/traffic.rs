@@ -4,7 +4,7 @@ use super::Planner;
 use super::prepared::PreparedMap;
 use crate::error::Result;
 use crate::graph::Cell;
-use crate::path::Crossing;
+use crate::path;
 use crate::traffic::{self, FreeSpace, Margins, Position, Timetable, Trip, position};
 use crate::{Config, Control, End, Mission, Robot, RobotType, Route};
 
@@ -16,15 +16,17 @@ struct FreeCells<'a> {
 impl FreeSpace for FreeCells<'_> {
     fn soft_cost(&self, from: Position, to: Position) -> Option<f64> {
         let grid = &self.prepared.grid;
-        let ends = [from, to].map(|at| self.prepared.frame().to_cells(at.x, at.y));
+        let ends = [from, to].map(|at| self.prepared.frame().to_cells_3d(at));
         let value =
-            |at| grid.value(Some(Cell::containing(at)).filter(|&cell| grid.contains(cell))?);
+            |at| grid.value(Some(Cell::containing_3d(at)).filter(|&cell| grid.contains(cell))?);
         let mean = f64::from(value(ends[0])? + value(ends[1])?) / 200.0;
-        Crossing::with_berth(grid, ends[0], ends[1]).map(|_| mean * grid.cost_weight())
+        (grid.shape.allows_height(to.z) && path::is_shortcut(grid, ends))
+            .then(|| mean * grid.cost_weight())
     }
 
     fn level(&self) -> Option<f64> {
-        Some(if self.config.robot_type == RobotType::Aerial { self.config.altitude } else { 0.0 })
+        let flies = self.config.robot_type == RobotType::Aerial;
+        (!self.prepared.map.is_volume()).then_some(if flies { self.config.altitude } else { 0.0 })
     }
 
     fn cell_size(&self) -> f64 {
@@ -72,6 +74,11 @@ impl Planner {
     #[cfg(any(feature = "ros", test))]
     pub(crate) fn around(&self, places: &[Position]) -> Result<Self> {
         let (mut map, margins) = (self.prepared.map.clone(), Margins::of(&self.config));
+        if let Some(volume) = &mut map.volume {
+            let radius = margins.radius - self.config.robot_radius;
+            *volume = volume.with_spheres(places.iter().map(|&at| (at, radius)));
+            return Self::after(Some(self), &map, &self.config);
+        }
         let (frame, level) =
             (map.frame, FreeCells { prepared: &self.prepared, config: &self.config });
         for at in places {

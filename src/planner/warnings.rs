@@ -10,7 +10,8 @@ pub(super) fn of(prepared: &PreparedMap, routes: &[Route]) -> Vec<Warning> {
     let resolution = prepared.frame().resolution;
     let gap = prepared.grid.shape.narrow_gap(resolution);
     let coarse = gap.map(|gap| Warning::CoarseMap { resolution, gap });
-    let dives = routes.iter().filter_map(|route| {
+    // In a volume the ground is on the map, and no route sinks into it.
+    let dives = routes.iter().filter(|_| !prepared.map.is_volume()).filter_map(|route| {
         let start = route.path[0].z;
         let lowest = route.path.iter().map(|pose| pose.z).fold(start, f64::min);
         Warning::of_descent(start, lowest)

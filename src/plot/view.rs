@@ -43,9 +43,18 @@ impl<'a> View<'a> {
     }
 
     /// Where a point of the map's frame lies in the picture.
-    pub fn pixel(&self, [x, y]: [f64; 2]) -> [f32; 2] {
-        let down = if self.y_down { y - self.low.y } else { self.high.y - y };
-        [x - self.low.x, down].map(|metres| (metres * self.pixels_per_metre) as f32)
+    pub fn pixel(&self, point: [f64; 2]) -> [f32; 2] {
+        self.pasted_at([0, 0])(point)
+    }
+
+    /// The same for a larger picture, in which this one has its top left corner at a pixel.
+    pub fn pasted_at(&self, [left, top]: [u32; 2]) -> impl Fn([f64; 2]) -> [f32; 2] + use<> {
+        let Self { low, high, pixels_per_metre, y_down, .. } = *self;
+        move |[x, y]| {
+            let down = if y_down { y - low.y } else { high.y - y };
+            let [x, y] = [x - low.x, down].map(|metres| (metres * pixels_per_metre) as f32);
+            [x + left as f32, y + top as f32]
+        }
     }
 
     /// The fractional column and row under a pixel.

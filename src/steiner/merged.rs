@@ -7,6 +7,9 @@
 //! g, and each rule's key for one of these nodes is at most the path's cost. The least key thus
 //! bounds every path not yet found: it both confirms a path (the paper's property SP) and admits it
 //! to the tree (property K). Merging components needs only their new name.
+//!
+//! On a graph that prunes its edges, the one across the middle may be seen from either end alone.
+//! Both ends are then expanded, since the key leaves out the least edge cost.
 
 use super::destinations::Destinations;
 use super::meetings::{Meeting, Meetings};
@@ -53,7 +56,7 @@ struct Search<'a, G> {
     queue: &'a mut Queue,
     forest: Forest,
     destinations: Destinations<'a, G>,
-    /// Hears of every edge between a closed node and a node of another component, at its present cost.
+    /// Hears of every edge taken from a closed node to a node of another component, at its present cost.
     meetings: Meetings,
     confirmations: Option<Confirmations>,
 }
@@ -106,7 +109,8 @@ impl<G: Graph> Search<'_, G> {
     /// A node's key, if that is above `level`.
     #[inline]
     fn key<R: Rule>(&mut self, node: Node, label: Label, level: Cost) -> Cost {
-        let middle = if R::MIDDLE { 2 * label.g + self.bound.graph.least_cost() } else { 0 };
+        let crossing = if G::PRUNES { 0 } else { self.bound.graph.least_cost() };
+        let middle = if R::MIDDLE { 2 * label.g + crossing } else { 0 };
         if !R::HEURISTIC {
             return middle;
         }
@@ -132,7 +136,9 @@ impl<G: Graph> Search<'_, G> {
 
     fn expand<R: Rule>(&mut self, node: Node, label: Label, level: Cost) {
         self.labels.close(node);
-        self.bound.graph.neighbours(node, |next, cost| {
+        // Confirming a pair's path takes all edges, as from a source.
+        let parent = if self.confirmations.is_some() { node } else { label.parent };
+        self.bound.graph.onward(parent, node, |next, cost| {
             let offer = Label::open(label.g + cost, node, label.owner);
             let Some(held) = self.labels.get(next) else {
                 return self.open::<R>(next, offer, level);

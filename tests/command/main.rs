@@ -5,6 +5,7 @@ mod output;
 mod paper;
 mod status;
 mod traffic;
+mod volumes;
 
 use std::path::Path;
 use std::process::Command;

@@ -1,12 +1,14 @@
 //! Each form of file that users bring gives what a clean one does, and each fault is named.
 
 mod frames;
+mod geographic;
 mod layouts;
 mod maps;
 mod missions;
 mod parameters;
 mod saving;
 mod sheets;
+mod volumes;
 
 use std::fmt::Debug;
 use std::path::Path;

@@ -5,8 +5,9 @@ mod number;
 mod row;
 mod table;
 
-use super::keys::Field;
-use super::{MAX_GOALS, MissionFile};
+use super::keys::{self, Field};
+use super::{MAX_GOALS, MissionFile, frame};
+use crate::Config;
 use header::Columns;
 use row::{Row, is_number, rows};
 use table::Table;
@@ -16,8 +17,26 @@ const DELIMITERS: [u8; 5] = *b";\t|, ";
 /// How many rows of titles and notes may stand above the header.
 const MAX_TITLE_ROWS: usize = 50;
 
-pub(super) fn parse(text: &str) -> Result<MissionFile, String> {
-    let (delimiter, columns, header_line) = find_layout(text)?;
+pub(super) fn parse(text: &str, config: &Config) -> Result<MissionFile, String> {
+    let earth = config.geo_frame().filter(|_| find_header(text, false).is_none());
+    let geographic = earth.and_then(|earth| Some((earth, find_geographic_header(text)?)));
+    let Some((earth, (delimiter, header))) = geographic else {
+        return read(text, find_layout(text)?);
+    };
+    let mut file = read(text, layout_under(text, delimiter, &header)?)?;
+    frame::check_geographic(file.frame.as_deref(), config)?;
+    for (index, goal) in file.mission.goals.iter_mut().enumerate() {
+        let at = &mut goal.point;
+        [at.x, at.y] = (earth.locate(at.y, at.x, at.z.unwrap_or(0.0)))
+            .map_err(|cause| format!("goal {index}: {cause}"))?;
+    }
+    Ok(file)
+}
+
+/// The delimiter, the columns, and the line after which the goals begin.
+type Layout = (u8, Columns, u64);
+
+fn read(text: &str, (delimiter, columns, header_line): Layout) -> Result<MissionFile, String> {
     let is_remark = |row: &Row| {
         let has_place =
             [columns.x, columns.y].iter().all(|&axis| row.cell(axis).is_some_and(is_number));
@@ -37,17 +56,20 @@ pub(super) fn parse(text: &str) -> Result<MissionFile, String> {
     Table { rows: &body, columns: &columns, delimiter }.read()
 }
 
-/// The delimiter, the columns, and the line after which the goals begin.
-fn find_layout(text: &str) -> Result<(u8, Columns, u64), String> {
+fn layout_under(text: &str, delimiter: u8, header: &Row) -> Result<Layout, String> {
+    let is_data = |row: &Row| row.cells.iter().filter(|cell| is_number(cell)).count() >= 2;
+    let mut above = rows(text, delimiter).take_while(|row| row.line < header.line);
+    if let Some(row) = above.find(is_data) {
+        return Err(row.fault("this looks like a goal, but stands above the header"));
+    }
+    let columns = Columns::read(&header.cells).map_err(|fault| header.fault(&fault))?;
+    Ok((delimiter, columns, header.line))
+}
+
+fn find_layout(text: &str) -> Result<Layout, String> {
     if let Some((delimiter, header)) = find_header(text, true).or_else(|| find_header(text, false))
     {
-        let is_data = |row: &Row| row.cells.iter().filter(|cell| is_number(cell)).count() >= 2;
-        let mut above = rows(text, delimiter).take_while(|row| row.line < header.line);
-        if let Some(row) = above.find(is_data) {
-            return Err(row.fault("this looks like a goal, but stands above the header"));
-        }
-        let columns = Columns::read(&header.cells).map_err(|fault| header.fault(&fault))?;
-        return Ok((delimiter, columns, header.line));
+        return layout_under(text, delimiter, &header);
     }
     for delimiter in DELIMITERS {
         let is_goal = |row: &Row| !row.is_comment() && !row.cells[0].starts_with("//");
@@ -65,7 +87,7 @@ fn find_layout(text: &str) -> Result<(u8, Columns, u64), String> {
     let mut titles =
         text.lines().take(MAX_TITLE_ROWS).flat_map(|line| line.split([',', ';', '\t']));
     let advice = if titles.any(|title| Field::of(title) == Some(Field::Geographic)) {
-        "latitudes and longitudes are not read"
+        frame::NEEDS_ORIGIN
     } else {
         "add a header such as `name,x,y,yaw`, which only a sheet of just two columns of numbers can \
          do without"
@@ -88,5 +110,19 @@ fn find_header(text: &str, is_plain: bool) -> Option<(u8, Row)> {
             header.cells.remove(0);
         }
         Some((delimiter, header))
+    })
+}
+
+/// A header with a longitude and a latitude, in whose places it has `x` and `y`.
+fn find_geographic_header(text: &str) -> Option<(u8, Row)> {
+    DELIMITERS.into_iter().find_map(|delimiter| {
+        rows(text, delimiter).take(MAX_TITLE_ROWS).find_map(|mut row| {
+            for title in &mut row.cells {
+                if let Some(axis) = keys::geographic_axis(title) {
+                    *title = ["x", "y"][axis].into();
+                }
+            }
+            Columns::is_header(&row.cells, true).then_some((delimiter, row))
+        })
     })
 }

@@ -8,6 +8,7 @@ use super::writer::{FORMAT_KEY, FORMAT_VERSION};
 use super::{point, scalar, settings};
 use crate::io::text::quoted;
 use crate::io::tree::{Entry, Fault, Node, Value};
+use crate::mission::frame::NEEDS_ORIGIN;
 use crate::mission::keys::{Field, plain, words};
 use crate::mission::{End, Goal, Laps, MAX_GOALS, Mission, MissionFile, Objective, Point, Robot};
 
@@ -222,7 +223,7 @@ impl Document {
             return Ok(Vec::new());
         }
         Err(node.fault(if shape::is_geographic(node) {
-            point::GEOGRAPHIC.into()
+            NEEDS_ORIGIN.into()
         } else {
             format!(
                 "no goals were found under {}; expected points such as [x, y] or {{x:, y:}}",

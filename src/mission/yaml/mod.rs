@@ -6,6 +6,7 @@
 mod context;
 mod document;
 mod fleet;
+mod geographic;
 mod holder;
 mod point;
 mod quaternion;
@@ -14,17 +15,29 @@ mod settings;
 mod shape;
 mod writer;
 
-use super::{End, MissionFile, Point};
+use super::{End, MissionFile, Point, frame};
+use crate::Config;
 use crate::io::text::quoted;
 use crate::io::tree::{self, Fault, Node};
 use context::{Context, Scope};
 pub(super) use writer::write;
 
-pub(super) fn parse(text: &str) -> Result<MissionFile, String> {
+pub(super) fn parse(text: &str, config: &Config) -> Result<MissionFile, String> {
     for (number, line) in (1..).zip(text.lines()) {
         refuse_decimal_commas(line).map_err(|fault| format!("line {number}: {fault}"))?;
     }
-    tree::read(text, document::read)
+    let Some(earth) = config.geo_frame() else { return tree::read(text, document::read) };
+    tree::read(text, |first, more| {
+        let (mut documents, mut is_geographic) =
+            ([std::slice::from_ref(first), more].concat(), false);
+        for document in &mut documents {
+            is_geographic |= geographic::project(document, &earth)?;
+        }
+        let file = document::read(&documents[0], &documents[1..])?;
+        let named = file.frame.as_deref().filter(|_| is_geographic);
+        frame::check_geographic(named, config).map_err(|cause| first.fault(cause))?;
+        Ok(file)
+    })
 }
 
 /// Refuses `[1,5, 2]`, which YAML reads as three numbers where the writer likely meant two.

@@ -6,6 +6,7 @@ use super::shape::{self, Shape};
 use super::{scalar, settings};
 use crate::io::text::{folded, unknown};
 use crate::io::tree::{Entry, Fault, Node, Value};
+use crate::mission::frame::NEEDS_ORIGIN;
 use crate::mission::keys::{self, Field, Key};
 use crate::mission::units::Quantity;
 use crate::mission::validate::MAX_ROBOT_NAME;
@@ -15,8 +16,6 @@ const FORMS: &str = "a point: [x, y], [x, y, z] or {x:, y:, z:, yaw:, name:}";
 const OWN_KEYS: [&str; 7] = ["x", "y", "z", "yaw", "name", "robot", "wait"];
 /// The keys in which a slip would lose data unnoticed.
 const SLIP_KEYS: [&str; 6] = ["yaw", "name", "robot", "wait", "frame", "frame_id"];
-pub(super) const GEOGRAPHIC: &str =
-    "latitudes and longitudes are not read; give x and y in the map's frame";
 
 /// Reads a goal, which is named by the `key` that it stands under unless it has a `name`.
 pub(super) fn goal(
@@ -318,7 +317,7 @@ impl<'a> Reader<'a> {
         let [Some(x), Some(y), _] = self.axes else {
             let missing = if self.axes[0].is_none() { "x" } else { "y" };
             return Err(whole.fault(if shape::is_geographic(whole) {
-                GEOGRAPHIC.into()
+                NEEDS_ORIGIN.into()
             } else {
                 format!("missing field `{missing}`; expected {FORMS}")
             }));

@@ -132,7 +132,7 @@ proptest! {
         for _ in 0..20 {
             site.paint(&paints, &mut rng);
             let Ok(planner) = Planner::after(None, &site.map(), &config) else { break };
-            let mut ends = [cells[0], cells[3]].map(Cell::centre);
+            let mut ends = [cells[0], cells[3]].map(Cell::centre_3d);
             ends[0].x += if rng.u8(..8) == 0 { 0.3 } else { 0.0 };
             let legs = SmoothLegs::new(&planner.prepared);
             let found = legs.smooth(ends, turns.clone(), earlier.as_ref());

@@ -5,6 +5,7 @@ mod incremental;
 mod placing;
 mod properties;
 mod tables;
+mod volumes;
 
 use crate::error::Result;
 use crate::testing::picture;

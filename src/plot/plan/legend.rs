@@ -1,7 +1,7 @@
 //! What the colours and marks of a plan's picture mean.
 
 use super::routes::Mark;
-use super::{COSTLY, MARGIN, OBSTACLE, TREE, UNKNOWN};
+use super::{COSTLY, MARGIN, OBSTACLE, TREE, UNKNOWN, UNSEEN};
 use crate::plot::{Align, Canvas, Colour, Pen, Text};
 use crate::{End, Mission, Plan};
 
@@ -29,6 +29,7 @@ impl Legend {
             entries.push((Key::Line(pen), format!("{name}, {:.1} m", route.length)));
         }
         let has_end = mission.robots.iter().any(|robot| matches!(robot.end, End::At(_)));
+        let is_grid = plan.voxel_size.is_none();
         let fixed = [
             (Key::Line(TREE), "S* tree", !plan.tree.is_empty()),
             (Key::Mark(Mark::Start), "start", true),
@@ -37,9 +38,9 @@ impl Legend {
             (Key::Mark(Mark::Skipped), "skipped", !plan.skipped.is_empty()),
             (Key::Mark(Mark::Moved), "moved from", !plan.moved.is_empty()),
             (Key::Area(OBSTACLE), "obstacle", true),
-            (Key::Area(MARGIN), "too close", true),
-            (Key::Area(COSTLY), "costly", true),
-            (Key::Area(UNKNOWN), "unknown", true),
+            (Key::Area(MARGIN), "too close", is_grid),
+            (Key::Area(COSTLY), "costly", is_grid),
+            (Key::Area(if is_grid { UNKNOWN } else { UNSEEN }), "unknown", true),
         ];
         entries.extend(fixed.into_iter().filter(|entry| entry.2).map(|e| (e.0, e.1.into())));
 

@@ -2,60 +2,106 @@
 
 mod legend;
 mod routes;
+mod scene;
+mod volume;
 
 use super::animation::Backdrop;
 use super::{Align, Canvas, Colour, Pen, Text, View, ticks};
 use crate::map::Format;
-use crate::{Map, Mission, Plan, Planner, SkipReason};
+use crate::{Map, Mission, Plan, Planner};
 use legend::Legend;
+use scene::Scene;
 
-/// The most pixels that the map takes.
+/// The most pixels that a grid takes, and each view of a volume.
 const MAP_SIZE: [u32; 2] = [1400, 1150];
+const VOLUME_SIZE: [u32; 2] = [1200, 760];
 const MIN_WIDTH: u32 = 900;
 /// The room around the map, for the axes and the title.
 const LEFT: u32 = 76;
 const RIGHT: u32 = 30;
 const TOP: u32 = 64;
 const BOTTOM: u32 = 44;
+const CAPTION: u32 = 30;
 
 const OBSTACLE: Colour = Colour::hex(0x2b_323c);
 const UNKNOWN: Colour = Colour::hex(0xc3_c9d1);
+/// What is unknown of a volume, whose obstacles are shades of grey.
+const UNSEEN: Colour = Colour::hex(0xe2_ecf8);
 const MARGIN: Colour = Colour::hex(0xdf_e3e9);
 const COSTLY: Colour = Colour::hex(0xf9_e2b8);
 const TREE: Pen = Pen { colour: Colour::hex(0x84_8c98), width: 1.7, dashed: true };
 
-/// Draws the plan that `planner` made on `map`.
-pub(crate) fn draw_plan<'a>(
+/// One view of the plan.
+struct Panel<'a> {
+    caption: Option<String>,
+    /// The axes of the map's frame that point right and up.
+    axes: [usize; 2],
+    view: View<'a>,
+    cells: Canvas,
+}
+
+/// Draws the plan that `planner` made on `map`. A volume is shown from above and from the side.
+pub(crate) fn draw_plan(
     title: &str,
-    (map, format): (&'a Map, Format),
+    (map, format): (&Map, Format),
     planner: &Planner,
     mission: &Mission,
     plan: &Plan,
-) -> Backdrop<'a> {
-    let poses = plan.routes.iter().flat_map(|route| &route.path).map(|pose| [pose.x, pose.y]);
-    let skipped = plan.skipped.iter().filter(|goal| goal.reason != SkipReason::OffMap);
-    let skipped = skipped.map(|goal| &mission.goals[goal.index].point).map(|at| [at.x, at.y]);
-    let view = View::new(map, poses.chain(skipped), MAP_SIZE, format == Format::MovingAi);
+) -> Backdrop<'static> {
+    let scene = Scene { mission, plan, heights: planner.heights() };
+    let Some(voxels) = planner.voxels() else {
+        let points = scene.points().map(|[x, y, _]| [x, y]);
+        let view = View::new(map, points, MAP_SIZE, format == Format::MovingAi);
+        let cells = paint_cells(&view, map, planner);
+        return draw_panels(title, &[Panel { caption: None, axes: [0, 1], view, cells }], &scene);
+    };
+    let longer = usize::from(voxels.size[1] > voxels.size[0]);
+    let sights = [("above", [0, 1]), ("the side", [longer, 2])];
+    let maps = sights.map(|(_, axes)| volume::see_through(voxels, axes));
+    let panels = [0, 1].map(|index| {
+        let (map, (side, axes)) = (&maps[index], sights[index]);
+        let points = scene.points().map(|point| axes.map(|axis| point[axis]));
+        let view = View::new(map, points, VOLUME_SIZE, false);
+        let cells = view.paint(UNSEEN, |column, row| match map.values[row * map.width + column] {
+            ..0 => UNSEEN,
+            value => Colour::WHITE.towards(OBSTACLE, f32::from(value) / 110.0),
+        });
+        let [across, up] = axes.map(|axis| ["x", "y", "z"][axis]);
+        Panel { caption: Some(format!("From {side}: {across} and {up}")), axes, view, cells }
+    });
+    draw_panels(title, &panels, &scene)
+}
 
-    let width = (LEFT + view.size[0] + RIGHT).max(MIN_WIDTH);
-    let left = LEFT + (width - LEFT - view.size[0] - RIGHT) / 2;
-    let legend = Legend::new(mission, plan, width as f32 - 2.0 * RIGHT as f32);
-    let below = TOP + view.size[1] + BOTTOM;
+/// Draws them below each other. The backdrop's points lie in the first.
+fn draw_panels(title: &str, panels: &[Panel], scene: &Scene) -> Backdrop<'static> {
+    let widest = panels.iter().map(|panel| panel.view.size[0]).max().unwrap_or(0);
+    let width = (LEFT + widest + RIGHT).max(MIN_WIDTH);
+    let mut below = TOP;
+    let place = |panel: &Panel| {
+        let top = below + if panel.caption.is_some() { CAPTION } else { 0 };
+        below = top + panel.view.size[1] + BOTTOM;
+        [LEFT + (width - LEFT - panel.view.size[0] - RIGHT) / 2, top]
+    };
+    let corners: Vec<_> = panels.iter().map(place).collect();
+    let legend = Legend::new(scene.mission, scene.plan, width as f32 - 2.0 * RIGHT as f32);
     let mut canvas = Canvas::new(width, below + legend.height());
     canvas.text(title, [RIGHT as f32, 32.0], Text::new(25.0, Colour::INK, Align::Left));
-    canvas.paste(&paint_cells(&view, map, planner), [left, TOP]);
-    let place = move |view: &View, point| {
-        let [x, y] = view.pixel(point);
-        [x + left as f32, y + TOP as f32]
-    };
-    let pixel = |point| place(&view, point);
-    draw_axes(&mut canvas, &view, &pixel, [left as f32, (TOP + view.size[1]) as f32]);
-    for edge in &plan.tree {
-        canvas.line(edge.iter().copied().map(pixel), TREE);
+    for (Panel { caption, axes, view, cells }, &[left, top]) in panels.iter().zip(&corners) {
+        if let Some(caption) = caption {
+            let at = [left as f32, top as f32 - CAPTION as f32 / 2.0];
+            canvas.text(caption, at, Text::new(18.0, Colour::GREY, Align::Left));
+        }
+        canvas.paste(cells, [left, top]);
+        let pixel = view.pasted_at([left, top]);
+        draw_axes(&mut canvas, view, &pixel, [left as f32, (top + view.size[1]) as f32]);
+        let pixel = |point: [f64; 3]| pixel(axes.map(|axis| point[axis]));
+        for edge in scene.tree() {
+            canvas.line(edge.map(pixel), TREE);
+        }
+        routes::draw(&mut canvas, &pixel, scene);
     }
-    routes::draw(&mut canvas, &pixel, mission, plan);
     legend.draw(&mut canvas, [RIGHT as f32, below as f32]);
-    Backdrop { canvas, pixel: Box::new(move |point| place(&view, point)) }
+    Backdrop { canvas, pixel: Box::new(panels[0].view.pasted_at(corners[0])) }
 }
 
 fn paint_cells(view: &View, map: &Map, planner: &Planner) -> Canvas {

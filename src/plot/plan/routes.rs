@@ -2,8 +2,9 @@
 
 use nalgebra::Vector2;
 
+use super::scene::Scene;
 use crate::plot::{Align, Canvas, Colour, Pen, Text};
-use crate::{End, Mission, Place, Plan, Point, Route, SkipReason};
+use crate::{Mission, Place, Pose, Route};
 
 const WARNING: Colour = Colour::hex(0xd3_2222);
 /// Past these counts of goals, names and then numbers would hide the routes.
@@ -68,13 +69,8 @@ struct Stop<'a> {
 }
 
 /// Draws where `pixel` places the points of the map's frame.
-pub(super) fn draw(
-    canvas: &mut Canvas,
-    pixel: &impl Fn([f64; 2]) -> [f32; 2],
-    mission: &Mission,
-    plan: &Plan,
-) {
-    let goals = mission.goals.len();
+pub(super) fn draw(canvas: &mut Canvas, pixel: &impl Fn([f64; 3]) -> [f32; 2], scene: &Scene) {
+    let (plan, goals) = (scene.plan, scene.mission.goals.len());
     let (radius, line) = match goals {
         0..=MAX_NAMED => (12.5, 3.4),
         _ if goals <= MAX_NUMBERED => (9.5, 2.6),
@@ -82,16 +78,17 @@ pub(super) fn draw(
     };
     let mut driven = Vec::new();
     for (robot, route) in plan.routes.iter().enumerate() {
-        let points: Vec<_> = route.path.iter().map(|pose| pixel([pose.x, pose.y])).collect();
+        let points: Vec<_> =
+            route.path.iter().map(|pose| pixel([pose.x, pose.y, pose.z])).collect();
         canvas.line(points.iter().copied(), Pen::new(Colour::nth(robot), line));
         draw_arrows(canvas, &points, 2.1 * line, Colour::nth(robot));
         driven.extend(points);
     }
-    let stops = stops(pixel, mission, plan);
+    let stops = stops(pixel, scene);
     for moved in &plan.moved {
-        let Some(asked) = asked(mission, moved.place) else { continue };
-        let asked = pixel([asked.x, asked.y]);
-        canvas.line([asked, pixel(moved.to)], Pen::new(WARNING, 1.5));
+        let Some((_, asked)) = scene.asked(moved.place) else { continue };
+        let (asked, [x, y]) = (pixel(asked), moved.to);
+        canvas.line([asked, pixel([x, y, moved.z.unwrap_or(0.0)])], Pen::new(WARNING, 1.5));
         Mark::Moved.draw(canvas, asked, radius, WARNING);
     }
     if goals <= MAX_NAMED {
@@ -102,27 +99,13 @@ pub(super) fn draw(
     }
 }
 
-fn asked(mission: &Mission, place: Place) -> Option<&Point> {
-    match place {
-        Place::Start(robot) => mission.robots[robot].start.as_ref(),
-        Place::Goal(goal) => Some(&mission.goals[goal].point),
-        Place::End(robot) => match &mission.robots[robot].end {
-            End::At(end) => Some(end),
-            End::Any | End::Start => None,
-        },
-    }
-}
-
 /// All marks, with those that matter most last, so that they lie on top.
-fn stops<'a>(
-    pixel: &impl Fn([f64; 2]) -> [f32; 2],
-    mission: &'a Mission,
-    plan: &Plan,
-) -> Vec<Stop<'a>> {
-    let mut stops = Vec::new();
+fn stops<'a>(pixel: &impl Fn([f64; 3]) -> [f32; 2], scene: &Scene<'a>) -> Vec<Stop<'a>> {
+    let (mission, plan, mut stops) = (scene.mission, scene.plan, Vec::new());
     let mut add = |mark, robot, route: &Route, arrival: usize, place| {
-        let Some(point) = asked(mission, place) else { return };
-        let at = pixel([route.path[arrival].x, route.path[arrival].y]);
+        let Some((point, _)) = scene.asked(place) else { return };
+        let Pose { x, y, z, .. } = route.path[arrival];
+        let at = pixel([x, y, z]);
         stops.push(Stop { mark, at, colour: Colour::nth(robot), name: point.name.as_deref() });
     };
     for (robot, route) in plan.routes.iter().enumerate() {
@@ -134,9 +117,8 @@ fn stops<'a>(
         add(Mark::End, robot, route, route.path.len() - 1, Place::End(robot));
         add(Mark::Start, robot, route, 0, Place::Start(robot));
     }
-    for skipped in plan.skipped.iter().filter(|goal| goal.reason != SkipReason::OffMap) {
-        let point = &mission.goals[skipped.index].point;
-        let (at, name) = (pixel([point.x, point.y]), point.name.as_deref());
+    for (point, at) in scene.skipped() {
+        let (at, name) = (pixel(at), point.name.as_deref());
         stops.push(Stop { mark: Mark::Skipped, at, colour: WARNING, name });
     }
     stops
