@@ -159,6 +159,7 @@ impl Graph for Linked<'_> {
             .unwrap_or_else(|| self.added[node as usize - corners.len()])
     }
 
+    #[inline]
     fn octile(&self) -> Octile {
         STEP
     }

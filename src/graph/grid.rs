@@ -191,6 +191,7 @@ impl Graph for Grid {
         Some(beyond)
     }
 
+    #[inline]
     fn octile(&self) -> Octile {
         STEP
     }

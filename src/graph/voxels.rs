@@ -73,8 +73,11 @@ impl Voxels {
             (bricks.collect::<Vec<_>>(), cubes)
         };
         let mut directory = vec![ABSENT; (across * rows * layers) as usize];
-        let (mut bricks, mut cubes) = (Vec::new(), vec![[0; IN_BRICK]]);
-        for (own_bricks, own_cubes) in (0..layers).into_par_iter().map(layer).collect::<Vec<_>>() {
+        let layers: Vec<_> = (0..layers).into_par_iter().map(layer).collect();
+        let mut bricks = Vec::with_capacity(layers.iter().map(|layer| layer.0.len()).sum());
+        let mut cubes = Vec::with_capacity(layers.iter().fold(1, |all, layer| all + layer.1.len()));
+        cubes.push([0; IN_BRICK]);
+        for (own_bricks, own_cubes) in layers {
             for mut brick in own_bricks {
                 directory[brick.place as usize] = (bricks.len() * IN_BRICK) as Node;
                 brick.cubes += if brick.cubes > 0 { cubes.len() as u32 - 1 } else { 0 };

@@ -1,12 +1,16 @@
 //! The bound between all pairs of many nodes.
 
 use super::BoundRow;
-use crate::graph::{Cost, Octile};
+use crate::graph::{Cell, Cost};
 
 /// What `Bound::between` gives for each pair, row by row. Here the vector lanes run over the nodes
 /// and not over the landmarks, so that no pair needs a reduction of its own.
 #[multiversion::multiversion(targets = "simd")]
-pub(super) fn all_pairs(nodes: &[BoundRow], octile: Octile, shift: u32) -> Vec<Cost> {
+pub(super) fn all_pairs<F: Fn(Cell, Cell) -> Cost>(
+    nodes: &[BoundRow],
+    octile: F,
+    shift: u32,
+) -> Vec<Cost> {
     let landmarks = nodes.first().map_or(0, |node| node.row.len());
     let column = |landmark: usize| nodes.iter().map(|node| node.row[landmark]).collect();
     let columns: Vec<Vec<u32>> = (0..landmarks).map(column).collect();
@@ -21,7 +25,7 @@ pub(super) fn all_pairs(nodes: &[BoundRow], octile: Octile, shift: u32) -> Vec<C
             }
         }
         for ((bound, &cell), &gap) in row.iter_mut().zip(&cells).zip(&gaps) {
-            *bound = octile.between(from.cell, cell).max(Cost::from(gap) << shift);
+            *bound = octile(from.cell, cell).max(Cost::from(gap) << shift);
         }
     }
     matrix

@@ -61,7 +61,7 @@ impl<'a, G: Graph> Bound<'a, G> {
     /// The bound between each pair of nodes, row by row.
     pub fn matrix(&self, nodes: &[Node]) -> Vec<Cost> {
         let rows: Vec<_> = nodes.iter().map(|&node| self.row_of(node)).collect();
-        matrix::all_pairs(&rows, self.graph.octile(), self.landmarks.shift())
+        matrix::all_pairs(&rows, |a, b| self.graph.octile().between(a, b), self.landmarks.shift())
     }
 
     /// The landmark tables of some nodes, as those of a graph that has only them.

@@ -111,15 +111,16 @@ impl Planner {
 
     /// Builds the tables if they are missing, unless cancelled. Plans go on meanwhile.
     pub(crate) fn build_tables(&self, control: &Control) {
-        self.build_landmarks(self.config.landmarks, control);
+        if self.tables() == Tables::Missing {
+            workers::aside(|| self.build_landmarks(self.config.landmarks, control));
+        }
     }
 
     fn build_landmarks(&self, count: usize, control: &Control) {
-        let floor = self.floor.as_deref();
+        let (prepared, floor) = (&self.prepared, self.floor.as_deref());
         if self.tables() == Tables::Missing
-            && let Ok(built) = workers::aside(|| {
-                LandmarkCache::build(&self.prepared, floor, count, &self.workspaces, control)
-            })
+            && let Ok(built) =
+                LandmarkCache::build(prepared, floor, count, &self.workspaces, control)
         {
             self.landmarks.get_or_init(|| built);
         }

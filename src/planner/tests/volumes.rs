@@ -288,9 +288,11 @@ fn a_newer_volume_withdraws_a_route_and_keeps_the_tables_and_untouched_legs() {
 
 #[test]
 fn a_fleet_keeps_its_separation_in_a_volume_and_routes_avoid_a_parked_robot() {
-    let ends = [2.5, 18.5].map(|x| Point::at_height(x, 4.5, 1.5));
-    let robots = [("a", 0), ("b", 1)]
-        .map(|(name, at)| Robot::new(name, ends[at].clone(), End::At(ends[1 - at].clone())));
+    // Their ways meet head on, above the wall.
+    let robots = [("a", [1.5, 16.5]), ("b", [19.5, 4.5])].map(|(name, ends)| {
+        let [start, end] = ends.map(|x| Point::at_height(x, 4.5, 1.5));
+        Robot::new(name, start, End::At(end))
+    });
     let (map, config) = (hall(4).map(), Config { separation: 2.0, ..point_drone() });
     let planner = Planner::new(&map, &config).unwrap();
     let plan = planner.plan(&Mission::fleet(robots.into(), Vec::<Point>::new())).unwrap();
