@@ -28,7 +28,10 @@ pub(crate) struct Regions {
 impl Regions {
     pub fn new(grid: &Costmap) -> Self {
         let slack = i32::from(grid.cuts_corners());
-        let (mut runs, mut rows) = (Vec::<Run>::new(), vec![0]);
+        // Growing through each size would take a huge page of the allocator's for each.
+        let mut runs = Vec::<Run>::with_capacity(1 << 16);
+        let mut rows = Vec::with_capacity((grid.height * grid.depth) as usize + 1);
+        rows.push(0);
         for cell in grid.whole().rows() {
             let first = runs.len();
             let (row, mut from) = (grid.row(cell), 0);

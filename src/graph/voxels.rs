@@ -64,13 +64,15 @@ impl Voxels {
         let layer = |z: i32| {
             let firsts = Block { low: [0, 0, z].into(), high: [across - 1, rows - 1, z].into() };
             let firsts = firsts.cells().map(|brick| Cell::from(brick.axes().map(|at| at * SIDE)));
-            let mut cubes = Vec::new();
+            let mut cubes = Vec::with_capacity((across * rows).min(1 << 12) as usize);
             let bricks = (z * across * rows..).zip(firsts).filter_map(|(place, first)| {
                 let is_open = cubes_of(&costmap, first, &mut cubes)?;
                 let cubes = if is_open { 0 } else { cubes.len() as u32 };
                 Some(Brick { first, place: place as u32, cubes })
             });
-            (bricks.collect::<Vec<_>>(), cubes)
+            let mut own = Vec::with_capacity((across * rows) as usize);
+            own.extend(bricks);
+            (own, cubes)
         };
         let mut directory = vec![ABSENT; (across * rows * layers) as usize];
         let layers: Vec<_> = (0..layers).into_par_iter().map(layer).collect();

@@ -66,8 +66,8 @@ impl Part {
 
     /// Takes more candidates, each the farthest from those taken before.
     fn take(&mut self, bound: &Bound<impl Graph>, count: usize) -> Vec<Node> {
-        let mut rivals: Vec<_> =
-            self.candidates.iter().map(|&node| (INFINITE, node, bound.row_of(node))).collect();
+        let mut rivals = Vec::with_capacity(MOST_CANDIDATES);
+        rivals.extend(self.candidates.iter().map(|&node| (INFINITE, node, bound.row_of(node))));
         let first = self.taken.len();
         if first == 0 {
             // Whatever is farthest from any candidate lies at an edge.
