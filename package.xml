@@ -41,6 +41,8 @@
 
   <!-- The driver is built wherever nav2_msgs is found. This orders a workspace that builds Nav2 too. -->
   <depend condition="$SSTAR_NAV2 == 1">nav2_msgs</depend>
+  <!-- The same goes for the topic `octomap`. -->
+  <depend condition="$SSTAR_OCTOMAP == 1">octomap_msgs</depend>
 
   <exec_depend>rosidl_default_runtime</exec_depend>
 

@@ -17,6 +17,7 @@ from rclpy import spin_once
 from rclpy.node import Node
 from rclpy.qos import qos_profile_sensor_data
 from rclpy.utilities import remove_ros_args
+from visualization_msgs.msg import Marker, MarkerArray
 
 from common import LATCHED, interruptions, ros_session
 
@@ -27,12 +28,16 @@ WIDTH, HEIGHT = 940, 760
 STATUS = 0.2
 
 
-def wait_for_map() -> OccupancyGrid | None:
-    maps: list[OccupancyGrid] = []
+def wait_for_map() -> OccupancyGrid | Marker | None:
+    """Give a grid, or the cubes of a volume."""
+    maps: list[OccupancyGrid | Marker] = []
     with ros_session():
         node = Node("open_rviz")
         for qos in (LATCHED, qos_profile_sensor_data):
             node.create_subscription(OccupancyGrid, "map", maps.append, qos)
+        node.create_subscription(
+            MarkerArray, "sstar_planner/volume", lambda it: maps.extend(it.markers[1:]), LATCHED
+        )
         deadline = time.monotonic() + WAIT_SECONDS
         while not maps and not interruptions and time.monotonic() < deadline:
             spin_once(node, timeout_sec=0.1)
@@ -51,10 +56,24 @@ def known_corners(grid: OccupancyGrid) -> Any:
 
 
 def frame_map(config: dict[str, Any], grid: OccupancyGrid) -> None:
-    corners, manager = known_corners(grid), config["Visualization Manager"]
+    frame_corners(config, known_corners(grid), grid.header.frame_id)
+
+
+def frame_volume(config: dict[str, Any], cubes: Marker) -> None:
+    """Look at a volume from the side and above."""
+    places = np.array([complex(point.x, point.y) for point in cubes.points])
+    xs, ys = ([axis.min() - 1, axis.max() + 1] for axis in (places.real, places.imag))
+    frame_corners(config, np.add.outer(xs, 1j * np.array(ys)), cubes.header.frame_id)
+    manager = config["Visualization Manager"]
+    manager["Views"]["Current"] = manager["Views"]["Saved"][1]
+    manager["Displays"] = [each for each in manager["Displays"] if each["Name"] != "Map"]
+
+
+def frame_corners(config: dict[str, Any], corners: Any, frame: str) -> None:
+    manager = config["Visualization Manager"]
     width, depth = float(np.ptp(corners.real)), float(np.ptp(corners.imag))
     extent, centre = max(width, depth), complex(corners.mean())
-    manager["Global Options"]["Fixed Frame"] = grid.header.frame_id or "map"
+    manager["Global Options"]["Fixed Frame"] = frame or "map"
     for display in manager["Displays"]:
         if "Line Width" in display:
             display["Line Width"] *= extent / 30
@@ -74,7 +93,9 @@ def main() -> None:
     grid = wait_for_map()
     if interruptions:
         return
-    if grid and 0 < len(grid.data) == grid.info.width * grid.info.height:
+    if isinstance(grid, Marker):
+        frame_volume(config, grid)
+    elif grid and 0 < len(grid.data) == grid.info.width * grid.info.height:
         frame_map(config, grid)
     view = Path(os.environ.get("ROS_HOME") or "~/.ros").expanduser() / "sstar_planner.rviz"
     view.parent.mkdir(parents=True, exist_ok=True)

@@ -63,7 +63,7 @@ class SimulatedRobot(Node):
         self.frame = f"{name}/base_link" if name else "base_link"
         topics = f"sstar_planner/robots/{name}" if name else "sstar_planner"
         # Empty until it has a place.
-        self.at: Place = (*start, 0.0) if start else ()
+        self.at: Place = (*start, 0.0)[:3] if start else ()
         self.yaw = 0.0
         self.speed = speed
         # The door while it is open, and where the robot was when it shut.
@@ -128,7 +128,7 @@ WAREHOUSE_DOOR = Door(21.9, 5.7, 22.1, 7.5)
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--start", nargs=2, type=float, metavar=("X", "Y"))
+    parser.add_argument("--start", nargs="+", type=float, metavar="METRES", help="x, y and any z")
     parser.add_argument("--name", default="", help="its name in a fleet")
     parser.add_argument("--speed", type=float, default=2.0, help="metres a second")
     parser.add_argument(
@@ -141,6 +141,8 @@ def main() -> None:
     given = parser.parse_args(remove_ros_args()[1:])
     if given.door and len(given.door) != 4:
         parser.error("--door takes four numbers, or none")
+    if given.start and len(given.start) not in (2, 3):
+        parser.error("--start takes two or three numbers")
     door = Door(*given.door) if given.door else None if given.door is None else WAREHOUSE_DOOR
     start = tuple(given.start) if given.start else None if given.name else DOCK
     with ros_session():

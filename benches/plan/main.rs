@@ -1,8 +1,9 @@
 //! The planner beside its rivals, and against its own size. `docs/performance.md` has the method.
 //!
 //! Criterion does the timing, and the ratios of one run follow as tables. A word after `--` picks
-//! one of `memory`, `command`, `live`, `tree`, `variants` and `growth`.
+//! one of `memory`, `command`, `live`, `tree`, `variants`, `growth` and `fleet`.
 
+mod fleet;
 mod headline;
 mod maps;
 mod python;
@@ -31,13 +32,14 @@ fn main() {
         .nresamples(2000);
     let wanted = std::env::args().skip(1).find(|word| !word.starts_with('-'));
     // Memory comes first, as a process's peak never falls.
-    let sections: [(&str, Section); 6] = [
+    let sections: [(&str, Section); 7] = [
         ("memory", |_| memory()),
         ("command", |_| headline::command()),
         ("live", |_| headline::live()),
         ("tree", tree),
         ("variants", variants),
         ("growth", growth),
+        ("fleet", |_| fleet::table()),
     ];
     let chosen = sections
         .into_iter()

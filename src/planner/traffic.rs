@@ -62,7 +62,7 @@ impl Planner {
 
     /// Whether a robot must come to rest where its route ends.
     pub(crate) fn has_end(&self, robot: &Robot) -> bool {
-        robot.end != End::Any || (self.config.land && self.config.robot_type == RobotType::Aerial)
+        robot.end != End::Any || self.heights().flight(None).landing.is_some()
     }
 
     pub(crate) fn schedule(&self, trips: &[Trip], control: &Control) -> Result<Vec<Timetable>> {

@@ -118,6 +118,12 @@ def test_several_robots_share_the_map_and_find_themselves_in_tf(connect, tf):
         assert client.node.count_publishers("/map") == 1
 
 
+def test_the_inspection_example_flies_the_yard(connect):
+    client = connect()
+    with launched("inspection", namespace=client.namespace, rviz="false", drive="true"):
+        client.plan(lambda plan: len(plan.reached) >= 2 and not plan.skipped)
+
+
 def test_the_fleet_example_sets_simulated_robots_to_work(root):
     with launched("fleet", rviz="false", driver="simulated"):
         assert len(root.plan(lambda plan: len(plan.reached) >= 3).routes) == 3

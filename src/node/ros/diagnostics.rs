@@ -119,10 +119,8 @@ impl Diagnostics {
     }
 
     fn values(&self, health: &Health) -> [(&'static str, String); 13] {
-        let map = health.map.map_or("none".into(), |map| {
-            let (width, height, frame) = map.geometry();
-            format!("{width} x {height} cells of {} m in {}", frame.resolution, map.frame)
-        });
+        let map =
+            health.map.map_or("none".into(), |map| format!("{} in {}", map.size(), map.frame));
         let landmarks = match health.tables {
             None | Some(Tables::Unused) => "none",
             Some(Tables::Missing) if health.is_building => "building",

@@ -10,7 +10,7 @@ use r2r::std_msgs::msg::Header;
 
 use crate::io::text::printable;
 use crate::node::state::{Activity, Answer, GoalProgress, GoalState, RobotReport, Status};
-use crate::{Goal, Laps, Map, Moved, Place, Pose, Route, SkipReason, Stopped};
+use crate::{Goal, Laps, Map, Moved, Place, Plan, Pose, Route, SkipReason, Stopped};
 
 pub fn header(frame: &str, stamp: Time) -> Header {
     Header { stamp, frame_id: frame.into() }
@@ -39,9 +39,12 @@ pub fn ordered_goals(route: Option<&Route>, header: &Header) -> geometry::PoseAr
 }
 
 /// The tree's straight pieces, as pairs of points.
-pub fn tree(edges: &[Vec<[f64; 2]>]) -> Vec<geometry::Point> {
-    let ends = edges.iter().flat_map(|corners| corners.windows(2).flatten());
-    ends.map(|&[x, y]| position(x, y, 0.0)).collect()
+pub fn tree(plan: &Plan) -> Vec<geometry::Point> {
+    let ends = plan.tree.iter().enumerate().flat_map(|(edge, corners)| {
+        let ends = (1..corners.len()).flat_map(|corner| [corner - 1, corner]);
+        ends.map(move |at| (corners[at], plan.tree_heights.get(edge).map_or(0.0, |it| it[at])))
+    });
+    ends.map(|([x, y], z)| position(x, y, z)).collect()
 }
 
 pub fn plan(answer: &Answer, header: &Header) -> msg::Plan {
@@ -65,7 +68,7 @@ pub fn plan(answer: &Answer, header: &Header) -> msg::Plan {
             Some(Stopped::Cancelled) => msg::Plan::STOPPED_BY_CANCEL as u8,
         },
         tree_cost: plan.tree_cost,
-        tree: tree(&plan.tree),
+        tree: tree(plan),
         expanded: plan.expanded,
         prepare_ms: milliseconds(plan.timings.prepare),
         plan_ms: milliseconds(plan.timings.plan),
@@ -192,7 +195,7 @@ fn skipped((index, state, reason): (usize, GoalState, String)) -> msg::SkippedGo
     msg::SkippedGoal { index: index as u32, code, reason }
 }
 
-fn moved(&Moved { place, to: [x, y], distance }: &Moved) -> msg::MovedPoint {
+fn moved(&Moved { place, to: [x, y], distance, .. }: &Moved) -> msg::MovedPoint {
     let (kind, index) = match place {
         Place::Start(robot) => (msg::MovedPoint::START as u8, robot),
         Place::Goal(goal) => (msg::MovedPoint::GOAL as u8, goal),

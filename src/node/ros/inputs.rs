@@ -12,12 +12,14 @@ use super::endpoints::BURST;
 use super::sources::Qos::{BestEffort, Latched, Reliable};
 use super::sources::Sources;
 use super::spin::Source;
+use super::volumes::{MapSource, Received};
 use super::{action, decode, parameters, plan_action};
 use crate::node::state::{Command, Event};
 
 pub enum Input {
     /// A map's frame may be empty.
     Event(Event),
+    Volume(MapSource, Received),
     Operator(OperatorCall),
     Driver(ServiceRequest<GetLeg::Service>),
     Action(plan_action::Call),

@@ -7,15 +7,15 @@ use r2r::sstar_planner::msg::{self, MissionRequest};
 use super::{decode, encode};
 use crate::io::text::{self, printable};
 use crate::node::state::{Edit, Event};
-use crate::{End, Goal, Laps, MissionFile, Objective, Point, Wait, io};
+use crate::{Config, End, Goal, Laps, MissionFile, Objective, Point, Wait, io};
 
 /// With the file's name as its id, unless it has one. Returns the reader's warnings too.
-pub fn read(path: &str) -> Result<(MissionRequest, Vec<String>), String> {
+pub fn read(path: &str, config: &Config) -> Result<(MissionRequest, Vec<String>), String> {
     let named = |cause: String| format!("{path}: {cause}");
     let file = io::expand_home(Path::new(path));
     io::require_file(&file).map_err(named)?;
     let MissionFile { mission, id, frame, warnings } =
-        MissionFile::load(path).map_err(|error| error.to_string())?;
+        MissionFile::load_with(path, config).map_err(|error| error.to_string())?;
     // Such a file would only wipe out the standing mission.
     if mission.goals.is_empty()
         && mission.robots.iter().all(|robot| robot.end == End::Any)

@@ -17,17 +17,18 @@ pub(super) mod endpoints;
 mod inputs;
 pub(super) mod logger;
 mod mission_file;
+mod on_demand;
 mod outputs;
 pub(super) mod overrides;
 pub(super) mod parameters;
 mod plan_action;
-mod robot_tf;
 mod robot_topics;
 mod rviz;
 mod settings;
 pub(super) mod sources;
 pub(super) mod spin;
 mod state_writer;
+mod volumes;
 
 use std::error::Error;
 use std::io::Write;
@@ -38,6 +39,7 @@ use r2r::WrappedTypesupport;
 use tokio::signal::unix::{SignalKind, signal};
 use tokio::time::{MissedTickBehavior, interval};
 
+use crate::Config;
 use crate::config::sections::NODE;
 use adapter::RosAdapter;
 
@@ -80,7 +82,7 @@ pub async fn run() -> Result<(), Box<dyn Error>> {
 
 /// Prints a file's `MissionRequest` as ROS serialises it, so that no other program needs a reader.
 fn serialize_mission(path: &str) -> Result<(), Box<dyn Error>> {
-    let (request, warnings) = mission_file::read(path)?;
+    let (request, warnings) = mission_file::read(path, &Config::default())?;
     for warning in warnings {
         eprintln!("warning: {warning}");
     }

@@ -12,11 +12,12 @@ use super::encode;
 use super::endpoints::{LATCHED, publish};
 use super::robot_topics::RobotTopics;
 use super::spin::Spinner;
-use crate::Pose;
 use crate::node::state::{Answer, FramedMap};
+use crate::{Pose, Route};
 
 pub struct Outputs {
     path: CdrPublisher<Path>,
+    waypoints: CdrPublisher<Path>,
     next_leg: CdrPublisher<Path>,
     /// The last on that topic.
     leg: Vec<Pose>,
@@ -24,6 +25,7 @@ pub struct Outputs {
     plan: CdrPublisher<Plan>,
     report: CdrPublisher<MissionReport>,
     robot_paths: RobotTopics,
+    robot_waypoints: RobotTopics,
     pub robot_legs: RobotTopics,
     map: Option<Publisher<OccupancyGrid>>,
 }
@@ -32,33 +34,46 @@ impl Outputs {
     pub fn new(node: &mut Node) -> r2r::Result<Self> {
         Ok(Self {
             path: CdrPublisher::new(node, "~/path")?,
+            waypoints: CdrPublisher::new(node, "~/waypoints")?,
             next_leg: CdrPublisher::new(node, "~/next_leg")?,
             leg: Vec::new(),
             ordered_goals: node.create_publisher("~/ordered_goals", LATCHED)?,
             plan: CdrPublisher::new(node, "~/plan")?,
             report: CdrPublisher::new(node, "~/report")?,
             robot_paths: RobotTopics::new("path"),
+            robot_waypoints: RobotTopics::new("waypoints"),
             robot_legs: RobotTopics::new("next_leg"),
             map: None,
         })
     }
 
-    /// Publishes on every topic, those that a robot waits for first.
-    pub fn show(&mut self, answer: &Answer, leg: &[Pose], stamp: Time, spinner: &Spinner) {
+    /// Publishes on every topic, those that a robot waits for first. `has_waypoints` is about a
+    /// fleet's robots.
+    pub fn show(
+        &mut self,
+        answer: &Answer,
+        leg: &[Pose],
+        has_waypoints: bool,
+        stamp: Time,
+        spinner: &Spinner,
+    ) {
         let header = encode::header(&answer.frame, stamp);
         self.show_leg(leg, &header);
         let plan = encode::plan(answer, &header);
         let empty = encode::path(&[], &header);
         self.path.publish(answer.lone_route().map_or(&empty, |_| &plan.routes[0].path));
         publish(&self.ordered_goals, &encode::ordered_goals(answer.lone_route(), &header));
-        let fleet = || plan.routes.iter().filter(|route| !route.robot.is_empty());
-        self.robot_paths.open(fleet().map(|route| route.robot.as_str()), spinner);
-        for robot in self.robot_paths.in_use() {
-            if fleet().all(|route| route.robot != robot) {
-                self.robot_paths.publish(&robot, &empty);
-            }
-        }
-        fleet().for_each(|route| self.robot_paths.publish(&route.robot, &route.path));
+        let waypoints = |route: &Route| encode::path(&route.waypoints(), &header);
+        self.waypoints.publish(&answer.lone_route().map_or_else(|| empty.clone(), waypoints));
+        let fleet =
+            answer.plan.routes.iter().zip(&plan.routes).filter(|(it, _)| !it.robot.is_empty());
+        let paths: Vec<_> =
+            fleet.clone().map(|(route, message)| (&*route.robot, &message.path)).collect();
+        self.robot_paths.replace_all(&paths, &empty, spinner);
+        let sparse: Vec<_> =
+            fleet.filter(|_| has_waypoints).map(|(it, _)| (&*it.robot, waypoints(it))).collect();
+        let sparse: Vec<_> = sparse.iter().map(|(robot, path)| (*robot, path)).collect();
+        self.robot_waypoints.replace_all(&sparse, &empty, spinner);
         self.show_plan(answer, plan);
     }
 
@@ -84,8 +99,11 @@ impl Outputs {
         self.report.publish(&encode::report(answer, plan));
     }
 
-    /// Publishes the map of `map_file` as a map server would.
+    /// Publishes the map of `map_file` as a map server would, unless it is a volume.
     pub fn serve_map(&mut self, served: &FramedMap, stamp: Time, spinner: &Spinner) {
+        if served.map.is_volume() {
+            return self.stop_serving_map(spinner);
+        }
         if self.map.is_none() {
             let opened = spinner.call(|node| node.create_publisher("map", LATCHED));
             self.map =

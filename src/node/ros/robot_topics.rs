@@ -12,6 +12,13 @@ struct RobotTopic {
     has_poses: bool,
 }
 
+impl RobotTopic {
+    fn publish(&mut self, path: &Path) {
+        self.publisher.publish(path);
+        self.has_poses = !path.poses.is_empty();
+    }
+}
+
 pub struct RobotTopics {
     /// The last part of their names.
     kind: &'static str,
@@ -46,14 +53,19 @@ impl RobotTopics {
 
     pub fn publish(&mut self, robot: &str, path: &Path) {
         if let Some(topic) = self.topics.iter_mut().find(|topic| topic.robot == robot) {
-            topic.publisher.publish(path);
-            topic.has_poses = !path.poses.is_empty();
+            topic.publish(path);
         }
     }
 
-    /// The robots whose last path had poses.
-    pub fn in_use(&self) -> Vec<String> {
-        self.topics.iter().filter(|topic| topic.has_poses).map(|it| it.robot.clone()).collect()
+    /// Publishes these paths, and `empty` for each other robot that had one.
+    pub fn replace_all(&mut self, paths: &[(&str, &Path)], empty: &Path, spinner: &Spinner) {
+        self.open(paths.iter().map(|&(robot, _)| robot), spinner);
+        for topic in &mut self.topics {
+            let path = paths.iter().find(|(robot, _)| *robot == topic.robot).map(|&(_, path)| path);
+            if let Some(path) = path.or(topic.has_poses.then_some(empty)) {
+                topic.publish(path);
+            }
+        }
     }
 
     /// Keeps a fleet whose names never repeat from gathering topics without end.

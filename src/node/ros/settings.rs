@@ -31,7 +31,10 @@ impl Settings {
     /// A bad parameter is logged and keeps its default, so that it can be mended at run time.
     pub fn at_start(Overrides { values, complaints }: Overrides) -> Self {
         let mut settings = Self::default();
-        for (name, value) in values {
+        // A mission file may need the map's place on the Earth.
+        let (last, first): (Vec<_>, Vec<_>) =
+            values.into_iter().partition(|(name, _)| name == "mission_file");
+        for (name, value) in first.into_iter().chain(last) {
             if (name == SIM_TIME || !belongs_to_ros(&name))
                 && let Err(reason) = settings.set([(name.as_str(), value.map(Value::Text))])
             {
@@ -85,21 +88,23 @@ impl Store for Settings {
         changes: impl IntoIterator<Item = (&'a str, Option<Value>)>,
     ) -> Result<(), String> {
         let mut next = self.clone();
-        let mut reloads = false;
+        let (mut reloads, mut reads_mission) = (false, false);
         for (name, value) in changes {
             let value =
                 value.ok_or_else(|| format!("{} must have a single value", quoted(name)))?;
             let name = next.set_one(name, &value)?;
             next.ignored.remove(name);
             reloads |= matches!(name, "map_file" | "map_frame");
-            if name == "mission_file" && !next.config.mission_file.is_empty() {
-                let (request, warnings) = mission_file::read(&next.config.mission_file)
+            reads_mission |= name == "mission_file";
+        }
+        if reads_mission && !next.config.mission_file.is_empty() {
+            let (request, warnings) =
+                mission_file::read(&next.config.mission_file, &next.config)
                     .map_err(|cause| format!("mission_file: {}", printable(&cause)))?;
-                for warning in warnings {
-                    log::warn!("{warning}");
-                }
-                next.mission = Some(request);
+            for warning in warnings {
+                log::warn!("{warning}");
             }
+            next.mission = Some(request);
         }
         if next.config.map_file.is_empty() {
             next.loaded = None;

@@ -24,6 +24,16 @@ impl FramedMap {
         (self.map.width, self.map.height, self.map.frame)
     }
 
+    /// For people.
+    pub fn size(&self) -> String {
+        let (width, height, frame) = self.geometry();
+        let Some(volume) = &self.map.volume else {
+            return format!("{width} x {height} cells of {} m", frame.resolution);
+        };
+        let [x, y, z] = volume.extent().map(|span| span.end - span.start);
+        format!("{x:.1} x {y:.1} x {z:.1} m")
+    }
+
     pub fn contains(&self, point: &Point) -> bool {
         let cells = self.map.frame.to_cells(point.x, point.y);
         (0.0..self.map.width as f64).contains(&cells.x)

@@ -89,6 +89,19 @@ impl Maps {
         }
     }
 
+    /// The last planner that was made, however old.
+    pub fn last_planner(&self) -> Option<&Arc<Planner>> {
+        self.planner.as_ref()
+    }
+
+    /// The side of the cells or voxels that routes are planned on, in metres.
+    pub fn cell_size(&self) -> f64 {
+        let voxels = self.planner.as_ref().and_then(|planner| planner.voxels());
+        let frame =
+            voxels.map(|voxels| voxels.frame).or(self.newest.as_ref().map(|it| it.map.frame));
+        frame.map_or(0.0, |frame| frame.resolution)
+    }
+
     /// Whether a path that was clear at version `since` is so on the newest map, prepared or not.
     pub fn is_clear(&self, path: &[Pose], since: Version, config: &Config) -> bool {
         let changed = self.changed.as_ref().filter(|_| since + 1 == self.version);
@@ -113,25 +126,25 @@ impl Maps {
         };
         self.unpatched = sent.stamp.map(|_| new.clone());
         self.passed_over.clear();
-        for patch in patches {
+        let is_grid = !new.map.is_volume();
+        for patch in patches.filter(|_| is_grid) {
             // One that does not fit was meant for a map of another size.
             let _ = apply(&mut new.map, patch);
         }
         self.refusal = None;
         let old = self.newest.as_ref();
         let same_frame = old.filter(|old| old.frame == new.frame);
-        if let Some(old) = same_frame.filter(|old| old.geometry() == new.geometry()) {
+        let is_alike =
+            |old: &&FramedMap| old.geometry() == new.geometry() && old.map.volume == new.map.volume;
+        if let Some(old) = same_frame.filter(is_alike) {
             let Some(changed) = difference(&old.map, &new.map) else { return };
             self.changed = Some(changed);
         } else {
-            if old.is_none_or(|old| {
-                (old.map.width, old.map.height) != (new.map.width, new.map.height)
-            }) {
-                let (width, height, frame) = new.geometry();
-                let (resolution, name) = (frame.resolution, &new.frame);
-                log::info!(
-                    "map of {width} x {height} cells of {resolution} m in the frame {name:?}"
-                );
+            // A volume that is being mapped grows with every scan.
+            let size =
+                |it: &FramedMap| (!it.map.is_volume()).then_some((it.map.width, it.map.height));
+            if old.is_none_or(|old| size(old) != size(&new)) {
+                log::info!("map of {} in the frame {:?}", new.size(), new.frame);
             }
             if same_frame.is_none() {
                 self.reframed = self.version + 1;
@@ -143,6 +156,10 @@ impl Maps {
     }
 
     pub fn patch(&mut self, patch: Patch, sent: Sent, clock: &Clock) {
+        // It is meant for a grid that the volume outranks.
+        if self.newest.as_ref().is_some_and(|newest| newest.map.is_volume()) {
+            return;
+        }
         let age = self.order.age_of_patch(sent, clock);
         if age != Age::Newer {
             // Its obstacles are safe to take either way, and its free cells are not.
@@ -226,7 +243,15 @@ impl Maps {
         let Some(version) = self.preparing.take() else { return };
         self.prepared = version;
         match result {
-            Ok(planner) => (self.planner, self.fault) = (Some(planner), None),
+            Ok(planner) => {
+                let side = |planner: &Planner| Some(planner.voxels()?.frame.resolution);
+                if let Some(new) = side(&planner)
+                    .filter(|&new| self.planner.as_deref().and_then(side) != Some(new))
+                {
+                    log::info!("planning on voxels of {new} m");
+                }
+                (self.planner, self.fault) = (Some(planner), None);
+            }
             Err(reason) => {
                 log::error!("{}", reason.message);
                 self.fault = Some(reason);

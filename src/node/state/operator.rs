@@ -1,5 +1,7 @@
 //! The state's answers to an operator: services, and edits with the mouse.
 
+use std::sync::Arc;
+
 use super::editing::{Revision, Undo, describe};
 use super::framed::{Framed, FramedMap};
 use super::localization::Localization;
@@ -8,7 +10,7 @@ use super::progress::Duty;
 use super::store::Change;
 use super::world::World;
 use super::{CLEARED, DRIVER_MISSION, Effect, Now, RobotView, State};
-use crate::{Config, Mission, MissionFile, Place, Point, Robot};
+use crate::{Config, Mission, MissionFile, Place, Planner, Point, Robot};
 
 #[derive(Debug, Clone)]
 pub enum Command {
@@ -27,6 +29,7 @@ pub struct Scene<'a> {
     pub config: &'a Config,
     pub frame: &'a str,
     pub map: Option<&'a FramedMap>,
+    pub planner: Option<&'a Arc<Planner>>,
     pub mission: Option<&'a Mission>,
     /// The last `initialpose`, if a route would begin there.
     pub initial_pose: Option<Point>,
@@ -203,6 +206,7 @@ impl State {
             config: &self.world.config,
             frame: self.frame(),
             map: self.world.maps.newest(),
+            planner: self.world.maps.last_planner(),
             mission: self.store.standing.as_ref().map(TrackedMission::mission),
             initial_pose: self.initial_pose(),
             robot: self.world.monitor.last_pose().and(self.world.base_frame("")),

@@ -325,7 +325,9 @@ impl RobotState {
     /// Keeps the published leg at the robot, which is `gap` metres from it.
     fn keep_to_leg(&mut self, pose: &Point, gap: f64, is_new: bool, world: &World) -> Step {
         let (now, is_near) = (world.clock.steady(), is_near(gap, world));
-        if gap > STRAY + world.config.reached_radius + cell(world) || (is_new && !is_near) {
+        if gap > STRAY + world.config.reached_radius + world.maps.cell_size()
+            || (is_new && !is_near)
+        {
             return self.lose_route("the robot has left its route");
         }
         // A robot that stands beside its leg may have a wall between itself and the leg.
@@ -371,10 +373,11 @@ impl RobotState {
         Ok(robot)
     }
 
-    /// An aerial robot on its way up or down to a stop is taken to be exactly there in the plane.
+    /// On a grid, an aerial robot on its way up or down to a stop is taken to be exactly over that.
     /// From a little beside it, the planner would send it back to its cruising height first.
     fn over_stop(&self, pose: &Point, mission: &TrackedMission, world: &World) -> Point {
-        if world.config.robot_type != RobotType::Aerial {
+        let is_grid = world.maps.newest().is_some_and(|newest| !newest.map.is_volume());
+        if world.config.robot_type != RobotType::Aerial || !is_grid {
             return pose.clone();
         }
         let goals = mission.progress.pending().map(|goal| &mission.mission().goals[goal].point);
@@ -420,10 +423,6 @@ impl RobotState {
     }
 }
 
-fn cell(world: &World) -> f64 {
-    world.maps.newest().map_or(0.0, |newest| newest.map.frame.resolution)
-}
-
 fn is_near(gap: f64, world: &World) -> bool {
-    gap <= NEAR.max(cell(world))
+    gap <= NEAR.max(world.maps.cell_size())
 }

@@ -3,7 +3,7 @@
 mod operator;
 
 use std::error::Error;
-use std::sync::{Arc, Mutex, PoisonError, mpsc};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use r2r::builtin_interfaces::msg::Time;
@@ -15,6 +15,7 @@ use super::arguments::Arguments;
 use super::diagnostics::Diagnostics;
 use super::endpoints::respond;
 use super::inputs::{self, Input};
+use super::on_demand::Demand;
 use super::outputs::Outputs;
 use super::overrides::Overrides;
 use super::plan_action::{self, PlanAction};
@@ -22,7 +23,9 @@ use super::rviz::Display;
 use super::settings::Settings;
 use super::spin::Spinner;
 use super::state_writer::StateWriter;
-use super::{action, decode, driver_service, encode, logger, parameters, robot_tf};
+use super::volumes::MapSource;
+use super::{action, decode, driver_service, encode, logger, parameters};
+use crate::RobotType;
 use crate::io::text::{printable, quoted};
 use crate::node::state::{
     Answer, Effect, Event, FramedMap, Now, Outcome, Reason, Sent, State, Status,
@@ -40,8 +43,9 @@ pub struct RosAdapter {
     diagnostics: Diagnostics,
     state_writer: StateWriter,
     spinner: Spinner,
-    /// Takes the robots whose own TF topics are to be heard.
-    watched: mpsc::Sender<Vec<String>>,
+    demand: Demand,
+    /// Where the map in use came from, if from a topic.
+    map_source: Option<MapSource>,
     /// Tells this run of the node from others.
     instance: u64,
     /// The map's topic is Nav2's global costmap, and whether a driver has sent all of that yet.
@@ -62,8 +66,8 @@ impl RosAdapter {
         let parameters = parameters::Server::new(&mut node)?;
         let diagnostics = Diagnostics::new(&mut node)?;
         let mut sources = inputs::connect(&mut node, &arguments, &queue)?;
-        let (robot_tf, watched) = robot_tf::source(&queue);
-        sources.push(robot_tf);
+        let (demand, on_demand) = Demand::new(&queue);
+        sources.push(on_demand);
         let clock = node.get_ros_clock();
         let state = State::new(Now { steady: Instant::now(), ros: 0.0, is_simulated: false });
         let spinner = Spinner::start(node, sources)?;
@@ -79,7 +83,8 @@ impl RosAdapter {
             diagnostics,
             state_writer: StateWriter::start()?,
             spinner,
-            watched,
+            demand,
+            map_source: None,
             instance: fastrand::u64(..),
             uses_costmap: arguments.remapped("map").ends_with("global_costmap/costmap"),
             has_costmap: false,
@@ -112,7 +117,8 @@ impl RosAdapter {
 
     pub fn take(&mut self, input: Input) {
         match input {
-            Input::Event(Event::Map(map, sent)) => self.take_map(map, sent),
+            Input::Event(Event::Map(map, sent)) => self.take_map(MapSource::Grid, map, sent),
+            Input::Volume(source, (map, sent)) => self.take_map(source, map, sent),
             Input::Event(event @ Event::InitialPose(_)) => {
                 self.handle(event);
                 self.draw();
@@ -129,10 +135,17 @@ impl RosAdapter {
         }
     }
 
-    fn take_map(&mut self, mut map: Result<FramedMap, Reason>, sent: Sent) {
-        // With `map_file` the topic is this node's output, and its echo would undo patches.
-        if !self.settings.config.map_file.is_empty() {
+    fn take_map(&mut self, source: MapSource, mut map: Result<FramedMap, Reason>, mut sent: Sent) {
+        let (config, in_use) = (&self.settings.config, self.map_source);
+        // With `map_file` the topic `map` is this node's output, and its echo would undo patches.
+        if !config.map_file.is_empty()
+            || in_use.is_some_and(|it| it.rank(config) > source.rank(config))
+        {
             return;
+        }
+        if map.is_ok() && self.map_source.replace(source).is_some_and(|it| it != source) {
+            // The stamps of one topic say nothing of another's.
+            sent.stamp = None;
         }
         if let Some(map) = map.as_mut().ok().filter(|map| map.frame.is_empty()) {
             map.frame = decode::frame(&self.settings.config.map_frame);
@@ -147,7 +160,7 @@ impl RosAdapter {
             if let Event::Map(map, sent) = event {
                 if uses_costmap {
                     self.has_costmap = true;
-                    self.take_map(map, sent);
+                    self.take_map(MapSource::Grid, map, sent);
                 }
                 continue;
             }
@@ -201,7 +214,9 @@ impl RosAdapter {
             self.handle(Event::Restore(Box::new(snapshot)));
         }
         self.handle(Event::Config(self.settings.config.clone()));
+        self.demand.set_aerial(self.settings.config.robot_type == RobotType::Aerial);
         if let Some(map) = self.settings.loaded.take() {
+            self.map_source = None;
             let map = FramedMap { map, frame: decode::frame(&self.settings.config.map_frame) };
             self.handle(Event::Map(Ok(map.clone()), Sent::default()));
             self.outputs.serve_map(&map, self.stamp(), &self.spinner);
@@ -275,7 +290,9 @@ impl RosAdapter {
                 tokio::task::spawn_blocking(work);
             }
             Effect::Show { answer, leg } => {
-                self.outputs.show(&answer, &leg, self.stamp(), &self.spinner);
+                // A robot that flew by its waypoints would not keep to its holds.
+                let has_waypoints = self.settings.config.separation == 0.0;
+                self.outputs.show(&answer, &leg, has_waypoints, self.stamp(), &self.spinner);
                 self.diagnostics.note(&answer);
                 log_answer("mission", &answer);
                 self.display.set_answer(answer);
@@ -291,7 +308,7 @@ impl RosAdapter {
             }
             Effect::Watch(robots) => {
                 self.outputs.robot_legs.open(robots.iter().map(String::as_str), &self.spinner);
-                drop(self.watched.send(robots));
+                self.demand.set_robots(robots);
             }
             Effect::Save(snapshot) => {
                 self.state_writer.save(&self.settings.config.state_file, snapshot);

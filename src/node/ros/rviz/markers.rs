@@ -25,7 +25,7 @@ pub fn draw(answer: &Answer, config: &Config, unit: f64) -> MarkerArray {
         Some(name) => format!("{word}:{name}"),
         None => word,
     };
-    sketch.shape("tree", Marker::LINE_LIST as i32, 0.1, Colour::GREY, encode::tree(&plan.tree));
+    sketch.shape("tree", Marker::LINE_LIST as i32, 0.1, Colour::GREY, encode::tree(plan));
     for (index, route) in plan.routes.iter().enumerate() {
         draw_route(&mut sketch, route, Colour::nth(index));
         // Numbers go on from the goals reached, so that each goal keeps its own.

@@ -7,6 +7,7 @@ mod markers;
 mod menu;
 mod overlay;
 mod sketch;
+mod volume;
 
 use std::time::{Duration, Instant};
 
@@ -18,6 +19,7 @@ use crate::node::state::{Answer, Scene, Status};
 use editor::Editor;
 use layout::{Bounds, Layout};
 pub use menu::Choice;
+use volume::VolumeDisplay;
 
 /// How long the reply to an edit or a request stays on the screen.
 const NOTICE: Duration = Duration::from_secs(20);
@@ -28,6 +30,7 @@ pub struct Display {
     pub editor: Editor,
     markers: Publisher<MarkerArray>,
     overlay: Publisher<MarkerArray>,
+    volume: VolumeDisplay,
     answer: Answer,
     notice: Option<(String, Instant)>,
     bounds: Bounds,
@@ -46,6 +49,7 @@ impl Display {
             editor: Editor::new(node)?,
             markers: node.create_publisher("~/markers", LATCHED)?,
             overlay: node.create_publisher("~/overlay", LATCHED)?,
+            volume: VolumeDisplay::new(node)?,
             answer: Answer::default(),
             notice: None,
             bounds: Bounds::default(),
@@ -72,6 +76,7 @@ impl Display {
     /// Has the next [`draw`](Self::draw) publish all markers, changed or not.
     pub fn forget_drawn(&mut self) {
         (self.drawn_at, self.last_overlay) = Default::default();
+        self.volume.forget_drawn();
     }
 
     /// Publishes whatever has changed.
@@ -84,6 +89,7 @@ impl Display {
         {
             (self.bounds, self.measured) = (Bounds::of(&map.map), Some((map.geometry(), now)));
         }
+        self.volume.draw(scene);
         let layout = Layout::new(self.bounds, scene);
         let is_drawn = self
             .drawn_at

@@ -1,0 +1,107 @@
+//! Subscriptions that the node has only while it needs them.
+
+use std::collections::HashMap;
+use std::sync::mpsc;
+
+use r2r::Node;
+use tokio::sync::mpsc::UnboundedSender;
+
+use super::endpoints::BURST;
+use super::inputs::Input;
+use super::sources::Qos::{BestEffort, Latched, Reliable};
+use super::sources::Sources;
+use super::spin::Source;
+use super::volumes::MapSource;
+use super::{decode, volumes};
+use crate::node::state::Event;
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum Topics {
+    /// The TF that a fleet's robot has of its own, as Nav2 keeps it in the robot's namespace.
+    RobotTf(String),
+    /// A ground robot may have a `cloud` too, which is a scan and no map.
+    Volumes { is_aerial: bool },
+}
+
+/// Says which topics are wanted.
+pub struct Demand {
+    sender: mpsc::Sender<Vec<Topics>>,
+    robots: Vec<String>,
+    is_aerial: Option<bool>,
+}
+
+impl Demand {
+    /// With the source that meets it.
+    pub fn new(queue: &UnboundedSender<Input>) -> (Self, Source) {
+        let ((sender, lists), queue) = (mpsc::channel::<Vec<Topics>>(), queue.clone());
+        let mut subscribed = HashMap::<Topics, Vec<Source>>::new();
+        let source = move |node: &mut Node| {
+            if let Some(wanted) = lists.try_iter().last() {
+                subscribed.retain(|topics, _| wanted.contains(topics));
+                for topics in wanted {
+                    subscribed.entry(topics).or_insert_with_key(|topics| {
+                        let mut sources = Sources::new(node, &queue);
+                        if let Err(error) = topics.subscribe(&mut sources) {
+                            log::error!("cannot subscribe to {topics:?}: {error}");
+                        }
+                        sources.finish()
+                    });
+                }
+            }
+            subscribed.values_mut().flatten().for_each(|source| source(node));
+        };
+        (Self { sender, robots: Vec::new(), is_aerial: None }, Box::new(source))
+    }
+
+    pub fn set_robots(&mut self, robots: Vec<String>) {
+        self.robots = robots;
+        self.send();
+    }
+
+    pub fn set_aerial(&mut self, is_aerial: bool) {
+        if self.is_aerial.replace(is_aerial) != Some(is_aerial) {
+            self.send();
+        }
+    }
+
+    fn send(&self) {
+        let volumes = self.is_aerial.map(|is_aerial| Topics::Volumes { is_aerial });
+        let wanted = self.robots.iter().cloned().map(Topics::RobotTf).chain(volumes);
+        // The node is about to end if the thread that takes messages has.
+        drop(self.sender.send(wanted.collect()));
+    }
+}
+
+impl Topics {
+    fn subscribe(&self, sources: &mut Sources<Input>) -> r2r::Result<()> {
+        let any = &[BestEffort, Reliable, Latched];
+        match self {
+            Self::RobotTf(name) => {
+                for (topic, kind) in [("tf", BestEffort), ("tf_static", Latched)] {
+                    let robot = name.clone();
+                    sources.subscribe(
+                        &format!("/{name}/{topic}"),
+                        &[kind],
+                        BURST,
+                        move |tf, _| {
+                            let links = decode::links(tf, kind == Latched);
+                            Input::Event(Event::RobotTransforms(robot.clone(), links))
+                        },
+                    )?;
+                }
+            }
+            Self::Volumes { is_aerial } => {
+                #[cfg(feature = "octomap")]
+                sources.subscribe("octomap", any, 1, |octomap, kind| {
+                    Input::Volume(MapSource::Octomap, volumes::octomap(&octomap, kind == Latched))
+                })?;
+                if *is_aerial {
+                    sources.subscribe("cloud", any, 1, |cloud, kind| {
+                        Input::Volume(MapSource::Cloud, volumes::cloud(&cloud, kind == Latched))
+                    })?;
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,90 @@
+//! OctoMaps and point clouds as maps.
+
+use std::sync::Arc;
+
+use r2r::sensor_msgs::msg::{PointCloud2, PointField};
+use r2r::std_msgs::msg::Header;
+
+use super::decode;
+use crate::node::state::{FramedMap, Reason, Sent, Status};
+use crate::{Config, Error, Map, RobotType};
+
+/// The topic that a map came on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum MapSource {
+    Grid,
+    Cloud,
+    #[cfg_attr(not(feature = "octomap"), expect(dead_code, reason = "it has no topic then"))]
+    Octomap,
+}
+
+impl MapSource {
+    /// Where several topics have maps, the node keeps to the one of the highest rank. A ground robot
+    /// takes a volume only to say why it cannot plan in that.
+    pub fn rank(self, config: &Config) -> u8 {
+        match self {
+            Self::Grid => 1,
+            _ if config.robot_type != RobotType::Aerial => 0,
+            Self::Cloud => 2,
+            Self::Octomap => 3,
+        }
+    }
+}
+
+pub type Received = (Result<FramedMap, Reason>, Sent);
+
+fn received(map: Result<Map, Error>, header: &Header, is_latched: bool) -> Received {
+    let framed = |map| FramedMap { map: Arc::new(map), frame: decode::frame(&header.frame_id) };
+    let refusal = |error: Error| Reason::new(Status::InvalidMap, error.to_string());
+    (map.map(framed).map_err(refusal), Sent { stamp: decode::seconds(&header.stamp), is_latched })
+}
+
+#[cfg(feature = "octomap")]
+pub fn octomap(message: &r2r::octomap_msgs::msg::Octomap, is_latched: bool) -> Received {
+    let data = bytemuck::cast_slice(&message.data);
+    let map = Map::from_octomap(message.binary, &message.id, message.resolution, data);
+    received(map, &message.header, is_latched)
+}
+
+pub fn cloud(message: &PointCloud2, is_latched: bool) -> Received {
+    let points = points(message).map_err(|cause| Error::map(format!("the cloud {cause}")));
+    received(points.and_then(Map::from_points), &message.header, is_latched)
+}
+
+fn points(cloud: &PointCloud2) -> Result<Vec<[f64; 3]>, String> {
+    let [width, height, point_step, row_step] =
+        [cloud.width, cloud.height, cloud.point_step, cloud.row_step].map(|it| it as usize);
+    let bytes_of = |name: &str| {
+        let field = cloud.fields.iter().find(|field| field.name == name);
+        let field = field.ok_or_else(|| format!("has no field {name}"))?;
+        let size = match field.datatype {
+            kind if kind == PointField::FLOAT32 as u8 => 4,
+            kind if kind == PointField::FLOAT64 as u8 => 8,
+            _ => return Err(format!("has a field {name} that is neither FLOAT32 nor FLOAT64")),
+        };
+        let bytes = field.offset as usize..field.offset as usize + size;
+        (bytes.end <= point_step).then_some(bytes).ok_or(format!("has its {name} past point_step"))
+    };
+    let axes = [bytes_of("x")?, bytes_of("y")?, bytes_of("z")?];
+    // Many publishers of one row leave `row_step` at zero.
+    let row_step = if height == 1 { width * point_step } else { row_step };
+    if width * height == 0 {
+        return Err("has no points".into());
+    }
+    if row_step < width * point_step || cloud.data.len() / row_step < height {
+        let bytes = cloud.data.len();
+        return Err(format!("is {width} x {height} points, which its {bytes} bytes do not hold"));
+    }
+    let number = |bytes: &[u8]| {
+        let mut little = [0; 8];
+        little[..bytes.len()].copy_from_slice(bytes);
+        if cloud.is_bigendian {
+            little[..bytes.len()].reverse();
+        }
+        let bits = u64::from_le_bytes(little);
+        if bytes.len() == 4 { f32::from_bits(bits as u32).into() } else { f64::from_bits(bits) }
+    };
+    let rows = cloud.data.chunks(row_step).take(height);
+    let points = rows.flat_map(|row| row.chunks(point_step).take(width));
+    Ok(points.map(|point| axes.clone().map(|bytes| number(&point[bytes]))).collect())
+}
