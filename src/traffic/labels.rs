@@ -137,7 +137,9 @@ impl<'a> Labels<'a> {
             return false;
         }
         let outdone: Vec<_> = rivals.filter(|&at| outdoes(label, &self.all[at])).collect();
-        outdone.into_iter().for_each(|at| self.all[at].is_outdone = true);
+        for at in outdone {
+            self.all[at].is_outdone = true;
+        }
         self.states.insert(key, self.all.len());
         true
     }

@@ -7,6 +7,8 @@ use crate::{Config, Pose};
 /// Metres a second at which robots are taken to drive. It sets the times and the order, and
 /// nothing that safety rests on.
 pub(crate) const SPEED: f64 = 1.0;
+/// No robot keeps nearer to its path than this many metres.
+const LEAST_TOLERANCE: f64 = 0.1;
 /// Metres or seconds that are only rounding.
 pub(super) const ROUNDING: f64 = 1e-6;
 
@@ -44,7 +46,9 @@ impl Margins {
             longest_step,
             radius: (separation.powi(2) + longest_step.powi(2) / 2.0).sqrt(),
             shortfall: config.reached_radius + 0.01,
-            tolerance: (separation / 2.0 - config.robot_radius).max(config.reached_radius),
+            tolerance: (separation / 2.0 - config.robot_radius)
+                .max(config.reached_radius)
+                .max(LEAST_TOLERANCE),
         }
     }
 

@@ -125,15 +125,12 @@ fn shortfall(schedule: &Schedule, robot: usize, trips: &[Trip]) -> String {
     let parked = schedule.in_the_way(robot, |other, at| other.until.is_infinite() && at >= first);
     let any = || schedule.in_the_way(robot, |_, _| true).first().copied();
     let (name, separation) = (&trips[robot].route.robot, schedule.margins.separation);
-    match parked.first().copied().or_else(any) {
-        Some((other, at)) => format!(
-            "robot {name} finds no way past robot {} at ({:.2}, {:.2}) that keeps {separation} m \
-             from it",
-            trips[other].route.robot, at.x, at.y
-        ),
-        None => {
-            let end = schedule.trips[robot].route[schedule.trips[robot].last()];
-            format!("robot {name} finds no room to park at ({:.2}, {:.2})", end.x, end.y)
-        }
-    }
+    let Some((other, at)) = parked.first().copied().or_else(any) else {
+        let end = schedule.trips[robot].route[schedule.trips[robot].last()];
+        return format!("robot {name} finds no room to park at ({:.2}, {:.2})", end.x, end.y);
+    };
+    format!(
+        "robot {name} finds no way past robot {} at ({:.2}, {:.2}) that keeps {separation} m from it",
+        trips[other].route.robot, at.x, at.y
+    )
 }

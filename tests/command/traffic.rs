@@ -34,7 +34,7 @@ fn one_robot_waits_in_a_bay_for_the_other() {
         let (one, other) = (place(east, time), place(west, time));
         assert!((one[0] - other[0]).hypot(one[1] - other[1]) >= 1.2, "at {time} s");
     }
-    assert_eq!([place(east, 40.0)[0], place(west, 40.0)[0]], [12.0, 0.0]);
+    assert!(place(east, 40.0)[0] > 11.99 && place(west, 40.0)[0] < 0.01);
     assert_eq!([&east["holds"][0]["robot"], &west["holds"][0]["robot"]], [1, 0]);
 
     let summary = folder().plan(PLAN).stdout;

@@ -72,7 +72,12 @@ mod tests {
             let path = encode::path(&[Pose { x: 1.5, y: -2.0, z: 0.5, yaw: 1.0 }; 3], &header);
             let mut report = MissionReport { warnings: vec![name.clone()], ..Default::default() };
             report.goals = vec![GoalReport { state: 2, missed_laps: 7 }; name.len()];
-            report.robots = vec![RobotReport { name: name.clone(), state: 1, goal: vec![4] }];
+            report.robots = vec![RobotReport {
+                name: name.clone(),
+                state: 1,
+                goal: vec![4],
+                waits_for: vec![name.clone()],
+            }];
             report.plan.routes = vec![Route { path, cost: 3.25, ..Route::default() }; 2];
             let goal = |yaw| Waypoint { yaw, name: name.clone(), x: 1.0, ..Waypoint::default() };
             report.plan.goals = vec![goal(vec![]), goal(vec![0.5]), goal(vec![])];

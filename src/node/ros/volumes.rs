@@ -1,4 +1,4 @@
-//! OctoMaps and point clouds as maps.
+//! The messages that hold volumes, and which topic's map counts.
 
 use std::sync::Arc;
 

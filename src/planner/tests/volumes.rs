@@ -293,8 +293,7 @@ fn a_fleet_keeps_its_separation_in_a_volume_and_routes_avoid_a_parked_robot() {
         let [start, end] = ends.map(|x| Point::at_height(x, 4.5, 1.5));
         Robot::new(name, start, End::At(end))
     });
-    let (map, config) =
-        (hall(4).map(), Config { separation: 2.0, reached_radius: 0.5, ..point_drone() });
+    let (map, config) = (hall(4).map(), Config { separation: 2.0, ..point_drone() });
     let planner = Planner::new(&map, &config).unwrap();
     let plan = planner.plan(&Mission::fleet(robots.into(), Vec::<Point>::new())).unwrap();
     // A robot waits at a pose, and then comes to the next just when it is due.

@@ -136,7 +136,9 @@ impl<'a, S: FreeSpace> Scheduler<'a, S> {
     /// Lifts some robots and runs `steps`, which must set each of them or fail. Nothing changes then.
     fn attempt(&mut self, lifted: &[usize], steps: impl FnOnce(&mut Self) -> bool) -> bool {
         let saved = self.schedule.trajectories.clone();
-        lifted.iter().for_each(|&robot| self.schedule.lift(robot));
+        for &robot in lifted {
+            self.schedule.lift(robot);
+        }
         let has_worked = steps(self);
         if !has_worked {
             self.schedule.restore(saved, lifted);

@@ -33,6 +33,7 @@ pub enum Sighting {
     Astray,
 }
 
+#[expect(clippy::struct_excessive_bools, reason = "any of them may hold with any other")]
 pub struct Member {
     pub name: String,
     /// Its index in the mission, unless it takes no part.

@@ -11,6 +11,7 @@ mod member;
 mod planning;
 mod release;
 mod report;
+mod standstill;
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
@@ -19,12 +20,12 @@ use std::time::{Duration, Instant};
 use member::{Member, Sighting};
 pub use report::RobotView;
 use report::Shown;
+use standstill::Standstill;
 
 use super::effect::Effect;
-use super::executor::{GRACE, SHORTEST_LAP};
+use super::executor::GRACE;
 use super::maps::Version;
 use super::mission::TrackedMission;
-use super::patience::LEAST_WAIT;
 use super::progress::{Duty, GoalState};
 use super::replanner::{Cause, Replanner};
 use super::status::Reason;
@@ -36,9 +37,6 @@ use crate::{Plan, SkipReason, Wait};
 
 /// A leg grows at most this often, or a robot in a queue would restart its controller without end.
 const EXTENSION_REST: Duration = Duration::from_millis(200);
-
-/// How often a fleet that stands with work left is planned again from there, until it gets further.
-const RETRIES: u32 = 3;
 
 /// What the robots' routes are good for.
 #[derive(Default)]
@@ -67,15 +65,7 @@ pub struct Fleet {
     /// The last plan without its routes, and the goals that it could not reach.
     plan: Plan,
     shut: BTreeMap<usize, SkipReason>,
-    /// The mission time at which all robots first stood with work left, since a goal was reached.
-    blocked_since: Option<Duration>,
-    /// A robot has driven since the last plan, so another may get further.
-    has_driven: bool,
-    retries: u32,
-    /// The plan that is due is the last before something is given up.
-    is_last_try: bool,
-    has_given_up: bool,
-    lap_begins: Option<Instant>,
+    standstill: Standstill,
     /// The map version on which all routes are clear, and the last that had a planner.
     checked: Version,
     prepared: Version,
@@ -98,7 +88,11 @@ impl Fleet {
     }
 
     pub fn has_timers(&self, mission: Option<&TrackedMission>) -> bool {
-        (self.is_running() && mission.is_some()) || self.members.iter().any(Member::has_withdrawn)
+        (self.is_running() && mission.is_some())
+            || self
+                .members
+                .iter()
+                .any(|member| member.has_withdrawn() && member.position().is_some())
     }
 
     fn member(&mut self, name: &str) -> Option<&mut Member> {
@@ -128,7 +122,7 @@ impl Fleet {
             }
         }
         self.enlist(Some(mission));
-        (self.blocked_since, self.has_given_up) = (None, false);
+        (self.standstill.blocked_since, self.standstill.has_given_up) = (None, false);
         self.shut.clear();
         self.schedule = Schedule::Current;
         self.outdate("the mission has changed", world);
@@ -297,7 +291,7 @@ impl Fleet {
         {
             member.route.pass_goal();
             progress.reach(goal);
-            self.blocked_since = None;
+            self.standstill.blocked_since = None;
             progress.robots[robot].stays_at =
                 Some(goal).filter(|&goal| request.mission.goals[goal].wait != Wait::None);
         }
@@ -341,82 +335,10 @@ impl Fleet {
                 || member.extended.is_none_or(|time| now >= time + EXTENSION_REST);
             if is_due && member.route.extend(&passed, is_at_frontier, Margins::of(&world.config)) {
                 (member.stop, member.has_stopped) = (member.stop.wrapping_add(1), false);
-                (member.extended, self.has_driven) = (Some(now), true);
+                (member.extended, self.standstill.has_driven) = (Some(now), true);
                 let home = planning::home(member, robot, mission);
                 mission.progress.robots[robot].home = Some(home);
             }
         }
-    }
-
-    /// Whether a robot drives, stays at a goal, or may soon do either.
-    fn is_busy(&self, member: &Member, world: &World) -> bool {
-        let is_held = || member.route.unmet_holds(&self.passed()).next().is_some();
-        let stands =
-            || member.position().is_some() && member.is_at_frontier(&world.config) && is_held();
-        member.robot.is_some()
-            && !member.is_stuck
-            && (member.stays_since.is_some() || !(member.has_finished || stands()))
-    }
-
-    /// Once all robots stand, ends the lap, or tries again and at last gives up what is left.
-    fn check_standstill(&mut self, mission: &mut TrackedMission, world: &World) {
-        if !self.is_in_order(world) || self.members.iter().any(|member| self.is_busy(member, world))
-        {
-            return;
-        }
-        let robots = || self.members.iter().filter(|member| member.robot.is_some());
-        let is_done = |member: &Member| member.has_finished && member.route.shortfall().is_none();
-        if robots().all(is_done) && mission.progress.pending().next().is_none() {
-            return self.close_lap(mission, world);
-        }
-        // Holds wait for each other only if a robot has stopped further short than it should.
-        let (has_stuck, is_held) =
-            (robots().any(|it| it.is_stuck), robots().any(|it| !it.has_finished));
-        self.retries = if self.blocked_since.is_some() { self.retries } else { 0 };
-        if std::mem::take(&mut self.has_driven) && (self.retries < RETRIES || is_held) {
-            self.retries = self.retries.saturating_add(1);
-            self.blocked_since.get_or_insert(world.clock.mission_time());
-            return self.outdate("what is left is being tried again", world);
-        }
-        // What waits for a stuck robot is not lost by that, but a patrol goes on without it.
-        if has_stuck && (mission.is_last_lap() || robots().all(|it| it.is_stuck)) {
-            self.blocked_since = None;
-            return;
-        }
-        let now = world.clock.mission_time();
-        let patience = Duration::from_secs_f64(world.config.patience).max(LEAST_WAIT);
-        if now < *self.blocked_since.get_or_insert(now) + patience {
-            self.is_last_try = false;
-            return;
-        }
-        // The map may have changed since the last plan.
-        self.is_last_try ^= true;
-        if self.is_last_try && !self.has_given_up {
-            self.replanner.request(Cause::Changed, world.maps.version());
-        } else if !self.shut.is_empty() {
-            for (goal, reason) in std::mem::take(&mut self.shut) {
-                mission.progress.goals[goal].state = GoalState::GivenUp(reason);
-            }
-            self.blocked_since = None;
-            self.outdate("a goal was given up", world);
-        } else if mission.is_last_lap() {
-            self.has_given_up = true;
-        } else {
-            mission.progress.missed_ends = mission.progress.missed_ends.saturating_add(1);
-            self.close_lap(mission, world);
-        }
-    }
-
-    fn close_lap(&mut self, mission: &mut TrackedMission, world: &World) {
-        if mission.is_last_lap() {
-            mission.progress.is_finished = true;
-            return self.replanner.stop();
-        }
-        mission.progress.next_lap();
-        mission.skip_goals_of_withdrawn();
-        let now = world.clock.steady();
-        self.lap_begins = Some(self.lap_begins.map_or(now, |last| now.max(last + SHORTEST_LAP)));
-        self.blocked_since = None;
-        self.outdate("the next lap is being planned", world);
     }
 }

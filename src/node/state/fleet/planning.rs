@@ -60,7 +60,7 @@ impl Fleet {
         let is_coasting =
             |member: &Member| member.is_unsettled && !member.is_new && member.is_on_floor();
         if self.members.iter().any(is_coasting)
-            || self.lap_begins.is_some_and(|begins| now < begins)
+            || self.standstill.lap_begins.is_some_and(|begins| now < begins)
         {
             return;
         }
@@ -168,7 +168,7 @@ impl Fleet {
         }
         let short = routes.iter().filter(|route| route.shortfall().is_some()).count();
         if plan.skipped.len() + short < self.left_out() {
-            self.blocked_since = None;
+            self.standstill.blocked_since = None;
         }
         self.scheduled = self.on_floor().map(|(index, _)| index).collect();
         for (&member, route) in self.scheduled.iter().zip(routes) {
@@ -179,7 +179,7 @@ impl Fleet {
         }
         self.shut = plan.skipped.iter().map(|goal| (goal.index, goal.reason)).collect();
         (self.plan, self.schedule, self.stray) = (plan, Schedule::Current, None);
-        (self.has_driven, self.has_given_up) = (false, false);
+        (self.standstill.has_driven, self.standstill.has_given_up) = (false, false);
         self.answer_again();
     }
 

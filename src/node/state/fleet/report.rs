@@ -14,7 +14,7 @@ use crate::node::state::report::{PAUSED, in_lap, missed_in_earlier_laps, outcome
 use crate::node::state::status::{Reason, Status};
 use crate::node::state::world::World;
 use crate::traffic::position;
-use crate::{Plan, Pose, Route};
+use crate::{Plan, Pose, Robot, Route};
 
 /// An answer holds every route, so one with the same status waits this long after the last.
 const ANSWER_REST: Duration = Duration::from_secs(1);
@@ -131,19 +131,7 @@ impl Fleet {
             answer.progress[goal].state = GoalState::Shut(reason);
         }
         if answer.status == Status::Ok {
-            let route = |robot: &crate::Robot| match self.taking_part(&robot.name) {
-                Some(member) => member.route.rest(),
-                None => {
-                    let place = self
-                        .members
-                        .iter()
-                        .find(|it| it.name == robot.name)
-                        .and_then(|it| it.place);
-                    let start = || pose_of(&robot.start.clone().unwrap_or_default(), &world.config);
-                    let path = vec![place.unwrap_or_else(start)];
-                    Route { robot: robot.name.clone(), path, ..Route::default() }
-                }
-            };
+            let route = |robot| self.route_of(robot, world);
             let routes = mission.mission().robots.iter().map(route).collect();
             answer.plan = Plan { routes, ..self.plan.clone() };
             let (reached, all) = (news.reached, answer.goals.len());
@@ -163,14 +151,21 @@ impl Fleet {
         answer
     }
 
-    fn taking_part(&self, name: &str) -> Option<&Member> {
-        self.members.iter().find(|member| member.robot.is_some() && member.name == name)
+    /// That of a robot that was withdrawn is just its last place.
+    fn route_of(&self, robot: &Robot, world: &World) -> Route {
+        let member = self.members.iter().find(|member| member.name == robot.name);
+        if let Some(member) = member.filter(|member| member.robot.is_some()) {
+            return member.route.rest();
+        }
+        let start = || pose_of(&robot.start.clone().unwrap_or_default(), &world.config);
+        let path = vec![member.and_then(|member| member.place).unwrap_or_else(start)];
+        Route { robot: robot.name.clone(), path, ..Route::default() }
     }
 
     fn robot_reports(&self, mission: &TrackedMission, world: &World) -> Vec<RobotReport> {
         let is_current = matches!(self.schedule, Schedule::Current);
         let passed = if is_current { self.passed() } else { Vec::new() };
-        let report = |robot: &crate::Robot| RobotReport {
+        let report = |robot: &Robot| RobotReport {
             name: robot.name.clone(),
             activity: Activity::Withdrawn,
             goal: None,
@@ -245,7 +240,7 @@ impl Fleet {
                 Status::Waiting,
                 format!("waiting for robot {name} to move or be withdrawn"),
             )
-        } else if self.has_given_up {
+        } else if self.standstill.has_given_up {
             Reason::new(
                 Status::EndUnreachable,
                 "given up, since not every robot can get to its end",

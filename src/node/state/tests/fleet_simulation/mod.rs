@@ -227,7 +227,7 @@ impl Simulation {
             }
             15 | 16 => {
                 if let Some(robot) = self.new_robot(&self.mission().mission().robots.clone()) {
-                    self.call(Command::AddRobot(framed("map", robot))).unwrap();
+                    assert!(self.call(Command::AddRobot(framed("map", robot))).is_ok());
                     self.all_hear_until = self.step + 2 * RATE;
                 }
             }
@@ -270,7 +270,8 @@ impl Simulation {
             if *is_withdrawn {
                 *has_left = true;
                 let name = name.clone();
-                self.call(Command::WithdrawRobot { name, has_left: true }).unwrap();
+                // It fails if the mission has just ended.
+                drop(self.call(Command::WithdrawRobot { name, has_left: true }));
             }
         }
     }
@@ -389,7 +390,11 @@ fn run(seed: u64, planted: Option<Planted>) -> Result<bool, String> {
 fn robots_keep_apart_and_finish() {
     let runs = u64::from(crate::testing::seeded(60).cases);
     // In few shares, since a thread that waits within a run starts on another share meanwhile.
-    let share = |first| (first..runs).step_by(8).map(|seed| run(seed, None));
+    let share = |first| {
+        (first..runs)
+            .step_by(8)
+            .map(|seed| run(seed, None).inspect_err(|breach| println!("{breach}")))
+    };
     let outcomes: Vec<_> = (0..8).into_par_iter().flat_map_iter(share).collect();
     let breaches: Vec<_> = outcomes.iter().filter_map(|outcome| outcome.as_ref().err()).collect();
     let refused = outcomes.iter().filter(|outcome| **outcome == Ok(false)).count() as u64;

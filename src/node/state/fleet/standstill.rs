@@ -1,0 +1,106 @@
+//! What a fleet does once all its robots stand: it ends the lap, tries again, waits or gives up.
+
+use std::time::{Duration, Instant};
+
+use super::Fleet;
+use super::member::Member;
+use crate::node::state::executor::SHORTEST_LAP;
+use crate::node::state::mission::TrackedMission;
+use crate::node::state::patience::LEAST_WAIT;
+use crate::node::state::progress::GoalState;
+use crate::node::state::replanner::Cause;
+use crate::node::state::world::World;
+
+/// How often a fleet that stands with work left is planned again from there, until it gets further.
+const RETRIES: u32 = 3;
+
+#[derive(Default)]
+pub(super) struct Standstill {
+    /// The mission time at which all robots first stood with work left, since a goal was reached.
+    pub blocked_since: Option<Duration>,
+    /// A robot has driven since the last plan, so another may get further.
+    pub has_driven: bool,
+    retries: u32,
+    /// The plan that is due is the last before something is given up.
+    is_last_try: bool,
+    pub has_given_up: bool,
+    pub lap_begins: Option<Instant>,
+}
+
+impl Fleet {
+    /// Whether a robot drives, stays at a goal, or may soon do either.
+    fn is_busy(&self, member: &Member, world: &World) -> bool {
+        let is_held = || member.route.unmet_holds(&self.passed()).next().is_some();
+        let stands =
+            || member.position().is_some() && member.is_at_frontier(&world.config) && is_held();
+        member.robot.is_some()
+            && !member.is_stuck
+            && (member.stays_since.is_some() || !(member.has_finished || stands()))
+    }
+
+    /// Once all robots stand, ends the lap, or tries again and at last gives up what is left.
+    pub(super) fn check_standstill(&mut self, mission: &mut TrackedMission, world: &World) {
+        if !self.is_in_order(world) || self.members.iter().any(|member| self.is_busy(member, world))
+        {
+            return;
+        }
+        let robots = || self.members.iter().filter(|member| member.robot.is_some());
+        let is_done = |member: &Member| member.has_finished && member.route.shortfall().is_none();
+        if robots().all(is_done) && mission.progress.pending().next().is_none() {
+            return self.close_lap(mission, world);
+        }
+        // Holds wait for each other only if a robot has stopped further short than it should.
+        let (has_stuck, is_held) =
+            (robots().any(|it| it.is_stuck), robots().any(|it| !it.has_finished));
+        self.standstill.retries =
+            if self.standstill.blocked_since.is_some() { self.standstill.retries } else { 0 };
+        if std::mem::take(&mut self.standstill.has_driven)
+            && (self.standstill.retries < RETRIES || is_held)
+        {
+            self.standstill.retries = self.standstill.retries.saturating_add(1);
+            self.standstill.blocked_since.get_or_insert(world.clock.mission_time());
+            return self.outdate("what is left is being tried again", world);
+        }
+        // What waits for a stuck robot is not lost by that, but a patrol goes on without it.
+        if has_stuck && (mission.is_last_lap() || robots().all(|it| it.is_stuck)) {
+            self.standstill.blocked_since = None;
+            return;
+        }
+        let now = world.clock.mission_time();
+        let patience = Duration::from_secs_f64(world.config.patience).max(LEAST_WAIT);
+        if now < *self.standstill.blocked_since.get_or_insert(now) + patience {
+            self.standstill.is_last_try = false;
+            return;
+        }
+        // The map may have changed since the last plan.
+        self.standstill.is_last_try ^= true;
+        if self.standstill.is_last_try && !self.standstill.has_given_up {
+            self.replanner.request(Cause::Changed, world.maps.version());
+        } else if !self.shut.is_empty() {
+            for (goal, reason) in std::mem::take(&mut self.shut) {
+                mission.progress.goals[goal].state = GoalState::GivenUp(reason);
+            }
+            self.standstill.blocked_since = None;
+            self.outdate("a goal was given up", world);
+        } else if mission.is_last_lap() {
+            self.standstill.has_given_up = true;
+        } else {
+            mission.progress.missed_ends = mission.progress.missed_ends.saturating_add(1);
+            self.close_lap(mission, world);
+        }
+    }
+
+    fn close_lap(&mut self, mission: &mut TrackedMission, world: &World) {
+        if mission.is_last_lap() {
+            mission.progress.is_finished = true;
+            return self.replanner.stop();
+        }
+        mission.progress.next_lap();
+        mission.skip_goals_of_withdrawn();
+        let now = world.clock.steady();
+        self.standstill.lap_begins =
+            Some(self.standstill.lap_begins.map_or(now, |last| now.max(last + SHORTEST_LAP)));
+        self.standstill.blocked_since = None;
+        self.outdate("the next lap is being planned", world);
+    }
+}
