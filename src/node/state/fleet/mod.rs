@@ -331,7 +331,7 @@ impl Fleet {
             let is_free = member.position().is_some() && member.stays_since.is_none();
             let Some(robot) = member.robot.filter(|_| is_free) else { continue };
             let is_at_frontier = member.is_at_frontier(&world.config);
-            let is_due = member.route.leg().len() == 1
+            let is_due = member.route.ends_at_turn()
                 || member.extended.is_none_or(|time| now >= time + EXTENSION_REST);
             if is_due && member.route.extend(&passed, is_at_frontier, Margins::of(&world.config)) {
                 (member.stop, member.has_stopped) = (member.stop.wrapping_add(1), false);

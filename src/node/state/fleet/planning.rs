@@ -171,8 +171,9 @@ impl Fleet {
             self.standstill.blocked_since = None;
         }
         self.scheduled = self.on_floor().map(|(index, _)| index).collect();
-        for (&member, route) in self.scheduled.iter().zip(routes) {
+        for (&member, mut route) in self.scheduled.iter().zip(routes) {
             let member = &mut self.members[member];
+            route.follow_on(&member.route);
             member.route = route;
             member.is_new &= member.place.is_none();
             member.has_finished = member.is_stuck && is_parked(member, mission, &world.config);

@@ -20,8 +20,11 @@ pub struct ReleasedRoute {
     timetable: Timetable,
     /// The robot is at this pose or past it.
     progress: usize,
-    /// The last stop or turning point that it has come near, where its leg begins.
-    leg_start: usize,
+    /// The last stop or turning point that it has come near. Its leg leads on through that, since a
+    /// short cut would leave its claim.
+    turn: usize,
+    /// The nearest that it has come to that in metres, until it moves away again.
+    approach: Option<f64>,
     /// It may drive up to here.
     frontier: usize,
     /// How many of the goals and of the holds are behind it.
@@ -32,7 +35,7 @@ pub struct ReleasedRoute {
 impl ReleasedRoute {
     pub fn new(timetable: Timetable) -> Self {
         let frontier = timetable.claimed;
-        Self { timetable, progress: 0, leg_start: 0, frontier, served: 0, cleared: 0 }
+        Self { timetable, progress: 0, turn: 0, approach: None, frontier, served: 0, cleared: 0 }
     }
 
     /// Of a robot that stays where it is.
@@ -47,6 +50,15 @@ impl ReleasedRoute {
         })
     }
 
+    /// Takes over the turning point of the route whose claim this one begins with.
+    pub fn follow_on(&mut self, before: &Self) {
+        let turn = position(&before.path()[before.turn]);
+        let same = self.claim().iter().position(|pose| (position(pose) - turn).norm() < 1e-6);
+        if let Some(same) = same.filter(|&same| same >= self.turn) {
+            (self.turn, self.approach) = (same, before.approach);
+        }
+    }
+
     fn path(&self) -> &[Pose] {
         &self.timetable.route.path
     }
@@ -58,7 +70,19 @@ impl ReleasedRoute {
 
     /// What it is to drive now.
     pub fn leg(&self) -> &[Pose] {
-        &self.path()[self.leg_start.max(self.progress)..=self.frontier]
+        let first =
+            if self.is_before_turn() { self.progress } else { self.turn.max(self.progress) };
+        &self.path()[first..=self.frontier]
+    }
+
+    /// Whether its leg still begins before the last turning point.
+    pub fn is_before_turn(&self) -> bool {
+        self.approach.is_some() && self.progress < self.turn
+    }
+
+    /// Whether nothing is released beyond the last stop or turning point.
+    pub fn ends_at_turn(&self) -> bool {
+        self.turn == self.frontier
     }
 
     pub fn is_all_released(&self) -> bool {
@@ -90,7 +114,8 @@ impl ReleasedRoute {
     }
 
     pub fn pass_goal(&mut self) {
-        (self.served, self.leg_start) = (self.served + 1, self.frontier);
+        self.served += 1;
+        (self.turn, self.approach) = (self.frontier, Some(f64::INFINITY));
     }
 
     /// For when the goals' indices or places may have changed.
@@ -144,6 +169,10 @@ impl ReleasedRoute {
             return false;
         }
         self.progress += first + nearer;
+        // A follower that looks for its nearest pose would go to and fro where a leg doubles back.
+        let to_turn = (position(&self.path()[self.turn]) - robot).norm();
+        self.approach =
+            self.approach.filter(|least| to_turn <= least + TIE).map(|it| it.min(to_turn));
         // Inside a bend a robot comes near its leg's end early. It owes the others no more than that.
         let end = position(&self.path()[self.frontier]);
         if (end - robot).norm() <= margins.shortfall {
@@ -176,15 +205,14 @@ impl ReleasedRoute {
         if before >= limit || ahead > REFILL * horizon(margins) {
             return false;
         }
-        if is_at_frontier
-            && doubles_back(&path[self.leg_start.max(self.progress)..=before + 1], margins)
+        if is_at_frontier && doubles_back(&path[self.turn.max(self.progress)..=before + 1], margins)
         {
-            self.leg_start = before;
+            (self.turn, self.approach) = (before, Some(f64::INFINITY));
         }
-        let first = self.leg_start.max(self.progress);
         while self.frontier < limit
             && ahead < horizon(margins)
-            && !doubles_back(&path[first..=self.frontier + 1], margins)
+            && !doubles_back(&path[self.turn.max(self.progress)..=self.frontier + 1], margins)
+            && !returns_to_a_step(&path[self.progress..=self.frontier + 1], margins)
         {
             ahead += length(&path[self.frontier..=self.frontier + 1]);
             self.frontier += 1;
@@ -194,21 +222,24 @@ impl ReleasedRoute {
 }
 
 /// Whether a path's last pose lies back beside an earlier one. Neither a controller nor the node
-/// could tell which of the two a robot is at, so no leg holds both.
+/// could tell which of the two a robot is at, so a leg grows past a turning point only once the
+/// robot is near that.
 fn doubles_back(path: &[Pose], margins: Margins) -> bool {
     let (last, mut along) = (position(&path[path.len() - 1]), 0.0);
-    let is_beside = path.windows(2).rev().any(|step| {
+    path.windows(2).rev().any(|step| {
         along += length(step);
         (position(&step[0]) - last).norm() < (2.0 * margins.tolerance).min(0.6 * along)
-    });
-    // A robot that stops short must not be able to stop before a place that it is to have passed.
-    let is_near = |pose: &Pose| (position(pose) - last).norm() <= margins.shortfall;
-    let is_left = |(index, pose): (usize, &Pose)| {
-        path[index..]
-            .iter()
-            .any(|later| (position(later) - position(pose)).norm() > margins.shortfall)
-    };
-    is_beside || path.iter().enumerate().filter(|(_, pose)| is_near(pose)).any(is_left)
+    })
+}
+
+/// Whether a robot that stops short of a path's last pose could do so on a step that the schedule
+/// has it leave behind on the way there.
+fn returns_to_a_step(path: &[Pose], margins: Margins) -> bool {
+    let is_far = |gap: &f64| *gap > margins.shortfall;
+    let advance =
+        |left: usize, pose| left + gaps(&path[left..], position(pose)).take_while(is_far).count();
+    let left = path.iter().fold(0, advance);
+    !gaps(path, position(&path[path.len() - 1])).take(left).all(|gap| is_far(&gap))
 }
 
 /// A robot's distance to each step of a path, and to its last pose.

@@ -36,8 +36,9 @@ struct News {
 #[derive(Default)]
 pub(super) struct Shown {
     answer: Option<(News, Instant)>,
-    /// For each robot with a topic, its leg's stop and first pose, unless that was empty.
-    legs: BTreeMap<String, Option<(StopId, Pose)>>,
+    /// For each robot with a topic, its leg unless that was empty: the stop and whether it began
+    /// before a turning point, and its first pose.
+    legs: BTreeMap<String, Option<((StopId, bool), Pose)>>,
 }
 
 /// One robot, as an operator is shown it.
@@ -84,14 +85,15 @@ impl Fleet {
                     running.is_some_and(|(_, world)| !member.is_at_frontier(&world.config));
                 drives && !member.has_finished && (leg.len() > 1 || is_short)
             });
+            let kind = (member.stop, member.route.is_before_turn());
             let is_shown = match (legs.get(&member.name), leg) {
-                (Some(Some((stop, first))), Some(leg)) => {
-                    *stop == member.stop && (position(first) - position(&leg[0])).norm() < TRIM
+                (Some(Some((shown, first))), Some(leg)) => {
+                    *shown == kind && (position(first) - position(&leg[0])).norm() < TRIM
                 }
                 (shown, leg) => shown == Some(&None) && leg.is_none(),
             };
             if !is_shown {
-                legs.insert(member.name.clone(), leg.map(|leg| (member.stop, leg[0])));
+                legs.insert(member.name.clone(), leg.map(|leg| (kind, leg[0])));
                 effects.push(Effect::RobotLeg(member.name.clone(), leg.unwrap_or_default().into()));
             }
         }

@@ -408,6 +408,13 @@ fn robots_keep_apart_and_finish() {
     assert!(refused <= runs / 50);
 }
 
+/// In these, a robot that took a short cut at a turning point would leave its claim, or stop on a
+/// step that another waits for.
+#[test]
+fn robots_drive_through_tight_turns() {
+    assert_eq!([778, 8488, 8583, 9966].map(|seed| run(seed, None).unwrap()), [true; 4]);
+}
+
 #[test]
 fn each_planted_fault_breaks_its_rule() {
     for (planted, rule) in
