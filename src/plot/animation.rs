@@ -71,7 +71,7 @@ fn draw_frame(backdrop: &Backdrop, routes: &[Route], separation: f64, time: f64)
         canvas.text(&route.robot, [x, y - radius - 9.0], Text { halo: true, ..name });
     }
     let (clock, right) = (Text::new(22.0, Colour::INK, Align::Right), canvas.width() - 40.0);
-    canvas.text(&format!("{time:.1} s"), [right, 84.0], Text { halo: true, ..clock });
+    canvas.text(&format!("{time:.1} s"), [right, 50.0], Text { halo: true, ..clock });
     canvas
 }
 

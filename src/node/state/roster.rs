@@ -82,6 +82,7 @@ impl TrackedMission {
             self.progress.clone_from(&old.progress);
             self.progress.robots = robots;
             self.progress.goals.resize(count, GoalProgress::default());
+            self.skip_goals_of_withdrawn();
         }
         is_same
     }

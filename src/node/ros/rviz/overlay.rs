@@ -63,6 +63,8 @@ fn draw_fleet(sketch: &mut Sketch, answer: &Answer, scene: &Scene) {
             waits.extend([at.clone(), place(&other.place)]);
         }
         match awaited {
+            // One that takes part has its name on its route.
+            [] if robot.robot.is_some() => {}
             [] => sketch.caption("fleet", robot.name, TEXT, &at),
             _ => sketch.caption(
                 "waits",

@@ -18,8 +18,8 @@ use crate::plot::Colour;
 /// With more cubes than this, larger ones are drawn.
 const MOST_CUBES: usize = 60_000;
 const REST: Duration = Duration::from_secs(2);
-const LOW: Colour = Colour::hex(0x5b_6570);
-const HIGH: Colour = Colour::hex(0xe8_d9b0);
+const LOW: Colour = Colour::hex(0xdc_e6f0);
+const HIGH: Colour = Colour::hex(0xff_c070);
 
 pub struct VolumeDisplay {
     publisher: Publisher<MarkerArray>,
@@ -57,7 +57,7 @@ impl VolumeDisplay {
     }
 }
 
-/// They get lighter with height, since RViz's light alone does not show a shape.
+/// They are pale, since RViz darkens them and labels are black, and turn orange with height.
 fn draw_cubes(sketch: &mut Sketch, voxels: &VoxelMap) {
     let (side, centres) = voxels.occupied_cubes(MOST_CUBES);
     let heights = centres.iter().map(|centre| centre.z);

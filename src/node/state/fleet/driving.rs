@@ -14,7 +14,7 @@ impl Fleet {
         };
         let is_needed = !member.has_stopped || !member.is_at_frontier(&world.config);
         let may_drive = member.robot.is_some() && self.may_drive(world);
-        let order = match (member.position(), member.route.leg()) {
+        let order = match (member.position(), member.route.leg_from_turn()) {
             (Some(at), leg) if is_needed && may_drive => {
                 // A controller needs two poses.
                 let from = Some(Pose { x: at.x, y: at.y, ..leg[0] }).filter(|_| leg.len() == 1);

@@ -184,6 +184,9 @@ impl Member {
             self.withdraw();
             (self.is_unsettled, self.has_finished) = (true, false);
         }
+        if rested >= SETTLING && self.extended.is_some_and(|time| now >= time + SETTLING) {
+            self.route.skip_turn();
+        }
         self.withdrawn.retain(|leg| is_near(leg, at, tolerance));
         if self.robot.is_none() && self.has_withdrawn() && rested >= RETIRING {
             self.withdrawn.clear();

@@ -70,9 +70,17 @@ impl ReleasedRoute {
 
     /// What it is to drive now.
     pub fn leg(&self) -> &[Pose] {
-        let first =
-            if self.is_before_turn() { self.progress } else { self.turn.max(self.progress) };
-        &self.path()[first..=self.frontier]
+        if self.is_before_turn() { self.claim() } else { self.leg_from_turn() }
+    }
+
+    /// The same for a controller, which rounds corners anyway, and may stall at a short way there
+    /// and back.
+    pub fn leg_from_turn(&self) -> &[Pose] {
+        &self.path()[self.turn.max(self.progress)..=self.frontier]
+    }
+
+    pub fn skip_turn(&mut self) {
+        self.approach = None;
     }
 
     /// Whether its leg still begins before the last turning point.
@@ -207,13 +215,18 @@ impl ReleasedRoute {
         }
         if is_at_frontier && doubles_back(&path[self.turn.max(self.progress)..=before + 1], margins)
         {
-            (self.turn, self.approach) = (before, Some(f64::INFINITY));
+            self.turn = before;
         }
-        while self.frontier < limit
-            && ahead < horizon(margins)
-            && !doubles_back(&path[self.turn.max(self.progress)..=self.frontier + 1], margins)
-            && !returns_to_a_step(&path[self.progress..=self.frontier + 1], margins)
-        {
+        if before == self.turn {
+            self.approach = Some(f64::INFINITY);
+        }
+        // A robot that has come as far as it must always gets another pose.
+        let is_cut = |pose: usize| {
+            doubles_back(&path[self.turn.max(self.progress)..=pose], margins)
+                || (returns_to_a_step(&path[self.progress..=pose], margins)
+                    && !(is_at_frontier && pose == before + 1))
+        };
+        while self.frontier < limit && ahead < horizon(margins) && !is_cut(self.frontier + 1) {
             ahead += length(&path[self.frontier..=self.frontier + 1]);
             self.frontier += 1;
         }

@@ -412,7 +412,7 @@ fn robots_keep_apart_and_finish() {
 /// step that another waits for.
 #[test]
 fn robots_drive_through_tight_turns() {
-    assert_eq!([778, 8488, 8583, 9966].map(|seed| run(seed, None).unwrap()), [true; 4]);
+    assert_eq!([778, 8488, 8583, 9171, 9966].map(|seed| run(seed, None).unwrap()), [true; 5]);
 }
 
 #[test]
