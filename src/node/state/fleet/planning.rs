@@ -40,8 +40,7 @@ fn end(member: &Member, robot: usize, mission: &TrackedMission) -> Option<Point>
 /// Whether a robot that is not heard was last seen where it has no more to do.
 fn is_parked(member: &Member, mission: &TrackedMission, config: &Config) -> bool {
     let is_at = |end: Point| {
-        let at = member.route.claim()[0];
-        (at.x - end.x).hypot(at.y - end.y) <= config.reached_radius + config.goal_tolerance
+        member.place.is_some_and(|at| (at.x - end.x).hypot(at.y - end.y) <= config.reached_radius)
     };
     member.is_at_frontier(config)
         && member.robot.is_some_and(|it| end(member, it, mission).is_none_or(is_at))

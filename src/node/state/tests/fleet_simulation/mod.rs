@@ -416,6 +416,11 @@ fn robots_drive_through_tight_turns() {
 }
 
 #[test]
+fn a_robot_that_falls_silent_near_its_end_is_waited_for() {
+    assert_eq!([8744, 9496].map(|seed| run(seed, None).unwrap()), [true; 2]);
+}
+
+#[test]
 fn each_planted_fault_breaks_its_rule() {
     for (planted, rule) in
         [(Planted::TooNear, "robots keep apart"), (Planted::StopsShort, "the mission ends")]
