@@ -55,6 +55,7 @@ def test_progress_survives_a_crash(under_way):
 def test_a_cleared_mission_stays_cleared_until_it_is_sent_anew(under_way):
     under_way.call("~/clear")
     restart(under_way, state_file=under_way.state_file).logged("ignored a latched request")
+    under_way.status(Plan.IDLE)
     under_way.idle(1)
     assert {plan.status for plan in under_way.plans} == {Plan.IDLE}
     assert 1 in under_way.ask(under_way.mission).routes[0].order
