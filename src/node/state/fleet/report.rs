@@ -32,13 +32,15 @@ struct News {
     reached: usize,
 }
 
+/// A leg's stop and whether it begins before a turning point, and its first pose.
+type ShownLeg = ((StopId, bool), Pose);
+
 /// What was last published.
 #[derive(Default)]
 pub(super) struct Shown {
     answer: Option<(News, Instant)>,
-    /// For each robot with a topic, its leg unless that was empty: the stop and whether it began
-    /// before a turning point, and its first pose.
-    legs: BTreeMap<String, Option<((StopId, bool), Pose)>>,
+    /// For each robot with a topic, its leg unless that was empty.
+    legs: BTreeMap<String, Option<ShownLeg>>,
 }
 
 /// One robot, as an operator is shown it.
