@@ -421,6 +421,16 @@ fn a_robot_that_falls_silent_near_its_end_is_waited_for() {
 }
 
 #[test]
+fn a_withdrawn_robot_that_is_unheard_after_a_restart_holds_the_others() {
+    assert_eq!(run(274, None), Ok(true));
+}
+
+#[test]
+fn no_goal_is_given_up_behind_a_door_that_has_just_opened() {
+    assert_eq!(run(1139, None), Ok(true));
+}
+
+#[test]
 fn each_planted_fault_breaks_its_rule() {
     for (planted, rule) in
         [(Planted::TooNear, "robots keep apart"), (Planted::StopsShort, "the mission ends")]
