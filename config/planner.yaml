@@ -46,6 +46,9 @@
     # A fleet.
     separation: 0.0          # metres that the robots' centres keep apart; 0 coordinates nothing
 
+    # A robot whose mission gives it a range.
+    battery_reserve: 0.0     # the share of that which no plan counts on; 0.1 to 0.2 suits a real one
+
     # The rest matters to the node only.
     reorder_margin: 0.03     # a replan changes the order only to save this fraction of the cost
     base_frame: base_link    # the robot's TF frame; "" ignores TF's robot

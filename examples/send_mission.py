@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
 """Sends a mission file to the planner, and prints each plan for it until Ctrl-C.
 
-It goes to sstar_planner/mission, or with waits or laps to sstar_planner/request. It is latched, so
-a planner that starts later, or starts again, gets it too, until it is over, cleared or replaced.
+It goes to sstar_planner/mission, or with waits, laps, speeds or chargers to sstar_planner/request.
+It is latched, so a planner that starts later, or starts again, gets it too, until it is over,
+cleared or replaced.
 """
 
 import argparse
@@ -23,7 +24,7 @@ ENDINGS = (Plan.COMPLETED, Plan.NAVIGATION_FAILED)
 
 
 def read_mission(path: Path) -> Mission:
-    """Read a mission without its waits and laps."""
+    """Read a mission without its waits, laps, speeds and chargers."""
     return read_request(path).mission
 
 
@@ -59,8 +60,8 @@ class Sender(Node):
         self.has_heard = self.is_taken = False
         # A restarted planner tells by the stamp whether it has seen this very message before.
         request.mission.header.stamp = self.get_clock().now().to_msg()
-        is_patrol = request.laps > 1 or any(request.waits)
-        topic, message = ("request", request) if is_patrol else ("mission", request.mission)
+        has_more = request.laps > 1 or any(request.waits) or request.vehicles or request.chargers
+        topic, message = ("request", request) if has_more else ("mission", request.mission)
         self.publisher = self.create_publisher(type(message), f"sstar_planner/{topic}", LATCHED)
         self.publisher.publish(message)
         self.create_subscription(Plan, "sstar_planner/plan", self.on_plan, LATCHED)

@@ -3,6 +3,7 @@
 
 It is a point with no inertia. With --door, a rectangle of the map shuts when it comes near.
 With --name it is that robot of a fleet, and appears where its first route begins.
+With --range it has a battery, which charges while the planner says that the robot is CHARGING.
 """
 
 import argparse
@@ -15,6 +16,8 @@ from map_msgs.msg import OccupancyGridUpdate
 from nav_msgs.msg import OccupancyGrid, Path
 from rclpy.node import Node
 from rclpy.utilities import remove_ros_args
+from sensor_msgs.msg import BatteryState
+from sstar_planner.msg import MissionReport, RobotReport
 from tf2_msgs.msg import TFMessage
 
 from common import LATCHED, ros_session, spin_until_interrupted
@@ -22,6 +25,8 @@ from common import LATCHED, ros_session, spin_until_interrupted
 STEP_SECONDS = 0.02
 # How near the robot is, in metres, when the door shuts.
 SIGHT = 2.0
+# From an empty battery to a full one.
+CHARGE_SECONDS = 5.0
 
 Place = tuple[float, ...]
 
@@ -121,6 +126,31 @@ class SimulatedRobot(Node):
             metres -= gap
 
 
+class SimulatedBattery:
+    """Gives a robot a battery that lasts for so many metres."""
+
+    def __init__(self, robot: SimulatedRobot, name: str, metres: float) -> None:
+        self.robot, self.name, self.metres = robot, name, metres
+        self.at, self.charge, self.is_docked = robot.at, 1.0, False
+        topic = f"/{name}/battery_state" if name else "battery_state"
+        self.publisher = robot.create_publisher(BatteryState, topic, 1)
+        robot.create_subscription(MissionReport, "sstar_planner/report", self.on_report, LATCHED)
+        robot.create_timer(STEP_SECONDS, self.step)
+
+    def on_report(self, report: MissionReport) -> None:
+        """A real robot would dock and undock here."""
+        own = (robot for robot in report.robots if robot.name == self.name)
+        self.is_docked = any(robot.state == RobotReport.CHARGING for robot in own)
+
+    def step(self) -> None:
+        used = math.dist(self.at, self.robot.at) / self.metres if self.at else 0.0
+        gained = STEP_SECONDS / CHARGE_SECONDS if self.is_docked else 0.0
+        self.at, self.charge = self.robot.at, min(max(self.charge - used + gained, 0.0), 1.0)
+        if self.charge == 0:
+            self.robot.speed = 0.0
+        self.publisher.publish(BatteryState(percentage=self.charge, present=True))
+
+
 # The office's dock, and the door to its warehouse that the round takes first.
 DOCK = (1.5, 7.5)
 WAREHOUSE_DOOR = Door(21.9, 5.7, 22.1, 7.5)
@@ -131,6 +161,7 @@ def main() -> None:
     parser.add_argument("--start", nargs="+", type=float, metavar="METRES", help="x, y and any z")
     parser.add_argument("--name", default="", help="its name in a fleet")
     parser.add_argument("--speed", type=float, default=2.0, help="metres a second")
+    parser.add_argument("--range", type=float, metavar="METRES", help="what its battery lasts for")
     parser.add_argument(
         "--door",
         nargs="*",
@@ -143,10 +174,15 @@ def main() -> None:
         parser.error("--door takes four numbers, or none")
     if given.start and len(given.start) not in (2, 3):
         parser.error("--start takes two or three numbers")
+    if given.range is not None and not given.range > 0:
+        parser.error("--range must be above 0")
     door = Door(*given.door) if given.door else None if given.door is None else WAREHOUSE_DOOR
     start = tuple(given.start) if given.start else None if given.name else DOCK
     with ros_session():
-        spin_until_interrupted(SimulatedRobot(start, given.speed, door, given.name))
+        robot = SimulatedRobot(start, given.speed, door, given.name)
+        if given.range:
+            SimulatedBattery(robot, given.name, given.range)
+        spin_until_interrupted(robot)
 
 
 if __name__ == "__main__":

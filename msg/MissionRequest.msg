@@ -1,4 +1,4 @@
-# A Mission, with what a patrol adds to it. The defaults add nothing.
+# A Mission, with laps, waits, speeds and batteries. The defaults add nothing.
 Mission mission
 
 # How often to visit all the goals. 0 counts as 1.
@@ -8,3 +8,11 @@ uint32 laps
 # Seconds to stay at each goal: one for each of `mission.goals`, or none at all.
 float64 UNTIL_RESUMED=-1.0  # Stay until ~/resume is called.
 float64[] waits
+
+# One for each of `mission.robots`, one for a lone robot or for all alike, or none at all.
+Vehicle[] vehicles
+
+# Where any robot that has a range may charge, in the mission's frame, and the seconds from an empty
+# battery to a full one.
+Waypoint[] chargers
+float64 charge_time

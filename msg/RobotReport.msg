@@ -15,6 +15,7 @@ uint8 FINISHED=8    # It has reached its last stop.
 uint8 HELD=9        # It stands until the robots of `waits_for` have passed.
 uint8 STUCK=10      # It has not moved for `patience`, so the rest of its fleet does without it.
 uint8 WITHDRAWN=11  # By ~/withdraw_robot.
+uint8 CHARGING=12   # It stands at `charger` until it has enough to go on.
 uint8 state
 
 # The index in `plan.goals` of the goal that ~/skip would skip, if there is one.
@@ -22,3 +23,9 @@ uint32[<=1] goal
 
 # The robots for which it is HELD.
 string[] waits_for
+
+# The index in the request's `chargers` of the one at which it is CHARGING.
+uint32[<=1] charger
+
+# For a robot with a range, the share of it that is left, to a hundredth.
+float64[<=1] charge

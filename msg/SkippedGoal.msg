@@ -9,6 +9,7 @@ uint8 OFF_MAP=2      # It lies outside the map.
 uint8 BY_OPERATOR=3  # ~/skip was called.
 uint8 NAVIGATION_FAILED=4  # The driver gave up on it.
 uint8 OBSTRUCTED=5   # Other robots leave no way to it.
+uint8 OUT_OF_RANGE=6 # No charger brings it within reach.
 uint8 code
 
 # The same, for people.

@@ -22,6 +22,8 @@ pub enum ErrorKind {
     Cancelled,
     /// No way was found to keep a fleet's robots `separation` apart.
     Unsafe,
+    /// A robot has not the charge to get to its end, even with charging.
+    OutOfRange,
 }
 
 /// A failure whose message names the cause.

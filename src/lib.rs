@@ -26,6 +26,7 @@ pub mod cli;
 #[doc(hidden)]
 pub mod node;
 
+mod battery;
 mod config;
 mod control;
 mod error;
@@ -57,6 +58,6 @@ pub use map::{Map, Origin};
 pub use mission::{End, Goal, Laps, Mission, MissionFile, Objective, Point, Robot, Wait};
 pub use network::{Network, SteinerTree, TreePath};
 pub use plan::{
-    Hold, Moved, Place, Plan, Pose, Route, SkipReason, Skipped, Stopped, Timings, Warning,
+    Charge, Hold, Moved, Place, Plan, Pose, Route, SkipReason, Skipped, Stopped, Timings, Warning,
 };
 pub use planner::Planner;

@@ -3,6 +3,10 @@
 use std::fmt;
 use std::time::Duration;
 
+use nalgebra::Point3;
+
+use crate::Goal;
+
 /// A pose in the map's frame.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Pose {
@@ -14,6 +18,17 @@ pub struct Pose {
     pub z: f64,
     /// Radians.
     pub yaw: f64,
+}
+
+impl Pose {
+    pub(crate) fn position(&self) -> Point3<f64> {
+        Point3::new(self.x, self.y, self.z)
+    }
+}
+
+/// The metres along a path.
+pub(crate) fn length(path: &[Pose]) -> f64 {
+    path.windows(2).fold(0.0, |sum, step| sum + (step[1].position() - step[0].position()).norm())
 }
 
 /// One robot's part of a plan.
@@ -32,14 +47,120 @@ pub struct Route {
     pub length: f64,
     /// For each entry of `order`, its index in `path`. Goals at one place share an index.
     pub arrivals: Vec<usize>,
-    /// For each pose, the second at which the robot is due there. It is empty, as `holds` is, unless
-    /// the robots of a fleet are kept apart.
+    /// The stops to charge, in their order.
+    pub charges: Vec<Charge>,
+    /// For a robot with a range, the share of it that is left at the end.
+    pub charge_left: Option<f64>,
+    /// For each pose, the second at which the robot is due there. It is empty unless the mission gives
+    /// a speed, a range or a wait, or its robots are kept apart.
     pub times: Vec<f64>,
+    /// With `times`, the metres a second that they count on.
+    pub speed: f64,
+    /// With `times`, the seconds until the robot is done, which include a wait at its last goal.
+    pub duration: f64,
     /// Seconds that waits and detours for other robots add.
     pub delay: f64,
     /// Where other robots go first, in the order of `path`. Robots that keep to these keep the
     /// separation, and never wait for each other in a circle, however late they run.
     pub holds: Vec<Hold>,
+}
+
+impl Route {
+    /// The goals and the stops to charge in their order, each with its index in `path`.
+    pub(crate) fn visits(&self) -> impl Iterator<Item = (Visit, usize)> {
+        let (mut served, mut charges) = (0, self.charges.iter().peekable());
+        std::iter::from_fn(move || {
+            if let Some(charge) = charges.next_if(|charge| charge.after <= served) {
+                return Some((Visit::Charge(*charge), charge.arrival));
+            }
+            served += 1;
+            Some((Visit::Goal(*self.order.get(served - 1)?), self.arrivals[served - 1]))
+        })
+    }
+
+    /// The route from a pose on, without its first visits, its holds and any wait that lies behind it.
+    #[cfg(feature = "ros")]
+    pub(crate) fn rest(&self, first: usize, visited: usize) -> Self {
+        let (path, times) = (&self.path[first..], self.times.get(first..).unwrap_or_default());
+        let stays = self.visits().nth(visited).is_some_and(|(_, arrival)| arrival == first);
+        let now = match times {
+            [_, next, ..] if !stays => next - length(&path[..2]) / self.speed,
+            _ => times.first().copied().unwrap_or(0.0),
+        };
+        let mut rest = Self {
+            robot: self.robot.clone(),
+            cost: self.cost,
+            path: path.into(),
+            length: length(path),
+            charge_left: self.charge_left,
+            times: times.iter().map(|time| (time - now).max(0.0)).collect(),
+            speed: self.speed,
+            duration: self.duration - now,
+            ..Self::default()
+        };
+        rest.set_visits(
+            self.visits().skip(visited).map(|(visit, arrival)| (visit, arrival - first)),
+        );
+        rest
+    }
+
+    /// Replaces the order, the arrivals and the charges.
+    pub(crate) fn set_visits(&mut self, visits: impl IntoIterator<Item = (Visit, usize)>) {
+        (self.order, self.arrivals, self.charges) = Default::default();
+        for (visit, arrival) in visits {
+            match visit {
+                Visit::Goal(goal) => {
+                    self.order.push(goal);
+                    self.arrivals.push(arrival);
+                }
+                Visit::Charge(charge) => {
+                    self.charges.push(Charge { after: self.order.len(), arrival, ..charge });
+                }
+            }
+        }
+    }
+}
+
+/// A stop between a route's start and its end.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Visit {
+    Goal(usize),
+    Charge(Charge),
+}
+
+impl Visit {
+    /// How long the robot stays.
+    pub fn seconds(self, goals: &[Goal]) -> f64 {
+        match self {
+            Self::Goal(goal) => goals[goal].wait.planned(),
+            Self::Charge(charge) => charge.seconds,
+        }
+    }
+}
+
+/// A stop at a charger.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Charge {
+    /// Its index in the mission's chargers.
+    pub charger: usize,
+    /// How many entries of the route's `order` come before it.
+    pub after: usize,
+    /// Its index in the route's `path`.
+    pub arrival: usize,
+    /// The share of its range that the robot comes with.
+    pub from: f64,
+    /// The share that it leaves with: enough for the rest of the mission, or else all.
+    pub to: f64,
+    /// How long that takes.
+    pub seconds: f64,
+}
+
+impl fmt::Display for Charge {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:.0} to {:.0}%", 100.0 * self.from, 100.0 * self.to)?;
+        if self.seconds > 0.0 { write!(f, " in {:.0} s", self.seconds) } else { Ok(()) }
+    }
 }
 
 /// A place where a robot lets another go first.
@@ -66,6 +187,8 @@ pub enum SkipReason {
     Unreachable,
     /// Other robots leave no way to it. Only the node says so, of a fleet that is under way.
     Obstructed,
+    /// No robot that may serve it has the range to get there and on, even with charging.
+    OutOfRange,
 }
 
 impl fmt::Display for SkipReason {
@@ -75,6 +198,7 @@ impl fmt::Display for SkipReason {
             Self::Blocked => "its cell is blocked, with no free cell within goal_tolerance",
             Self::Unreachable => "no path leads to it from the start",
             Self::Obstructed => "other robots leave no way to it",
+            Self::OutOfRange => "it is out of range, and no charger brings it within reach",
         })
     }
 }
@@ -147,6 +271,20 @@ pub enum Warning {
         /// Twice `robot_radius`, in metres.
         width: f64,
     },
+    /// A charger is not used.
+    UnusableCharger {
+        /// Its index in the mission's chargers.
+        charger: usize,
+        /// Why.
+        reason: SkipReason,
+    },
+    /// The mission has chargers, but no robot with a range.
+    NoRange,
+    /// A robot has so little charge that it needs its reserve to get to a charger or its end.
+    ReserveSpent {
+        /// The share of its range that it arrives with.
+        left: f64,
+    },
 }
 
 impl fmt::Display for Warning {
@@ -165,6 +303,15 @@ impl fmt::Display for Warning {
             Self::NarrowSeparation { width } => write!(
                 f,
                 "separation is less than twice robot_radius, {width} m, so the robots can touch"
+            ),
+            Self::UnusableCharger { charger, reason } => {
+                write!(f, "charger {charger} is not used: {reason}")
+            }
+            Self::NoRange => f.write_str("the chargers are not used, since no robot has a range"),
+            Self::ReserveSpent { left } => write!(
+                f,
+                "a robot needs its battery's reserve to get anywhere, and arrives with {:.0}%",
+                100.0 * left
             ),
         }
     }
@@ -192,10 +339,16 @@ pub struct Plan {
     pub skipped: Vec<Skipped>,
     /// The points that had to move to a free cell.
     pub moved: Vec<Moved>,
-    /// What the plan makes least: the dearest route's cost, or the total if the mission asks so.
+    /// The dearest route's cost, or the total if the mission asks so. The plan makes it least, unless
+    /// it has a `time_cost`.
     pub cost: f64,
     /// No plan through the same cells has a lower `cost`.
     pub lower_bound: f64,
+    /// What the plan makes least if the mission gives a speed, a range or a wait: as `cost`, but in
+    /// seconds of driving, waiting and charging. Costs count as metres at the rate of the tree's edges.
+    pub time_cost: Option<f64>,
+    /// No plan through the same cells has a lower `time_cost`.
+    pub time_bound: Option<f64>,
     /// The cost of the S* tree over starts, goals and ends.
     pub tree_cost: f64,
     /// The tree's edges, each as the x and y of its corners.
@@ -212,4 +365,38 @@ pub struct Plan {
     pub warnings: Vec<Warning>,
     /// Where the time went.
     pub timings: Timings,
+}
+
+impl Plan {
+    /// The seconds until the last robot is done, if the routes have times.
+    #[must_use]
+    pub fn duration(&self) -> Option<f64> {
+        let timed = self.routes.iter().filter(|route| !route.times.is_empty());
+        timed.map(|route| route.duration).reduce(f64::max)
+    }
+
+    /// The stops at one charger by the second at which they are due, each with its route.
+    pub(crate) fn charges_at(&self, charger: usize) -> Vec<(f64, &Route, &Charge)> {
+        let mut stops = Vec::new();
+        for route in &self.routes {
+            let here = route.charges.iter().filter(|charge| charge.charger == charger);
+            stops.extend(here.map(|charge| (route.times[charge.arrival], route, charge)));
+        }
+        stops.sort_by(|a, b| a.0.total_cmp(&b.0));
+        stops
+    }
+
+    /// What the plan makes least, and the bound on that.
+    pub(crate) fn objective(&self) -> (f64, f64) {
+        self.time_cost.zip(self.time_bound).unwrap_or((self.cost, self.lower_bound))
+    }
+
+    /// The corners of each of the tree's edges, in space.
+    pub(crate) fn tree_corners(&self) -> impl Iterator<Item = Vec<[f64; 3]>> {
+        self.tree.iter().enumerate().map(|(edge, corners)| {
+            let heights = self.tree_heights.get(edge).into_iter().flatten();
+            let heights = heights.chain(std::iter::repeat(&0.0));
+            corners.iter().zip(heights).map(|(&[x, y], &z)| [x, y, z]).collect()
+        })
+    }
 }

@@ -16,7 +16,7 @@ const ABOVE_HOME: (u8, u8) = (3, 1);
 const ANY_AUTOPILOT: u8 = 0;
 const QUADROTOR: u8 = 2;
 const ROVER: u8 = 10;
-/// In metres a second. QGroundControl only estimates times from it.
+/// In metres a second, for a robot that is given none. QGroundControl only estimates times from it.
 const SPEED: f64 = 2.0;
 
 struct Item<'a> {
@@ -41,10 +41,16 @@ impl Route {
     ///
     /// # Errors
     ///
-    /// If the parameters do not place the map on the Earth, or the route waits for other robots.
+    /// If the parameters do not place the map on the Earth, or the route stops to charge or waits for
+    /// other robots.
     pub fn to_qgc_plan(&self, mission: &Mission, config: &Config) -> Result<String> {
         let frame = config.require_geo_frame()?;
-        if !self.times.is_empty() {
+        if !self.charges.is_empty() {
+            return Err(Error::mission(
+                "a .plan is one flight, but the route stops to charge; give fewer goals or more range",
+            ));
+        }
+        if mission.is_kept_apart(config) {
             return Err(Error::parameter(
                 "a .plan cannot say where a robot waits for another; set separation to 0",
             ));
@@ -55,8 +61,7 @@ impl Route {
         let describe = |(number, Item { command, pose, goals }): (usize, Item)| {
             let at = frame.to_geographic([pose.x, pose.y, pose.z]);
             let altitude = if flies && command != LAND { at.altitude - home.altitude } else { 0.0 };
-            let seconds = |goal: &&Goal| if let Wait::Seconds(it) = goal.wait { it } else { 0.0 };
-            let hold = goals.iter().map(seconds).fold(0.0, |all, seconds| all + seconds);
+            let hold = goals.iter().fold(0.0, |seconds, goal| seconds + goal.wait.planned());
             let bearing = (goals.iter().any(|goal| goal.point.yaw.is_some()))
                 .then(|| (config.origin_heading + 90.0 - pose.yaw.to_degrees()).rem_euclid(360.0));
             json!({
@@ -72,6 +77,8 @@ impl Route {
             })
         };
         let items: Vec<Value> = (1..).zip(self.items(mission, config)).map(describe).collect();
+        let robot = mission.robots.iter().find(|robot| robot.name == self.robot);
+        let speed = robot.and_then(|robot| robot.speed).unwrap_or(SPEED);
         let plan = json!({
             "fileType": "Plan",
             "version": 1,
@@ -82,8 +89,8 @@ impl Route {
                 "version": 2,
                 "firmwareType": ANY_AUTOPILOT,
                 "vehicleType": if flies { QUADROTOR } else { ROVER },
-                "cruiseSpeed": SPEED,
-                "hoverSpeed": SPEED,
+                "cruiseSpeed": speed,
+                "hoverSpeed": speed,
                 "globalPlanAltitudeMode": ABOVE_HOME.1,
                 "plannedHomePosition": [home.latitude, home.longitude, home.altitude],
                 "items": items,

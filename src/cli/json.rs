@@ -13,6 +13,12 @@ struct Answer<'a> {
     objective: &'static str,
     cost: f64,
     lower_bound: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    duration: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    time_cost: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    time_bound: Option<f64>,
     tree_cost: f64,
     expanded: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -69,8 +75,22 @@ struct Route<'a> {
 #[derive(Serialize)]
 struct Schedule<'a> {
     times: &'a [f64],
+    duration: f64,
+    charges: Vec<Charge>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    charge_left: Option<f64>,
     delay: f64,
     holds: Vec<Hold>,
+}
+
+#[derive(Serialize)]
+struct Charge {
+    charger: usize,
+    after: usize,
+    arrival: usize,
+    from: f64,
+    to: f64,
+    seconds: f64,
 }
 
 #[derive(Serialize)]
@@ -82,8 +102,22 @@ struct Hold {
 
 fn schedule(route: &crate::Route) -> Option<Schedule<'_>> {
     let hold = |&crate::Hold { pose, robot, passed }| Hold { pose, robot, passed };
-    let holds = route.holds.iter().map(hold).collect();
-    (!route.times.is_empty()).then_some(Schedule { times: &route.times, delay: route.delay, holds })
+    let charge = |&crate::Charge { charger, after, arrival, from, to, seconds }| Charge {
+        charger,
+        after,
+        arrival,
+        from,
+        to,
+        seconds,
+    };
+    (!route.times.is_empty()).then(|| Schedule {
+        times: &route.times,
+        duration: route.duration,
+        charges: route.charges.iter().map(charge).collect(),
+        charge_left: route.charge_left,
+        delay: route.delay,
+        holds: route.holds.iter().map(hold).collect(),
+    })
 }
 
 fn poses<S: Serializer>(path: &[Pose], serializer: S) -> Result<S::Ok, S::Error> {
@@ -106,6 +140,7 @@ pub(super) fn write(
             SkipReason::Blocked => "blocked",
             SkipReason::Unreachable => "unreachable",
             SkipReason::Obstructed => "obstructed",
+            SkipReason::OutOfRange => "out_of_range",
         },
         reason: skipped.reason.to_string(),
     });
@@ -136,6 +171,9 @@ pub(super) fn write(
         },
         cost: plan.cost,
         lower_bound: plan.lower_bound,
+        duration: plan.duration(),
+        time_cost: plan.time_cost,
+        time_bound: plan.time_bound,
         tree_cost: plan.tree_cost,
         expanded: plan.expanded,
         voxel_size: plan.voxel_size,

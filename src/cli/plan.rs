@@ -144,7 +144,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
         if arguments.json {
             json::write(out, id.as_deref(), &mission, &plan)
         } else {
-            summary::write(out, &mission, &plan)
+            summary::write(out, &mission, &plan, mission.is_kept_apart(&config))
         }
     })
 }

@@ -2,14 +2,19 @@
 
 use std::io::{self, Write};
 
-use crate::io::text::printable;
-use crate::traffic::{SPEED, position};
+use crate::io::text::{counted, printable};
+use crate::plan::{Visit, length};
 use crate::{End, Hold, Mission, Objective, Place, Plan, Pose, Robot, Route, Stopped};
 
 /// Shorter waits, in seconds, are not listed.
 const SHORT_WAIT: f64 = 0.5;
 
-pub(super) fn write(out: &mut impl Write, mission: &Mission, plan: &Plan) -> io::Result<()> {
+pub(super) fn write(
+    out: &mut impl Write,
+    mission: &Mission,
+    plan: &Plan,
+    is_kept_apart: bool,
+) -> io::Result<()> {
     for (robot, route) in mission.robots.iter().zip(&plan.routes) {
         write_route(out, mission, robot, route, plan.voxel_size.is_some())?;
         write_waits(out, route, plan)?;
@@ -36,7 +41,9 @@ pub(super) fn write(out: &mut impl Write, mission: &Mission, plan: &Plan) -> io:
         writeln!(out)?;
     }
     writeln!(out, "{}", headline(mission, plan))?;
-    write_finish(out, plan)?;
+    if is_kept_apart {
+        write_finish(out, plan)?;
+    }
     if plan.stopped == Some(Stopped::TimeLimit) {
         writeln!(out, "The search for a better order was stopped by time_limit")?;
     }
@@ -55,15 +62,18 @@ pub(super) fn write(out: &mut impl Write, mission: &Mission, plan: &Plan) -> io:
 /// What the plan serves and costs, and how good that is.
 pub(super) fn headline(mission: &Mission, plan: &Plan) -> String {
     let served = match mission.goals.len() {
-        all if plan.skipped.is_empty() => count_goals(all),
-        all => format!("{} of {}", all - plan.skipped.len(), count_goals(all)),
+        all if plan.skipped.is_empty() => counted(all, "goal"),
+        all => format!("{} of {}", all - plan.skipped.len(), counted(all, "goal")),
     };
     let what = match (plan.routes.len(), mission.objective) {
         (1, _) => "cost",
         (_, Objective::MinMax) => "dearest route",
         (_, Objective::MinSum) => "total cost",
     };
-    format!("{served}, {what} {:.2}, {}", plan.cost, quality(plan.cost, plan.lower_bound))
+    let (cost, bound) = plan.objective();
+    let timed = plan.duration().filter(|_| plan.time_cost.is_some());
+    let duration = timed.map(|seconds| format!(", done in {seconds:.1} s")).unwrap_or_default();
+    format!("{served}, {what} {:.2}{duration}, {}", plan.cost, quality(cost, bound))
 }
 
 fn quality(cost: f64, bound: f64) -> String {
@@ -75,10 +85,6 @@ fn quality(cost: f64, bound: f64) -> String {
     } else {
         "no lower bound".into()
     }
-}
-
-fn count_goals(count: usize) -> String {
-    format!("{count} goal{}", if count == 1 { "" } else { "s" })
 }
 
 fn goal_label(mission: &Mission, index: usize) -> String {
@@ -96,13 +102,15 @@ fn write_route(
     route: &Route,
     has_heights: bool,
 ) -> io::Result<()> {
+    let left = route.charge_left.map(|left| format!(", ends with {:.0}% charge", 100.0 * left));
     writeln!(
         out,
-        "{}: {}, {:.2} m, cost {:.2}",
+        "{}: {}, {:.2} m, cost {:.2}{}",
         if robot.name.is_empty() { "Route" } else { &robot.name },
-        count_goals(route.order.len()),
+        counted(route.order.len(), "goal"),
         route.length,
-        route.cost
+        route.cost,
+        left.unwrap_or_default()
     )?;
     let due = if route.times.is_empty() { "" } else { "   seconds" };
     let height = |text: &str| if has_heights { format!(" {text:>9}") } else { String::new() };
@@ -114,10 +122,7 @@ fn write_route(
     )?;
     let (mut reached, mut metres) = (0, 0.0);
     let mut row = |stop: &str, goal: &str, arrival: usize, name: Option<&str>| {
-        for step in route.path[reached..=arrival].windows(2) {
-            let (from, to) = (step[0], step[1]);
-            metres += (to.x - from.x).hypot(to.y - from.y).hypot(to.z - from.z);
-        }
+        metres += length(&route.path[reached..=arrival]);
         reached = arrival;
         let (pose, name) = (route.path[arrival], printable(name.unwrap_or_default()));
         let due = route.times.get(arrival).map(|time| format!("{time:>10.1}")).unwrap_or_default();
@@ -130,9 +135,20 @@ fn write_route(
     if let Some(start) = start {
         row("start", "", 0, start.name.as_deref())?;
     }
-    for (stop, (&goal, &arrival)) in (1_usize..).zip(route.order.iter().zip(&route.arrivals)) {
-        let name = mission.goals[goal].point.name.as_deref();
-        row(&stop.to_string(), &goal.to_string(), arrival, name)?;
+    let mut served = 0;
+    for (visit, arrival) in route.visits() {
+        match visit {
+            Visit::Goal(goal) => {
+                served += 1;
+                let name = mission.goals[goal].point.name.as_deref();
+                row(&served.to_string(), &goal.to_string(), arrival, name)?;
+            }
+            Visit::Charge(charge) => {
+                let name = mission.chargers[charge.charger].name.clone();
+                let name = name.unwrap_or_else(|| format!("charger {}", charge.charger));
+                row("charge", "", arrival, Some(&format!("{name}: {charge}")))?;
+            }
+        }
     }
     let end = match &robot.end {
         End::Any => return Ok(()),
@@ -147,8 +163,9 @@ fn write_waits(out: &mut impl Write, route: &Route, plan: &Plan) -> io::Result<(
     for holds in route.holds.chunk_by(|a, b| a.pose == b.pose) {
         let (pose, passes) =
             (holds[0].pose, |hold: &&Hold| plan.routes[hold.robot].times[hold.passed]);
-        let (at, next) = (position(&route.path[pose]), position(&route.path[pose + 1]));
-        let (from, until) = (route.times[pose], route.times[pose + 1] - (next - at).norm() / SPEED);
+        let (at, next) = (route.path[pose].position(), route.path[pose + 1].position());
+        let (from, until) =
+            (route.times[pose], route.times[pose + 1] - (next - at).norm() / route.speed);
         let last = holds.iter().max_by(|a, b| passes(a).total_cmp(&passes(b)));
         if let Some(hold) = last.filter(|hold| until.min(passes(hold)) - from >= SHORT_WAIT) {
             let (other, x, y) = (&plan.routes[hold.robot].robot, at.x, at.y);
@@ -163,13 +180,12 @@ fn write_waits(out: &mut impl Write, route: &Route, plan: &Plan) -> io::Result<(
 
 /// When a fleet that is kept apart has finished, and what keeping apart adds to that.
 fn write_finish(out: &mut impl Write, plan: &Plan) -> io::Result<()> {
-    let ends = plan.routes.iter().filter_map(|route| Some((*route.times.last()?, route.delay)));
-    let ends = ends.map(|(finish, delay)| [finish, finish - delay]);
-    let Some([finish, alone]) = ends.reduce(|a, b| [a[0].max(b[0]), a[1].max(b[1])]) else {
-        return Ok(());
-    };
-    let added = finish - alone;
-    writeln!(out, "Finished after {finish:.1} s at {SPEED} m/s, of which traffic adds {added:.1} s")
+    let Some(finish) = plan.duration() else { return Ok(()) };
+    let alone = plan.routes.iter().map(|route| route.duration - route.delay).fold(0.0, f64::max);
+    let (added, speed) = (finish - alone, plan.routes[0].speed);
+    let is_common = plan.routes.iter().all(|route| route.speed.total_cmp(&speed).is_eq());
+    let speed = if is_common { format!(" at {speed} m/s") } else { String::new() };
+    writeln!(out, "Finished after {finish:.1} s{speed}, of which traffic adds {added:.1} s")
 }
 
 #[cfg(test)]

@@ -140,6 +140,8 @@ pub struct Config {
     pub home_height: f64,
     /// Metres that the centres of a fleet's robots keep apart; 0 coordinates nothing.
     pub separation: f64,
+    /// The share of a robot's range that no plan counts on, from 0 to 0.9.
+    pub battery_reserve: f64,
     /// A replan keeps the standing order unless another is cheaper by this fraction; 0 to 1.
     pub reorder_margin: f64,
     /// The robot's TF frame; empty to ignore TF's robot. Only the node uses it.
@@ -193,6 +195,7 @@ impl Default for Config {
             origin_heading: 0.0,
             home_height: 0.0,
             separation: 0.0,
+            battery_reserve: 0.0,
             reorder_margin: 0.03,
             base_frame: "base_link".into(),
             reached_radius: 0.3,

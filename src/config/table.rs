@@ -86,6 +86,7 @@ pub(crate) static PARAMETERS: &[Parameter] = parameters! {
         "Degrees clockwise from true north to the map's y axis; with 0, x points east";
     home_height: HEIGHT, "The z from which a vehicle takes off, and an exported plan's altitudes count";
     separation: RADIUS, "Metres that a fleet's centres keep apart; 0 coordinates nothing";
+    battery_reserve: Kind::Real(0.0, 0.9), "The share of a robot's range that no plan counts on";
     reorder_margin: Kind::Real(0.0, 1.0),
         "A replan keeps the standing order unless another is cheaper by this fraction";
     base_frame: Kind::Text, "The robot's TF frame; empty to ignore TF's robot";

@@ -156,6 +156,20 @@ pub(crate) fn number(text: &str) -> Option<f64> {
     ascii_forms(text).trim().parse().ok()
 }
 
+/// A count with its noun: `1 goal` or `2 goals`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Seconds as minutes and seconds, with hours if there are any: `2:05` or `1:00:09`.
+pub(crate) fn clock(seconds: f64) -> String {
+    let seconds = seconds.round() as u64;
+    match (seconds / 3600, seconds / 60 % 60, seconds % 60) {
+        (0, minutes, seconds) => format!("{minutes}:{seconds:02}"),
+        (hours, minutes, seconds) => format!("{hours}:{minutes:02}:{seconds:02}"),
+    }
+}
+
 /// Says that `word` is no number, and why if a decimal comma is the cause.
 pub(crate) fn not_a_number(word: &str) -> String {
     let has_comma = number(&word.replace(',', ".")).is_some();

@@ -10,12 +10,27 @@ mod validate;
 mod yaml;
 
 pub use file::MissionFile;
+#[cfg(feature = "ros")]
+pub(crate) use validate::RANGES;
 pub(crate) use yaml::{parse_end, parse_point};
 
 /// The most goals that a mission may have.
 pub(crate) const MAX_GOALS: usize = 5_000;
 /// The most robots that a mission may have.
 pub(crate) const MAX_ROBOTS: usize = 200;
+/// The most chargers that a mission may have.
+pub(crate) const MAX_CHARGERS: usize = 100;
+/// Metres a second, for a robot that is given no speed.
+pub(crate) const DEFAULT_SPEED: f64 = 1.0;
+
+/// What a plan allows for in a real battery, as shares of it. It also leaves such a robot enough to get
+/// from its end to a charger.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Limits {
+    /// It holds even if `battery_reserve` is less.
+    pub least_reserve: f64,
+    pub most_charge: f64,
+}
 
 /// A place in the map's frame, in metres.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -47,7 +62,7 @@ impl Point {
     }
 }
 
-/// How long a robot stays at a goal. The node keeps to it, and it changes no plan.
+/// How long a robot stays at a goal.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Wait {
@@ -65,6 +80,11 @@ impl Wait {
     #[must_use]
     pub fn seconds(seconds: f64) -> Self {
         if seconds == 0.0 { Self::None } else { Self::Seconds(seconds) }
+    }
+
+    /// The seconds that a plan allows for it.
+    pub(crate) fn planned(self) -> f64 {
+        if let Self::Seconds(seconds) = self { seconds } else { 0.0 }
     }
 }
 
@@ -125,13 +145,25 @@ pub struct Robot {
     pub start: Option<Point>,
     /// Where it ends.
     pub end: End,
+    /// Metres a second. Times count on 1 without it.
+    pub speed: Option<f64>,
+    /// The metres of path that a full battery lasts for. Without it, the robot never charges.
+    pub range: Option<f64>,
+    /// The share of that which is left at the start, from 0 to 1. Without it, the battery is full.
+    pub charge: Option<f64>,
+    /// Set for a robot whose battery the node follows.
+    pub(crate) limits: Option<Limits>,
 }
 
 impl Robot {
     /// A robot of a fleet.
     #[must_use]
     pub fn new(name: impl Into<String>, start: Point, end: End) -> Self {
-        Self { name: name.into(), start: Some(start), end }
+        Self { name: name.into(), start: Some(start), end, ..Self::default() }
+    }
+
+    pub(crate) fn planned_speed(&self) -> f64 {
+        self.speed.unwrap_or(DEFAULT_SPEED)
     }
 }
 
@@ -139,7 +171,8 @@ impl Robot {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Objective {
-    /// The dearest route's cost, and then the total: the job is done soonest.
+    /// The dearest route's cost, and then the total: the job is done soonest. With speeds, waits or
+    /// charging, routes count in seconds.
     #[default]
     MinMax,
     /// The total cost.
@@ -160,6 +193,10 @@ pub struct Mission {
     pub objective: Objective,
     /// How often all goals are visited.
     pub laps: Laps,
+    /// Where any robot that has a range may charge.
+    pub chargers: Vec<Point>,
+    /// The seconds from an empty battery to a full one.
+    pub charge_time: f64,
 }
 
 impl Mission {
@@ -177,6 +214,23 @@ impl Mission {
             keep_order: false,
             objective: Objective::default(),
             laps: Laps::default(),
+            chargers: Vec::new(),
+            charge_time: 0.0,
         }
+    }
+
+    /// Whether it gives a speed, a range or a wait, so that its plan has times.
+    pub(crate) fn is_timed(&self) -> bool {
+        self.robots.iter().any(|robot| robot.speed.or(robot.range).is_some())
+            || self.goals.iter().any(|goal| goal.wait.planned() > 0.0)
+    }
+
+    pub(crate) fn has_batteries(&self) -> bool {
+        self.robots.iter().any(|robot| robot.range.is_some())
+    }
+
+    /// Whether the robots have more to do after this lap.
+    pub(crate) fn goes_on(&self) -> bool {
+        self.laps != Laps::Count(1)
     }
 }

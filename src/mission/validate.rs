@@ -1,8 +1,9 @@
 //! What a mission must satisfy on any map.
 
 use std::collections::HashSet;
+use std::ops::RangeInclusive;
 
-use super::{End, Goal, Laps, MAX_GOALS, MAX_ROBOTS, Mission, Point, Robot, Wait};
+use super::{End, Goal, Laps, MAX_CHARGERS, MAX_GOALS, MAX_ROBOTS, Mission, Point, Robot, Wait};
 use crate::error::{Error, Result};
 use crate::io::text::quoted;
 use crate::map::MAX_COORDINATE;
@@ -13,6 +14,9 @@ pub(super) const MAX_ROBOT_NAME: usize = 100;
 const MAX_LABEL: usize = 1000;
 /// The longest wait in seconds, which is over a year.
 const MAX_WAIT: f64 = 1e8;
+/// The speeds and ranges that a robot may have, in metres a second and metres.
+const SPEEDS: RangeInclusive<f64> = 1e-3..=1e3;
+pub(crate) const RANGES: RangeInclusive<f64> = 1e-2..=1e8;
 
 impl Mission {
     /// Refuses what no map could make plannable.
@@ -20,7 +24,8 @@ impl Mission {
         if self.laps == Laps::Count(0) {
             return Err(Error::mission("laps must be at least 1"));
         }
-        self.check_robots().and_then(|()| self.check_goals()).map_err(Error::mission)
+        let checks = [Self::check_robots, Self::check_goals, Self::check_chargers];
+        checks.iter().try_for_each(|check| check(self)).map_err(Error::mission)
     }
 
     fn check_robots(&self) -> Result<(), String> {
@@ -32,7 +37,7 @@ impl Mission {
             return Err(format!("the mission has {count} robots; the limit is {MAX_ROBOTS}"));
         }
         let mut names = HashSet::new();
-        for (index, Robot { name, start, end }) in self.robots.iter().enumerate() {
+        for (index, robot @ Robot { name, start, end, .. }) in self.robots.iter().enumerate() {
             if name.is_empty() && count > 1 {
                 return Err(format!(
                     "robot {index} has no name, which each robot of a fleet needs"
@@ -60,8 +65,20 @@ impl Mission {
             if let End::At(end) = end {
                 end.check().map_err(|fault| format!("{whose} end: {fault}"))?;
             }
+            robot.check_numbers().map_err(|fault| format!("{whose} {fault}"))?;
         }
         Ok(())
+    }
+
+    fn check_chargers(&self) -> Result<(), String> {
+        let count = self.chargers.len();
+        if count > MAX_CHARGERS {
+            return Err(format!("the mission has {count} chargers; the limit is {MAX_CHARGERS}"));
+        }
+        for (index, charger) in self.chargers.iter().enumerate() {
+            charger.check().map_err(|fault| format!("charger {index}: {fault}"))?;
+        }
+        check_within("charge_time", self.charge_time, 0.0..=MAX_WAIT, " seconds")
     }
 
     fn check_goals(&self) -> Result<(), String> {
@@ -94,6 +111,29 @@ impl Mission {
         }
         Ok(())
     }
+}
+
+impl Robot {
+    pub(crate) fn check_numbers(&self) -> Result<(), String> {
+        let Self { speed, range, charge, .. } = *self;
+        if charge.is_some() && range.is_none() {
+            return Err("charge is a share of the range, but no range is given".into());
+        }
+        speed.map_or(Ok(()), |speed| check_within("speed", speed, SPEEDS, " m/s"))?;
+        range.map_or(Ok(()), |range| check_within("range", range, RANGES, " m"))?;
+        check_within("charge", charge.unwrap_or(1.0), 0.0..=1.0, ", which is full")
+    }
+}
+
+fn check_within(
+    key: &str,
+    value: f64,
+    limits: RangeInclusive<f64>,
+    unit: &str,
+) -> Result<(), String> {
+    let (least, most) = (limits.start(), limits.end());
+    let refusal = || format!("{key} must be from {least} to {most}{unit}, not {value}");
+    limits.contains(&value).then_some(()).ok_or_else(refusal)
 }
 
 impl Goal {
@@ -156,7 +196,17 @@ mod tests {
     #[test]
     fn each_fault_is_named() {
         type Fault = fn(&mut Mission);
-        let faults: [(Fault, &str); 19] = [
+        let faults: [(Fault, &str); 26] = [
+            (|m| m.robots[0].speed = Some(0.0), "robot \"a\"'s speed must be from 0.001"),
+            (
+                |m| m.robots[1].range = Some(f64::NAN),
+                "range must be from 0.01 to 100000000 m, not NaN",
+            ),
+            (|m| m.robots[0].charge = Some(0.5), "no range is given"),
+            (|m| (m.robots[0].range, m.robots[0].charge) = (Some(9.0), Some(80.0)), "from 0 to 1"),
+            (|m| m.charge_time = -1.0, "charge_time must be from 0"),
+            (|m| m.chargers = vec![Point::new(0.0, f64::NAN)], "charger 0: y must be a finite"),
+            (|m| m.chargers = vec![Point::default(); MAX_CHARGERS + 1], "101 chargers"),
             (|m| m.laps = Laps::Count(0), "laps must be at least 1"),
             (|m| m.goals[1].wait = Wait::Seconds(-1.0), "goal 1: wait must be from 0"),
             (|m| m.goals[1].wait = Wait::Seconds(f64::NAN), "seconds, not NaN"),

@@ -8,7 +8,7 @@ use crate::{Pose, Route};
 const STRAIGHT: f64 = 1e-5;
 
 impl Route {
-    /// The poses at which the path begins, bends, reaches a goal and ends. Straight lines between
+    /// The poses at which the path begins, bends, reaches a goal or a charger, and ends. Straight lines between
     /// them retrace it.
     #[must_use]
     pub fn waypoints(&self) -> Vec<Pose> {
@@ -24,5 +24,6 @@ pub(crate) fn indices(route: &Route) -> impl Iterator<Item = usize> {
         let around = index.checked_sub(1).and_then(heading).zip(heading(index));
         around.is_none_or(|(before, after)| (after - before).norm() > STRAIGHT)
             || route.arrivals.binary_search(&index).is_ok()
+            || route.charges.binary_search_by_key(&index, |charge| charge.arrival).is_ok()
     })
 }

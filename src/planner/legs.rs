@@ -1,5 +1,8 @@
 //! Finds the paths between stops that the ordering asks for, and keeps their turns.
 
+use nalgebra::Point3;
+
+use super::heights::Heights;
 use super::leg_cache::{KnownLegs, Leg, key};
 use super::query::Query;
 use super::workers::{self, Workspaces};
@@ -10,11 +13,15 @@ use crate::steiner::Forest;
 use crate::tour::DistanceSource;
 use crate::{Stage, Stopped, path};
 
+/// Pulls the graph's path taut between two points, in fractional cells.
+pub(super) type Smooth<'a> = &'a (dyn Fn([Point3<f64>; 2], Vec<Cell>) -> Vec<Point3<f64>> + Sync);
+
 pub(super) struct Legs<'a, G> {
     bound: &'a Bound<'a, G>,
     terminals: &'a [Node],
     query: &'a Query<'a>,
     known: &'a mut KnownLegs,
+    smooth: Smooth<'a>,
 }
 
 impl<'a, G: Graph> Legs<'a, G> {
@@ -24,8 +31,9 @@ impl<'a, G: Graph> Legs<'a, G> {
         tree: &Forest,
         query: &'a Query<'a>,
         known: &'a mut KnownLegs,
+        smooth: Smooth<'a>,
     ) -> Self {
-        let legs = Self { bound, terminals, query, known };
+        let legs = Self { bound, terminals, query, known, smooth };
         // An edge with no nodes was known before, and one with a single node is no leg.
         for edge in tree.edges.iter().filter(|edge| edge.path.nodes.len() > 1) {
             let [a, b] = edge.ends;
@@ -45,6 +53,38 @@ impl<'a, G: Graph> Legs<'a, G> {
             turns.reverse();
         }
         turns
+    }
+
+    /// The corners of the finished path between two stops whose turns are known. Smoothing depends on
+    /// the direction, so a leg that a battery must last for is always smoothed in the same one.
+    pub fn corners(&self, from: usize, to: usize) -> Vec<Point3<f64>> {
+        let Query { prepared, mission, stops, .. } = *self.query;
+        let rank = |stop| (self.query.cell(stop), stop);
+        let is_reversed = rank(to) < rank(from) && mission.has_batteries();
+        let (from, to) = if is_reversed { (to, from) } else { (from, to) };
+        let ends = [from, to].map(|stop| prepared.frame().to_cells_3d(stops.all[stop].position));
+        let mut corners = (self.smooth)(ends, self.turns(from, to));
+        if is_reversed {
+            corners.reverse();
+        }
+        corners
+    }
+
+    /// The metres on the map that each pair's path has, which leaves out a flight's climbs over a grid.
+    fn map_metres(&self, pairs: &[(usize, usize)]) -> Vec<f64> {
+        workers::share(pairs, rayon::current_num_threads(), |&(a, b)| {
+            let cells: f64 = self.corners(a, b).windows(2).map(|it| (it[1] - it[0]).norm()).sum();
+            cells * self.query.prepared.frame().resolution
+        })
+    }
+
+    /// The length of the tree's finished paths for each unit of their cost.
+    pub fn metres_per_cost(&self, tree: &[(usize, usize, Cost)]) -> f64 {
+        let (pairs, costs): (Vec<_>, Vec<_>) =
+            tree.iter().map(|&(a, b, cost)| ((a, b), cost)).unzip();
+        let rate = self.map_metres(&pairs).into_iter().sum::<f64>()
+            / costs.into_iter().sum::<Cost>() as f64;
+        rate.min(self.query.prepared.metres(1))
     }
 
     fn cost(&self, (a, b): (usize, usize)) -> Option<Cost> {
@@ -75,6 +115,22 @@ impl<G: Graph> DistanceSource for Legs<'_, G> {
             });
         self.known.extend(found.into_iter().flatten());
         pairs.iter().map(|&pair| self.cost(pair)).collect()
+    }
+
+    fn metres(&mut self, pairs: &[(usize, usize)]) -> Vec<f64> {
+        let Query { prepared, config, stops, .. } = *self.query;
+        let heights = Heights { map: &prepared.map, config };
+        let flown = |(&(a, b), metres): (&(usize, usize), f64)| {
+            let Some(cruise) = heights.flight(None).cruise else { return metres };
+            let [from, to] = [a, b].map(|stop| stops.height(stop, heights));
+            let is_above = stops.all[a].position == stops.all[b].position;
+            if is_above {
+                (from - to).abs()
+            } else {
+                metres + (from - cruise).abs() + (to - cruise).abs()
+            }
+        };
+        pairs.iter().zip(self.map_metres(pairs)).map(flown).collect()
     }
 
     fn stopped(&self) -> Option<Stopped> {

@@ -1,5 +1,6 @@
 //! All the steps, from a map and a mission to a plan.
 
+mod assembly;
 mod heights;
 mod landmark_cache;
 mod leg_cache;
@@ -12,6 +13,7 @@ mod snap;
 mod stops;
 #[cfg(test)]
 mod tests;
+mod timing;
 mod traffic;
 mod warnings;
 mod workers;
@@ -21,24 +23,16 @@ use std::time::Instant;
 
 pub(crate) use heights::Heights;
 use landmark_cache::{Floor, LandmarkCache};
-use leg_cache::KnownLegs;
 pub(crate) use leg_cache::LegCache;
-use legs::Legs;
 use prepared::PreparedMap;
 use query::Query;
-use smoothing::SmoothLegs;
-use stops::Stops;
+use stops::{Placer, Stops};
 use workers::Workspaces;
 
 use crate::error::{Error, Result};
-use crate::graph::{Block, Cell, Graph, Node, Shape, with_graph};
-use crate::heuristic::{Bound, Landmarks};
+use crate::graph::{Block, Cell, Shape, with_graph};
 use crate::map::VoxelMap;
-use crate::steiner::{self, Instance};
-use crate::{
-    Config, Control, End, Heuristic, Map, Mission, Place, Plan, RobotType, Stage, Timings, path,
-    tour,
-};
+use crate::{Config, Control, End, Heuristic, Map, Mission, Place, Plan, RobotType};
 
 /// In a volume a sweep costs far more than a leg's search, so a single plan repays only a pair of
 /// landmarks for so many stops.
@@ -142,7 +136,12 @@ impl Planner {
         let ends = mission.robots.iter().flat_map(|robot| {
             [robot.start.as_ref(), if let End::At(end) = &robot.end { Some(end) } else { None }]
         });
-        let points = mission.goals.iter().map(|goal| &goal.point).chain(ends.flatten());
+        let points = mission
+            .goals
+            .iter()
+            .map(|goal| &goal.point)
+            .chain(ends.flatten())
+            .chain(&mission.chargers);
         let (frame, heights) = (self.prepared.frame(), self.heights());
         let cell = |at| Cell::containing_3d(frame.to_cells_3d(heights.on_map(Place::Goal(0), at)));
         let cells: Vec<_> = points.map(cell).collect();
@@ -219,8 +218,8 @@ impl Planner {
     ) -> Result<Plan> {
         let began = Instant::now();
         mission.validate()?;
-        let stops = Stops::place(&self.prepared, mission, &self.config, control)?;
-        let (prepared, config, workspaces) = (&*self.prepared, &self.config, &*self.workspaces);
+        let stops = Stops::place(&Placer::new(&self.prepared, mission, &self.config, control))?;
+        let (prepared, config, workspaces) = (&self.prepared, &self.config, &*self.workspaces);
         let query = Query {
             prepared,
             config,
@@ -232,16 +231,16 @@ impl Planner {
             began,
         };
         let cells = stops.cells();
+        let tables = self.landmarks.get().filter(|_| config.heuristic == Heuristic::Landmark);
         let mut plan = if let Some((corners, grid)) = prepared.corners() {
             let graph = corners.link(grid, &cells);
             let terminals: Vec<_> = cells.iter().map(|&cell| graph.node(cell)).collect();
-            self.plan_on(&graph, &terminals, &query, cache)
+            assembly::plan_on(&graph, &terminals, &query, tables, cache)
         } else {
             let terminals: Vec<_> = cells.iter().map(|&cell| prepared.grid.node(cell)).collect();
-            with_graph!(&prepared.grid, graph => self.plan_on(graph, &terminals, &query, cache))
+            with_graph!(&prepared.grid, graph => assembly::plan_on(graph, &terminals, &query, tables, cache))
         }?;
-        plan.warnings = warnings::of(&self.prepared, &plan.routes);
-        plan.warnings.extend(warnings::of_separation(mission, config));
+        plan.warnings = warnings::of(&query, &plan.routes);
         plan.timings.plan = began.elapsed();
         Ok(plan)
     }
@@ -258,102 +257,6 @@ impl Planner {
 
     pub(crate) fn heights(&self) -> Heights<'_> {
         Heights { map: &self.prepared.map, config: &self.config }
-    }
-
-    fn plan_on(
-        &self,
-        graph: &impl Graph,
-        terminals: &[Node],
-        query: &Query,
-        mut cache: Option<&mut LegCache>,
-    ) -> Result<Plan> {
-        let Query { prepared, config, mission, stops, control, began, .. } = *query;
-
-        control.report(Stage::Tree, None);
-        let tables = self.landmarks.get().filter(|_| config.heuristic == Heuristic::Landmark);
-        let own_tables = match config.heuristic {
-            Heuristic::Exact => Landmarks::exact(graph, terminals, 0, control)?,
-            _ => Landmarks::none(graph),
-        };
-        let landmarks = tables.map_or(&own_tables, LandmarkCache::landmarks);
-        let bound = Bound::new(graph, landmarks);
-        let mut lower = bound.matrix(terminals);
-        stops.mark_apart(&mut lower);
-        let known = cache.as_mut().map_or_else(Vec::new, |cache| {
-            let on_grid = prepared.corners.is_none().then_some(landmarks);
-            cache.update(&self.prepared, &stops.cells(), lower.clone(), on_grid);
-            cache.tree_edges()
-        });
-        let mut expanded = 0;
-        // The search gets the plain bounds. Raised ones would leave it no order among its open nodes.
-        let instance =
-            Instance { bound: &bound, terminals, lower: &lower, known: &known, config, control };
-        let forest = steiner::grow(&instance, &mut self.workspaces.borrow(), |_| expanded += 1)?;
-        let tree_time = began.elapsed();
-
-        control.report(Stage::Order, None);
-        let smoothed = cache.is_some().then(|| SmoothLegs::new(&self.prepared));
-        let earlier = cache.as_mut().and_then(|cache| cache.smoothed.take());
-        let smooth = |ends, turns: Vec<Cell>| match &smoothed {
-            Some(smoothed) => smoothed.smooth(ends, turns, earlier.as_ref()),
-            None => path::smooth(&prepared.grid, ends, &turns),
-        };
-        let mut own_legs = KnownLegs::new();
-        let (lower, known) = match &mut cache {
-            Some(cache) => (&cache.lower, &mut cache.legs),
-            None => (&lower, &mut own_legs),
-        };
-        let mut legs = Legs::new(&bound, terminals, &forest, query, known);
-        let tree: Vec<_> =
-            forest.edges.iter().map(|edge| (edge.ends[0], edge.ends[1], edge.path.cost)).collect();
-        let standing = query.standing.map(|orders| stops.renumber(orders));
-        let problem = tour::Problem {
-            stops: terminals.len(),
-            robots: &stops.anchors,
-            pinned: &stops.pinned,
-            tree: &tree,
-            objective: mission.objective,
-            keep_order: mission.keep_order,
-            improve: config.improve,
-            standing: standing.as_deref().map(|orders| (orders, config.reorder_margin)),
-        };
-        let solution = tour::solve(&problem, lower, &mut legs);
-        let plan = solution.map(|solution| {
-            let cost = prepared.metres(mission.objective.of(&solution.costs));
-            control.report(Stage::Path, Some(cost));
-            let corners = |&(a, b, _): &(usize, usize, _)| {
-                let centres = legs.turns(a, b).into_iter().map(Cell::centre_3d);
-                centres.map(|centre| prepared.frame().to_world_3d(centre))
-            };
-            let voxel_size = prepared.voxels.as_ref().map(|voxels| voxels.frame.resolution);
-            let heights = tree.iter().filter(|_| voxel_size.is_some()).map(corners);
-            let prepare =
-                prepared.build_time + tables.map(LandmarkCache::build_time).unwrap_or_default();
-            Plan {
-                routes: routes::build(query, &solution, &|a, b| legs.turns(a, b), &smooth),
-                skipped: stops.skipped.clone(),
-                moved: stops.moved.clone(),
-                cost,
-                lower_bound: prepared.metres(solution.lower_bound),
-                tree_cost: prepared.metres(forest.cost()),
-                tree: tree
-                    .iter()
-                    .map(|edge| corners(edge).map(|at| at.xy().into()).collect())
-                    .collect(),
-                tree_heights: heights.map(|corners| corners.map(|at| at.z).collect()).collect(),
-                voxel_size,
-                expanded,
-                stopped: solution.stopped,
-                warnings: Vec::new(),
-                timings: Timings { prepare, tree: tree_time, ..Timings::default() },
-            }
-        });
-        // Also after a cancel, since the next plan is likely to need the same legs.
-        if let Some(cache) = cache {
-            cache.learn(&tree);
-            cache.smoothed = if plan.is_some() { smoothed } else { earlier };
-        }
-        plan.ok_or_else(Error::cancelled)
     }
 }
 

@@ -1,5 +1,6 @@
 //! What the steps of one plan share.
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use super::prepared::PreparedMap;
@@ -10,7 +11,7 @@ use crate::{Config, Control, Mission};
 
 /// One request, with its points placed on the map.
 pub(super) struct Query<'a> {
-    pub prepared: &'a PreparedMap,
+    pub prepared: &'a Arc<PreparedMap>,
     pub config: &'a Config,
     pub workspaces: &'a Workspaces,
     pub mission: &'a Mission,

@@ -1,44 +1,41 @@
 //! Turns each robot's order into its route.
 
-use nalgebra::Point3;
-
 use super::heights::Heights;
+use super::legs::Legs;
 use super::query::Query;
 use super::stops::Stop;
 use super::workers;
-use crate::graph::Cell;
+use crate::graph::{Cost, Graph};
 use crate::path::{self, Waypoint};
-use crate::tour::Solution;
-use crate::{Pose, Route};
+use crate::plan::{Visit, length};
+use crate::{Charge, Route};
 
-/// `turns` gives the graph's path between two stops that follow each other, and `smooth` pulls one
-/// taut between two points.
+/// `orders` holds each robot's stops between its start and its end.
 pub(super) fn build(
     query: &Query,
-    solution: &Solution,
-    turns: &(impl Fn(usize, usize) -> Vec<Cell> + Sync),
-    smooth: &(impl Fn([Point3<f64>; 2], Vec<Cell>) -> Vec<Point3<f64>> + Sync),
+    legs: &Legs<impl Graph>,
+    orders: &[Vec<usize>],
+    costs: &[Cost],
 ) -> Vec<Route> {
     let Query { prepared, config, .. } = *query;
     let (frame, stops) = (prepared.frame(), &query.stops.all);
     let heights = Heights { map: &prepared.map, config };
+    // What a battery lasts for was measured in the order that the search gave.
+    let may_reorder = !query.mission.keep_order && !query.mission.has_batteries();
     let route = |robot: usize| {
-        let (anchors, order) = (query.stops.anchors[robot], &solution.orders[robot]);
+        let (anchors, order) = (query.stops.anchors[robot], &orders[robot]);
         let mut sequence: Vec<_> =
             [anchors.start].into_iter().chain(order.iter().copied()).chain(anchors.end).collect();
-        // The pairs that were measured. Their cells stay the same when goals move within a cell.
-        let pairs: Vec<_> =
-            sequence.windows(2).map(|pair| [pair[0], pair[1]]).enumerate().collect();
-        if !query.mission.keep_order {
+        if may_reorder {
             order_within_cells(stops, &mut sequence, order.len());
         }
-        let legs = workers::share(&pairs, rayon::current_num_threads(), |&(leg, [from, to])| {
-            let ends = [leg, leg + 1].map(|at| stops[sequence[at]].position);
-            smooth(ends.map(|at| frame.to_cells_3d(at)), turns(from, to))
+        let pairs: Vec<_> = sequence.windows(2).collect();
+        let legs = workers::share(&pairs, rayon::current_num_threads(), |pair| {
+            legs.corners(pair[0], pair[1])
         });
 
         // A grid's order is found in the plane. Goals above each other are taken from the top down.
-        if !query.mission.keep_order && heights.flies_over_grid() {
+        if may_reorder && heights.flies_over_grid() {
             for stack in sequence[1..=order.len()]
                 .chunk_by_mut(|&a, &b| stops[a].position == stops[b].position)
             {
@@ -50,7 +47,9 @@ pub(super) fn build(
         let mut waypoints: Vec<_> = sequence.iter().map(|&stop| waypoint(&stops[stop])).collect();
         if heights.flies_over_grid() {
             for (waypoint, &stop) in waypoints.iter_mut().zip(&sequence) {
-                waypoint.position.z = heights.visit(stops[stop].given);
+                let Stop { place, given, charger, .. } = stops[stop];
+                waypoint.position.z =
+                    if charger.is_some() { heights.of(place, given) } else { heights.visit(given) };
             }
             let start = &stops[anchors.start];
             waypoints[0].position.z = heights.of(start.place, start.given);
@@ -67,14 +66,20 @@ pub(super) fn build(
         let (path, arrivals) = path::poses(frame, &waypoints, &legs, flight);
 
         // A first goal that serves as the start is listed too.
-        let goals = sequence[..=order.len()].iter().zip(arrivals);
-        let (order, arrivals) =
-            goals.filter_map(|(&stop, arrival)| Some((stops[stop].goal()?, arrival))).unzip();
+        let visit = |(&stop, arrival): (&usize, usize)| {
+            let charge = |charger| Visit::Charge(Charge { charger, ..Charge::default() });
+            Some((
+                stops[stop].goal().map(Visit::Goal).or(stops[stop].charger.map(charge))?,
+                arrival,
+            ))
+        };
         let (robot, cost) =
-            (query.mission.robots[robot].name.clone(), prepared.metres(solution.costs[robot]));
-        Route { robot, order, cost, length: length(&path), path, arrivals, ..Route::default() }
+            (query.mission.robots[robot].name.clone(), prepared.metres(costs[robot]));
+        let mut route = Route { robot, cost, length: length(&path), path, ..Route::default() };
+        route.set_visits(sequence[..=order.len()].iter().zip(arrivals).filter_map(visit));
+        route
     };
-    (0..solution.orders.len()).map(route).collect()
+    (0..orders.len()).map(route).collect()
 }
 
 /// Orders each run of goals in one cell by their exact places. They are `sequence[1..=goals]`.
@@ -94,10 +99,4 @@ fn order_within_cells(stops: &[Stop], sequence: &mut [usize], goals: usize) {
 
 fn waypoint(stop: &Stop) -> Waypoint {
     Waypoint { position: stop.position, yaw: stop.given.yaw }
-}
-
-fn length(path: &[Pose]) -> f64 {
-    let position = |pose: &Pose| Point3::new(pose.x, pose.y, pose.z);
-    path.windows(2)
-        .fold(0.0, |length, pair| length + (position(&pair[1]) - position(&pair[0])).norm())
 }

@@ -19,8 +19,12 @@ use crate::{
 const MOST_CLIMB: f64 = 1e7;
 
 /// A point of the mission on a free cell.
+#[derive(Clone, Copy)]
 pub(super) struct Stop<'a> {
+    /// A charger is placed as a start is: on the ground, unless it has a height.
     pub place: Place,
+    /// Its index in the mission's chargers, if it is one.
+    pub charger: Option<usize>,
     pub given: &'a Point,
     /// In metres: where the given point lies on the map, or the centre of the cell that stands in.
     pub position: Point3<f64>,
@@ -28,24 +32,21 @@ pub(super) struct Stop<'a> {
     region: Region,
 }
 
-/// The stops as `tour` numbers them: the goals to order, then each robot's start and fixed end.
+/// The stops as `tour` numbers them: the goals to order, then each robot's start and fixed end,
+/// then the chargers.
 pub(super) struct Stops<'a> {
     pub all: Vec<Stop<'a>>,
     pub anchors: Vec<Anchors>,
     pub pinned: Vec<Option<usize>>,
     pub skipped: Vec<Skipped>,
     pub moved: Vec<Moved>,
+    /// The chargers that are no stops, and why.
+    pub unusable: Vec<(usize, SkipReason)>,
 }
 
 impl<'a> Stops<'a> {
-    pub fn place(
-        prepared: &PreparedMap,
-        mission: &'a Mission,
-        config: &Config,
-        control: &Control,
-    ) -> Result<Self> {
-        let heights = Heights { map: &prepared.map, config };
-        let placer = Placer { prepared, mission, config, heights, control };
+    pub fn place(placer: &Placer<'a, '_>) -> Result<Self> {
+        let Placer { mission, config, .. } = *placer;
         let starts =
             mission.robots.iter().enumerate().map(|(index, robot)| placer.start(index, robot));
         let starts = starts.collect::<Result<Vec<_>>>()?;
@@ -81,14 +82,53 @@ impl<'a> Stops<'a> {
                 let end = placer.stop(Place::End(index), point, |region| region == home)?;
                 all.push(end.map_err(|reason| placer.refusal(Place::End(index), point, reason))?);
             }
+            // A flight comes back to its start at another height than it leaves from.
+            if robot.end == End::Start && mission.has_batteries() {
+                all.push(all[first]);
+            }
             anchors.push(Anchors {
                 start: first,
                 end: (robot.end != End::Any).then_some(all.len() - 1),
             });
         }
+        let mut moved: Vec<_> = all.iter().filter_map(|stop| placer.moved(stop)).collect();
+        moved.dedup();
+        let homes: Vec<_> = anchors.iter().map(|robot| all[robot.start].region).collect();
+        let mut unusable = Vec::new();
+        for (index, point) in
+            mission.chargers.iter().enumerate().filter(|_| mission.has_batteries())
+        {
+            match placer.stop(Place::Start(0), point, |region| homes.contains(&region))? {
+                Ok(stop) => all.push(Stop { charger: Some(index), ..stop }),
+                Err(reason) => unusable.push((index, reason)),
+            }
+        }
         placer.check_heights(&all)?;
-        let moved = all.iter().filter_map(|stop| placer.moved(stop)).collect();
-        Ok(Self { all, anchors, pinned, skipped, moved })
+        Ok(Self { all, anchors, pinned, skipped, moved, unusable })
+    }
+
+    /// The height at which a route meets a stop.
+    pub fn height(&self, stop: usize, heights: Heights) -> f64 {
+        let Stop { place, given, .. } = self.all[stop];
+        if self.is_end(stop) { heights.visit(given) } else { heights.of(place, given) }
+    }
+
+    /// Whether a stop is a robot's end, and not its start as well.
+    pub fn is_end(&self, stop: usize) -> bool {
+        self.anchors.iter().any(|robot| robot.end == Some(stop) && robot.start != stop)
+    }
+
+    /// The goals that are skipped, with the stops that are `out_of_range`.
+    pub fn skipped_with(&self, out_of_range: &[usize], placer: &Placer) -> Result<Vec<Skipped>> {
+        let (mut skipped, reason) = (self.skipped.clone(), SkipReason::OutOfRange);
+        for stop in out_of_range.iter().map(|&stop| &self.all[stop]) {
+            if placer.config.on_unreachable == OnUnreachable::Fail {
+                return Err(placer.refusal(stop.place, stop.given, reason));
+            }
+            skipped.extend(stop.goal().map(|index| Skipped { index, reason }));
+        }
+        skipped.sort_by_key(|skipped| skipped.index);
+        Ok(skipped)
     }
 
     pub fn cells(&self) -> Vec<Cell> {
@@ -121,7 +161,7 @@ impl Stop<'_> {
     }
 }
 
-struct Placer<'a, 'b> {
+pub(super) struct Placer<'a, 'b> {
     prepared: &'b PreparedMap,
     mission: &'a Mission,
     config: &'b Config,
@@ -129,7 +169,16 @@ struct Placer<'a, 'b> {
     control: &'b Control,
 }
 
-impl<'a> Placer<'a, '_> {
+impl<'a, 'b> Placer<'a, 'b> {
+    pub fn new(
+        prepared: &'b PreparedMap,
+        mission: &'a Mission,
+        config: &'b Config,
+        control: &'b Control,
+    ) -> Self {
+        Self { prepared, mission, config, heights: Heights { map: &prepared.map, config }, control }
+    }
+
     /// A robot's own start, or else the first goal that has a free cell. Where that leaves a choice
     /// of regions, it is in the one with the robot's fixed end, and then with most of its goals.
     fn start(&self, index: usize, robot: &'a Robot) -> Result<Stop<'a>> {
@@ -222,7 +271,7 @@ impl<'a> Placer<'a, '_> {
         let (frame, asked) = (self.prepared.frame(), self.heights.on_map(place, given));
         let stays = cell == Cell::containing_3d(frame.to_cells_3d(asked)) && self.allows(asked);
         let position = if stays { asked } else { frame.to_world_3d(cell.centre_3d()) };
-        Stop { place, given, position, cell, region }
+        Stop { place, charger: None, given, position, cell, region }
     }
 
     fn allows(&self, point: Point3<f64>) -> bool {
@@ -260,7 +309,10 @@ impl<'a> Placer<'a, '_> {
         Err(Error::mission(format!(
             "the heights add up to over {MOST_CLIMB} cells: altitude is {}, and {} has z = {}",
             self.config.altitude,
-            self.describe(highest.place, highest.given),
+            highest.charger.map_or_else(
+                || self.describe(highest.place, highest.given),
+                |index| format!("charger {index}")
+            ),
             highest.given.z.unwrap_or(0.0)
         )))
     }

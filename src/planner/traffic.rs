@@ -2,10 +2,11 @@
 
 use super::Planner;
 use super::prepared::PreparedMap;
+use crate::battery::Battery;
 use crate::error::Result;
 use crate::graph::Cell;
 use crate::path;
-use crate::traffic::{self, FreeSpace, Margins, Position, Timetable, Trip, position};
+use crate::traffic::{self, FreeSpace, Margins, Position, Timetable, Trip};
 use crate::{Config, Control, End, Mission, Robot, RobotType, Route};
 
 struct FreeCells<'a> {
@@ -49,10 +50,10 @@ impl Planner {
         routes: Vec<Route>,
         control: &Control,
     ) -> Result<Vec<Route>> {
-        let trip = |(route, robot)| Trip::new(route, &mission.goals, self.has_end(robot));
+        let trip = |(route, robot)| self.trip(route, robot, mission);
         let trips: Vec<_> = routes.into_iter().zip(&mission.robots).map(trip).collect();
         let routes = trips.iter().map(|trip| &trip.route);
-        let starts: Vec<_> = routes.map(|it| (it.robot.as_str(), position(&it.path[0]))).collect();
+        let starts: Vec<_> = routes.map(|it| (it.robot.as_str(), it.path[0].position())).collect();
         traffic::check_apart(&starts, "start", self.config.separation)?;
         traffic::check_ends(&trips, self.config.separation)?;
         let timetables = self.schedule(&trips, control)?;
@@ -60,9 +61,11 @@ impl Planner {
         Ok(timetables.into_iter().map(|timetable| timetable.route).collect())
     }
 
-    /// Whether a robot must come to rest where its route ends.
-    pub(crate) fn has_end(&self, robot: &Robot) -> bool {
-        robot.end != End::Any || self.heights().flight(None).landing.is_some()
+    /// The trip of a robot that stands at its route's first pose.
+    pub(crate) fn trip(&self, route: Route, robot: &Robot, mission: &Mission) -> Trip {
+        let has_end = robot.end != End::Any || self.heights().flight(None).landing.is_some();
+        let battery = Battery::of(robot, mission, &self.config);
+        Trip { battery, ..Trip::new(route, &mission.goals, robot.planned_speed(), has_end) }
     }
 
     pub(crate) fn schedule(&self, trips: &[Trip], control: &Control) -> Result<Vec<Timetable>> {

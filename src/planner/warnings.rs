@@ -1,28 +1,38 @@
 //! What is legal in a plan, but likely not what was meant.
 
-use super::prepared::PreparedMap;
-use crate::{Config, Mission, Route, Warning};
+use super::query::Query;
+use crate::battery::Battery;
+use crate::{Route, Warning};
 
 /// A flight may sink this many metres below its start, as to land from a hover.
 const USUAL_DESCENT: f64 = 2.5;
 
-pub(super) fn of(prepared: &PreparedMap, routes: &[Route]) -> Vec<Warning> {
+pub(super) fn of(query: &Query, routes: &[Route]) -> Vec<Warning> {
+    let Query { prepared, config, mission, stops, .. } = *query;
     let resolution = prepared.frame().resolution;
     let gap = prepared.grid.shape.narrow_gap(resolution);
     let coarse = gap.map(|gap| Warning::CoarseMap { resolution, gap });
     // In a volume the ground is on the map, and no route sinks into it.
-    let dives = routes.iter().filter(|_| !prepared.map.is_volume()).filter_map(|route| {
+    let dive = routes.iter().filter(|_| !prepared.map.is_volume()).find_map(|route| {
         let start = route.path[0].z;
         let lowest = route.path.iter().map(|pose| pose.z).fold(start, f64::min);
         Warning::of_descent(start, lowest)
     });
-    coarse.into_iter().chain(dives.take(1)).collect()
-}
-
-pub(super) fn of_separation(mission: &Mission, config: &Config) -> Option<Warning> {
     let width = 2.0 * config.robot_radius;
-    (mission.is_kept_apart(config) && config.separation < width)
-        .then_some(Warning::NarrowSeparation { width })
+    let narrow = (mission.is_kept_apart(config) && config.separation < width)
+        .then_some(Warning::NarrowSeparation { width });
+    let no_range =
+        (!mission.chargers.is_empty() && !mission.has_batteries()).then_some(Warning::NoRange);
+    let spent = routes.iter().zip(&mission.robots).find_map(|(route, robot)| {
+        let (reserve, (last, left)) =
+            (Battery::of(robot, mission, config)?.reserve, route.first_stretch()?);
+        (last > 0 && left < reserve - 1e-9).then_some(Warning::ReserveSpent { left })
+    });
+    let unusable = stops
+        .unusable
+        .iter()
+        .map(|&(charger, reason)| Warning::UnusableCharger { charger, reason });
+    [coarse, dive, narrow, no_range, spent].into_iter().flatten().chain(unusable).collect()
 }
 
 impl Warning {

@@ -11,7 +11,7 @@ pub(super) struct Halt;
 
 /// Keeps the source from being asked for the same pair twice.
 pub(super) struct DistanceCache<'a> {
-    source: &'a mut dyn DistanceSource,
+    pub source: &'a mut dyn DistanceSource,
     distances: HashMap<(usize, usize), Cost>,
     reported: Cost,
     pub stopped: Option<Stopped>,

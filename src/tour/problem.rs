@@ -14,7 +14,9 @@ pub(crate) struct Anchors {
 }
 
 /// What to order. Stops `0..pinned.len()` are the goals, and each robot's start and fixed end is a
-/// further stop of its own. Stops may lie at distance zero from each other.
+/// further stop of its own. Any stops after those are chargers. Stops may lie at distance zero from
+/// each other.
+#[derive(Clone, Copy)]
 pub(crate) struct Problem<'a> {
     pub stops: usize,
     pub robots: &'a [Anchors],
@@ -35,6 +37,10 @@ pub(crate) trait DistanceSource {
     /// The true distance of each pair of connected stops, or `None` once cancelled. The pairs of
     /// one call are searched in parallel.
     fn measure(&mut self, pairs: &[(usize, usize)]) -> Option<Vec<Cost>>;
+
+    /// The metres of the finished path between each pair of stops, the same in both directions. Their
+    /// distance was measured, or that of two stops at the same places.
+    fn metres(&mut self, pairs: &[(usize, usize)]) -> Vec<f64>;
 
     /// Why to stop improving, if there is a reason.
     fn stopped(&self) -> Option<Stopped>;

@@ -93,6 +93,13 @@ impl<'a, 's> Solver<'a, 's> {
         self.cache.distances(&stops)
     }
 
+    /// The metres of the paths between pairs of nodes whose distances are known.
+    pub fn metres(&mut self, pairs: &[Link]) -> Vec<f64> {
+        let stops = &self.part.stops;
+        let stops: Vec<_> = pairs.iter().filter_map(|&(a, b)| stops[a].zip(stops[b])).collect();
+        self.cache.source.metres(&stops)
+    }
+
     /// Puts the true distances of these pairs in the table. Gives those that it had wrong.
     pub fn measure(&mut self, mut pairs: Vec<Link>) -> Result<Vec<Link>, Halt> {
         pairs.retain(|&(a, b)| !self.table.is_known(a, b));

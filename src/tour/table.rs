@@ -57,6 +57,11 @@ impl Scale {
         (cost << self.up >> self.down) as i64
     }
 
+    /// The cost of a length of one.
+    pub fn unit(self) -> f64 {
+        f64::from(self.down).exp2() / f64::from(self.up).exp2()
+    }
+
     /// The least cost that a route of at least this length can have.
     pub fn cost(self, length: i64) -> Cost {
         (length.max(0) as Cost).div_ceil(1 << self.up) << self.down

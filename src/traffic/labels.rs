@@ -4,7 +4,7 @@ use std::ops::Index;
 
 use rustc_hash::FxHashMap;
 
-use super::margins::{Margins, SPEED};
+use super::margins::Margins;
 use super::trajectory::Step;
 use super::trip::SampledTrip;
 
@@ -26,6 +26,8 @@ pub(super) struct Label {
     /// How many stops it has served, and when it can go on.
     pub served: usize,
     pub ready: f64,
+    /// The metres that it may yet drive before it charges.
+    pub range: f64,
     /// Seconds that count against it, for soft costs, turns and leaving the route.
     pub penalty: f64,
     /// The nearest sample of the route.
@@ -108,6 +110,7 @@ impl<'a> Labels<'a> {
             parent: taken.last().copied().unwrap_or(index),
             served: 0,
             ready: step.arrives,
+            range: self.trip.range,
             penalty: 0.0,
             nearest: 0,
             rear: taken.get(left).copied().unwrap_or(index),
@@ -124,7 +127,7 @@ impl<'a> Labels<'a> {
     pub fn admit(&mut self, label: &mut Label, interval: usize) -> bool {
         let key = (interval, label.served);
         label.rival = self.states.get(&key).copied();
-        let slack = 0.2 * self.margins.pitch / SPEED;
+        let slack = 0.2 * self.margins.pitch / self.trip.speed;
         let outdoes = |one: &Label, other: &Label| {
             one.cost() <= other.cost() + slack
                 && one.deadline + LONGER_STAY >= other.deadline

@@ -2,11 +2,8 @@
 
 use nalgebra::Point3;
 
-use crate::{Config, Pose};
+use crate::Config;
 
-/// Metres a second at which robots are taken to drive. It sets the times and the order, and
-/// nothing that safety rests on.
-pub(crate) const SPEED: f64 = 1.0;
 /// No robot keeps nearer to its path than this many metres.
 const LEAST_TOLERANCE: f64 = 0.1;
 /// Metres or seconds that are only rounding.
@@ -14,10 +11,6 @@ pub(super) const ROUNDING: f64 = 1e-6;
 
 /// Metres in the map's frame.
 pub(crate) type Position = Point3<f64>;
-
-pub(crate) fn position(pose: &Pose) -> Position {
-    Position::new(pose.x, pose.y, pose.z)
-}
 
 /// All are in metres.
 #[derive(Debug, Clone, Copy, PartialEq)]

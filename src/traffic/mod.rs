@@ -21,7 +21,7 @@ mod trip;
 pub(crate) use lattice::FreeSpace;
 #[cfg(feature = "ros")]
 pub(crate) use margins::gap;
-pub(crate) use margins::{Margins, Position, SPEED, position};
+pub(crate) use margins::{Margins, Position};
 use scheduler::Scheduler;
 pub(crate) use timetable::Timetable;
 #[cfg(feature = "ros")]
@@ -68,7 +68,7 @@ pub(crate) fn check_apart(places: &[(&str, Position)], verb: &str, separation: f
 /// Refuses trips that end too near each other.
 pub(crate) fn check_ends(trips: &[Trip], separation: f64) -> Result<()> {
     let routes = trips.iter().filter(|trip| trip.has_end).map(|trip| &trip.route);
-    let end = |route: &Route| position(&route.path[route.path.len() - 1]);
+    let end = |route: &Route| route.path[route.path.len() - 1].position();
     let ends: Vec<_> = routes.map(|route| (route.robot.as_str(), end(route))).collect();
     check_apart(&ends, "end", separation)
 }

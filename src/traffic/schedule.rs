@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::margins::{Margins, Position, SPEED};
+use super::margins::{Margins, Position};
 use super::reservations::{Reservations, Spot};
 use super::trajectory::{Occupation, Trajectory};
 use super::trip::SampledTrip;
@@ -77,7 +77,7 @@ impl<'a> Schedule<'a> {
     pub fn lift(&mut self, robot: usize) {
         let trip = &self.trips[robot];
         let rest = Trajectory::at_rest(trip);
-        let until = rest.finish + HEAD_START.max(4.0 * self.margins.radius / SPEED);
+        let until = rest.finish + HEAD_START.max(4.0 * self.margins.radius / trip.speed);
         let claim = rest.occupations(robot, trip, self.margins).into_iter();
         self.reservations.set(robot, claim.map(|taken| Occupation { until, ..taken }));
     }

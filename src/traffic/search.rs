@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::labels::{Label, Labels, Node};
 use super::lattice::{Block, Edge, FreeSpace, Lattice};
-use super::margins::{Margins, Position, SPEED};
+use super::margins::{Margins, Position, ROUNDING};
 use super::reservations::{Interval, Reservations, Spot};
 use super::trajectory::{Step, Trajectory};
 use super::trip::{SampledTrip, Stop};
@@ -251,27 +251,28 @@ impl<'a, 'b, S: FreeSpace> Search<'a, 'b, S> {
     fn relax(&mut self, taken: &[usize], node: Node, surcharge: f64) {
         let (from, to) = (self.labels[taken[taken.len() - 1]], self.position(node));
         let line = to - from.step.to;
-        let mut penalty = from.penalty + line.norm() * surcharge / SPEED;
+        let mut penalty = from.penalty + line.norm() * surcharge / self.trip.speed;
         let before = from.step.to - self.labels[from.parent].step.to;
         if surcharge > 0.0 && before.norm() > 0.0 {
             let turn = 1.0 - line.dot(&before) / (line.norm() * before.norm());
-            penalty += turn * self.margins.pitch / SPEED;
+            penalty += turn * self.margins.pitch / self.trip.speed;
         }
         for interval in self.intervals_at(node) {
             let Interval { from: opens, until } = self.intervals[interval];
             let departs = from.ready.max(opens);
-            let step = Step { to, departs, arrives: departs + line.norm() / SPEED };
+            let step = Step { to, departs, arrives: departs + line.norm() / self.trip.speed };
             if step.arrives > from.deadline {
                 break;
             }
             let Some(mut label) = self.labels.next(taken, node, step, until) else { continue };
             (label.served, label.penalty) = (from.served, penalty);
+            label.range = from.range - line.norm();
             self.serve(&mut label);
             label.nearest = match node {
                 Node::Route(sample) => sample,
                 Node::Lattice(_) => self.nearest(to, from.nearest, label.served),
             };
-            if self.labels.admit(&mut label, interval) {
+            if self.has_charge(&label) && self.labels.admit(&mut label, interval) {
                 self.push(label);
             }
         }
@@ -280,10 +281,18 @@ impl<'a, 'b, S: FreeSpace> Search<'a, 'b, S> {
     fn serve(&mut self, label: &mut Label) {
         let stops = self.trip.stops[label.served..self.aim.stops].iter();
         for stop in stops.take_while(|stop| label.node == Node::Route(stop.sample)) {
-            label.ready += stop.wait;
+            let gain = stop.charges_to.map(|range| (range - label.range).max(0.0));
+            label.ready += gain.map_or(stop.wait, |metres| metres * self.trip.charging);
+            label.range += gain.unwrap_or(0.0);
             label.served += 1;
         }
         self.most_served = self.most_served.max(label.served);
+    }
+
+    /// Whether a way leaves the robot enough to get to its next charger, or to its end.
+    fn has_charge(&self, label: &Label) -> bool {
+        let needed = || self.trip.to_charger(label.step.to, label.nearest, label.served);
+        label.range.is_infinite() || label.range + ROUNDING >= needed()
     }
 
     /// The sample at which the distance stops falling, going either way from `guess`.
@@ -321,7 +330,7 @@ impl<'a, 'b, S: FreeSpace> Search<'a, 'b, S> {
             Node::Route(sample) => sample,
             Node::Lattice(_) => (label.nearest + LOOK_AHEAD).min(*trip.leg(label.served).end()),
         };
-        (trip.route[rejoins] - label.step.to).norm() / SPEED + trip.driving[last]
+        (trip.route[rejoins] - label.step.to).norm() / self.trip.speed + trip.driving[last]
             - trip.driving[rejoins]
     }
 

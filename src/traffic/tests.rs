@@ -52,7 +52,7 @@ fn drive_in_any_order(routes: &[Route], rng: &mut Rng) -> f64 {
             let unmet = holds.iter().find(|hold| at[hold.robot] < hold.passed);
             let limit = unmet.map_or(path.len() - 1, |hold| hold.pose);
             let along = path[at[robot]..=limit].windows(2).rev().scan(0.0, |along, step| {
-                *along += (position(&step[1]) - position(&step[0])).norm();
+                *along += (step[1].position() - step[0].position()).norm();
                 Some(*along)
             });
             limit - along.take_while(|&along| along <= 0.3).count()
@@ -63,7 +63,7 @@ fn drive_in_any_order(routes: &[Route], rng: &mut Rng) -> f64 {
         for (other, route) in routes.iter().enumerate().filter(|&(other, _)| other != robot) {
             let steps = routes[robot].path[at[robot]..=target].windows(2);
             let gaps = steps.map(|it| {
-                margins::gap([&it[0], &it[1]].map(position), position(&route.path[at[other]]))
+                margins::gap([&it[0], &it[1]].map(Pose::position), route.path[at[other]].position())
             });
             least = gaps.fold(least, f64::min);
         }
@@ -156,9 +156,9 @@ proptest! {
         corners in prop::array::uniform6((0.0..6.0, 0.0..6.0)),
     ) {
         let (margins, poses) = (Margins::of(&config()), corners.map(|(x, y)| Pose { x, y, ..Pose::default() }));
-        let trip = |path: &[Pose]| Trip::new(Route { path: path.into(), ..Route::default() }, &[], true);
+        let trip = |path: &[Pose]| Trip::new(Route { path: path.into(), ..Route::default() }, &[], 1.0, true);
         let trips = [&poses[..3], &poses[3..]].map(|path| SampledTrip::new(&trip(path), margins));
-        let is_apart = |one: &Pose, other: &Pose| (position(one) - position(other)).norm() > 2.0;
+        let is_apart = |one: &Pose, other: &Pose| (one.position() - other.position()).norm() > 2.0;
         prop_assume!(is_apart(&poses[0], &poses[3]) && is_apart(&poses[2], &poses[5]));
         let taken = nonstop(&trips[0], 0.0).occupations(0, &trips[0], margins);
         let is_safe = |trajectory: &Trajectory| {

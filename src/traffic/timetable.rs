@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
-use super::margins::{ROUNDING, SPEED};
+use super::margins::ROUNDING;
 use super::schedule::Schedule;
 use super::trajectory::Trajectory;
 use super::trip::Trip;
+use crate::battery::Battery;
+use crate::plan::length;
 use crate::{Hold, Pose, Route};
 
 /// One robot's part of a schedule. Indices are those of its route's poses.
@@ -31,18 +33,25 @@ pub(super) fn all(trips: &[Trip], schedule: &Schedule, cell_size: f64) -> Vec<Ti
         let (trajectory, sampled) = (&schedule.trajectories[robot], &schedule.trips[robot]);
         let TimedPath { poses, times, pose_of } = &paths[robot];
         let steps = trajectory.steps.windows(2);
-        let route = Route {
+        let mut route = Route {
             robot: trip.route.robot.clone(),
-            order: trip.route.order[..trajectory.arrivals.len()].into(),
             cost: trip.route.cost,
             path: poses.clone(),
             length: steps.fold(0.0, |sum, pair| sum + (pair[1].to - pair[0].to).norm()),
-            arrivals: trajectory.arrivals.iter().map(|&step| pose_of[step]).collect(),
+            speed: trip.speed,
+            duration: trajectory.finish,
             times: times.clone(),
             delay: schedule.delay(robot),
             holds: holds(schedule, robot, &paths),
+            ..Route::default()
         };
+        let visits = trip.route.visits().zip(&trajectory.arrivals);
+        route.set_visits(visits.map(|((visit, _), &step)| (visit, pose_of[step])));
         let claimed = sampled.claim.len() - 1;
+        if let Some(battery) = trip.battery {
+            let charge = battery.charge + length(&poses[..=pose_of[claimed]]) / battery.range;
+            Battery { charge, ..battery }.follow(&mut route);
+        }
         let way_out = trajectory.steps[claimed..].iter().zip(&sampled.route[..=sampled.first_free]);
         let way_out = way_out.take_while(|(step, sample)| step.to == **sample).count() - 1;
         let off = trajectory.leaves_withdrawn(sampled, schedule.margins);
@@ -80,12 +89,13 @@ impl TimedPath {
             for left in (0..parts as u32).rev().map(|left| f64::from(left) / parts) {
                 let at = step.to - line * left;
                 poses.push(Pose { x: at.x, y: at.y, z: at.z, yaw });
-                times.push(step.arrives - left * line.norm() / SPEED);
+                times.push(step.arrives - left * line.norm() / trip.speed);
             }
             pose_of.push(poses.len() - 1);
         }
         let (own, last) = (&trip.route.path, trajectory.steps.len() - 1);
-        let stops = trajectory.arrivals.iter().copied().zip(trip.route.arrivals.iter().copied());
+        let stops =
+            trajectory.arrivals.iter().copied().zip(trip.route.visits().map(|(_, pose)| pose));
         let end = (trajectory.is_whole && trip.has_end).then_some((last, own.len() - 1));
         for (step, pose) in stops.chain(end) {
             poses[pose_of[step]].yaw = own[pose].yaw;

@@ -39,7 +39,7 @@ pub(super) struct Trajectory {
 impl Trajectory {
     /// The robot drives what it has claimed, and stays there.
     pub fn at_rest(trip: &SampledTrip) -> Self {
-        let (times, mut arrives) = (driving_times(&trip.claim), trip.first_wait);
+        let (times, mut arrives) = (driving_times(&trip.claim, trip.speed), trip.first_wait);
         let step = |(&to, time): (&Position, f64)| {
             let departs = std::mem::replace(&mut arrives, trip.first_wait + time);
             Step { to, departs, arrives }

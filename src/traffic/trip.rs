@@ -2,8 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use super::margins::{Margins, Position, ROUNDING, SPEED, position};
-use crate::{Goal, Pose, Route, Wait};
+use super::margins::{Margins, Position, ROUNDING};
+use crate::battery::Battery;
+use crate::plan::Visit;
+use crate::{Goal, Pose, Route};
 
 /// All the places where a robot may be without another word from the planner.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -18,9 +20,13 @@ pub(crate) struct Trip {
     pub claim: Claim,
     /// The route that it would take alone, from the claim's end or a free cell near that.
     pub route: Route,
-    /// Seconds at each of the route's goals, and before it can set out.
+    /// Seconds at each of the route's goals and chargers, and before it can set out.
     pub waits: Vec<f64>,
     pub first_wait: f64,
+    /// Metres a second. It sets the times and the order, and nothing that safety rests on.
+    pub speed: f64,
+    /// As it is at the claim's end.
+    pub battery: Option<Battery>,
     /// It must come to rest at the route's last pose.
     pub has_end: bool,
     /// It can be asked to give way.
@@ -29,26 +35,45 @@ pub(crate) struct Trip {
 
 impl Trip {
     /// Of a robot that stands at its route's first pose. The route's order refers to `goals`.
-    pub fn new(route: Route, goals: &[Goal], has_end: bool) -> Self {
-        let wait = |&goal: &usize| match goals[goal].wait {
-            Wait::Seconds(seconds) => seconds,
-            Wait::None | Wait::UntilResumed => 0.0,
-        };
+    pub fn new(route: Route, goals: &[Goal], speed: f64, has_end: bool) -> Self {
         Self {
             claim: Claim { path: vec![route.path[0]], withdrawn: Vec::new() },
-            waits: route.order.iter().map(wait).collect(),
+            waits: route.visits().map(|(visit, _)| visit.seconds(goals)).collect(),
+            speed,
+            battery: None,
             route,
             first_wait: 0.0,
             has_end,
             is_movable: true,
         }
     }
+
+    /// Of a robot that cannot be moved.
+    #[cfg(feature = "ros")]
+    pub fn standing(robot: &str, pose: Pose) -> Self {
+        let route = Route { robot: robot.into(), path: vec![pose], ..Route::default() };
+        Self { is_movable: false, ..Self::new(route, &[], crate::mission::DEFAULT_SPEED, false) }
+    }
+
+    /// Ends it at the last stop before the first such goal, or before its end.
+    #[cfg(feature = "ros")]
+    pub fn end_before(&mut self, is_later: impl Fn(usize) -> bool) {
+        let is_kept =
+            |&(visit, _): &(Visit, usize)| !matches!(visit, Visit::Goal(it) if is_later(it));
+        let visits: Vec<_> = self.route.visits().take_while(is_kept).collect();
+        self.route.path.truncate(visits.last().map_or(1, |(_, arrival)| arrival + 1));
+        self.route.set_visits(visits);
+        self.has_end = false;
+    }
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Stop {
     pub sample: usize,
+    /// Seconds. At a charger, a robot that has made detours takes longer.
     pub wait: f64,
+    /// At a charger, the metres above its reserve that it leaves with.
+    pub charges_to: Option<f64>,
 }
 
 /// A trip as points that lie at most a pitch apart, with one at each corner and stop.
@@ -62,6 +87,10 @@ pub(super) struct SampledTrip {
     pub stops: Vec<Stop>,
     /// For each sample of the route, the seconds of driving up to it.
     pub driving: Vec<f64>,
+    pub speed: f64,
+    /// The metres that it may drive from the claim's end, and the seconds to charge for one more.
+    pub range: f64,
+    pub charging: f64,
     pub first_wait: f64,
     pub has_end: bool,
     pub is_movable: bool,
@@ -70,7 +99,7 @@ pub(super) struct SampledTrip {
 impl SampledTrip {
     pub fn new(trip: &Trip, margins: Margins) -> Self {
         let sampled = |path: &[Pose]| {
-            let mut samples = vec![position(&path[0])];
+            let mut samples = vec![path[0].position()];
             extend(&mut samples, path, margins.pitch);
             samples
         };
@@ -82,13 +111,30 @@ impl SampledTrip {
             route.len() - 1
         };
         let first_free = sample_up_to(0);
-        let arrivals = trip.route.arrivals.iter().zip(&trip.waits);
-        let stops = arrivals.map(|(&at, &wait)| Stop { sample: sample_up_to(at), wait }).collect();
+        let stop = |((visit, at), &wait): ((Visit, usize), &f64)| {
+            let charges_to = match (visit, trip.battery) {
+                (Visit::Charge(charge), Some(it)) => Some((charge.to - it.reserve) * it.range),
+                _ => None,
+            };
+            Stop { sample: sample_up_to(at), wait, charges_to }
+        };
+        let stops: Vec<_> = trip.route.visits().zip(&trip.waits).map(stop).collect();
         sample_up_to(path.len() - 1);
+        let driving = driving_times(&route, trip.speed);
+        let charger = stops.iter().find(|stop| stop.charges_to.is_some());
+        let stretch = trip.speed * driving[charger.map_or(route.len() - 1, |stop| stop.sample)];
+        // A robot that is into its reserve already may spend half of the rest to give way.
+        let range = |Battery { range, charge, reserve, .. }| {
+            let spare = (charge * range - stretch).max(0.0);
+            stretch + if spare >= reserve * range { spare - reserve * range } else { spare / 2.0 }
+        };
         Self {
             claim,
             withdrawn: trip.claim.withdrawn.iter().flat_map(|leg| sampled(leg)).collect(),
-            driving: driving_times(&route),
+            driving,
+            speed: trip.speed,
+            range: trip.battery.map_or(f64::INFINITY, range),
+            charging: trip.battery.map_or(0.0, |it| it.charge_time / it.range),
             route,
             first_free,
             stops,
@@ -111,8 +157,20 @@ impl SampledTrip {
     /// When a robot that meets no other is due at a sample.
     pub fn time_alone(&self, sample: usize) -> f64 {
         let waits = self.stops.iter().filter(|stop| stop.sample < sample).map(|stop| stop.wait);
-        let claim = self.claim.windows(2).map(|step| (step[1] - step[0]).norm() / SPEED);
-        self.first_wait + claim.sum::<f64>() + self.driving[sample] + waits.sum::<f64>()
+        let claim = driving_times(&self.claim, self.speed)[self.claim.len() - 1];
+        self.first_wait + claim + self.driving[sample] + waits.sum::<f64>()
+    }
+
+    /// The metres from a place beside a sample to the next charger or the end, after serving so many
+    /// stops.
+    pub fn to_charger(&self, at: Position, sample: usize, served: usize) -> f64 {
+        let charger = self.stops[served..].iter().find(|stop| stop.charges_to.is_some());
+        if served == self.stops.len() && !self.has_end {
+            return 0.0;
+        }
+        let last = charger.map_or(self.last(), |stop| stop.sample);
+        (self.route[sample] - at).norm()
+            + self.speed * (self.driving[last] - self.driving[sample]).abs()
     }
 
     /// Whether a robot at this place cannot be on a leg that was withdrawn.
@@ -121,9 +179,9 @@ impl SampledTrip {
     }
 }
 
-pub(super) fn driving_times(samples: &[Position]) -> Vec<f64> {
+pub(super) fn driving_times(samples: &[Position], speed: f64) -> Vec<f64> {
     let steps = samples.windows(2).scan(0.0, |time, step| {
-        *time += (step[1] - step[0]).norm() / SPEED;
+        *time += (step[1] - step[0]).norm() / speed;
         Some(*time)
     });
     std::iter::once(0.0).chain(steps).collect()
@@ -132,10 +190,10 @@ pub(super) fn driving_times(samples: &[Position]) -> Vec<f64> {
 /// Goes on from the last sample along a path.
 fn extend(samples: &mut Vec<Position>, path: &[Pose], pitch: f64) {
     for (index, pose) in path.iter().enumerate() {
-        let (from, to) = (samples[samples.len() - 1], position(pose));
+        let (from, to) = (samples[samples.len() - 1], pose.position());
         let (line, length) = (to - from, (to - from).norm());
         let goes_straight_on = path.get(index + 1).is_some_and(|next| {
-            let onward = position(next) - to;
+            let onward = next.position() - to;
             line.dot(&onward) > 0.0 && line.cross(&onward).norm() <= 1e-7 * length * onward.norm()
         });
         if length > ROUNDING && !goes_straight_on {

@@ -1,5 +1,6 @@
 //! The `sstar` command, run as users run it.
 
+mod batteries;
 mod benchmarks;
 mod output;
 mod paper;

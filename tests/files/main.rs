@@ -1,5 +1,6 @@
 //! Each form of file that users bring gives what a clean one does, and each fault is named.
 
+mod batteries;
 mod frames;
 mod geographic;
 mod layouts;

@@ -1,7 +1,7 @@
 //! The mission's own keys, and finding the goals among the others.
 
 use super::context::{Context, Scope, refuse_slip, set_once};
-use super::fleet::robots;
+use super::fleet::{BATTERY_KEYS, Numbers, robots};
 use super::holder::{self, holds_list, listed};
 use super::shape::{self, Shape};
 use super::writer::{FORMAT_KEY, FORMAT_VERSION};
@@ -54,24 +54,29 @@ struct Document {
     keep_order: Option<bool>,
     objective: Option<Objective>,
     laps: Option<Laps>,
+    numbers: Numbers,
+    chargers: Option<Vec<Point>>,
+    charge_time: Option<f64>,
 }
 
 impl Document {
     fn into_file(self, root: &Node, goals: Vec<Goal>) -> Result<MissionFile, Fault> {
         let Self { start, end, .. } = self;
         let robots = match self.robots.filter(|robots| !robots.is_empty()) {
-            None => vec![Robot { name: String::new(), start, end: end.unwrap_or_default() }],
+            None => vec![Robot { start, end: end.unwrap_or_default(), ..Robot::default() }],
             Some(_) if start.is_some() || end.is_some() => {
                 return Err(root.fault("with `robots`, each robot has its own `start` and `end`"));
             }
             Some(robots) => robots,
         };
         let mission = Mission {
-            robots,
+            robots: robots.into_iter().map(|robot| self.numbers.fill_in(robot)).collect(),
             goals,
             keep_order: self.keep_order.unwrap_or_default(),
             objective: self.objective.unwrap_or_default(),
             laps: self.laps.unwrap_or_default(),
+            chargers: self.chargers.unwrap_or_default(),
+            charge_time: self.charge_time.unwrap_or_default(),
         };
         let (frame, warnings) = self.context.finish(root)?;
         Ok(MissionFile { mission, id: self.id, frame, warnings })
@@ -243,7 +248,7 @@ impl Document {
             let (node, context) = (&entry.node, &mut self.context);
             match plain(&entry.key).as_str() {
                 "id" | "start" | "end" | "robots" | "goals" | "waypoints" | "keeporder"
-                | "objective" | "laps"
+                | "objective" | "laps" | "chargers" | "chargetime"
                     if node.is_null() => {}
                 "id" => set_once(&mut self.id, scalar::text(node)?.into(), entry)?,
                 "start" => set_once(&mut self.start, point::start(context, node, scope)?, entry)?,
@@ -252,12 +257,19 @@ impl Document {
                 "keeporder" => set_once(&mut self.keep_order, scalar::truth(node)?, entry)?,
                 "objective" => set_once(&mut self.objective, scalar::objective(node)?, entry)?,
                 "laps" => set_once(&mut self.laps, scalar::laps(node)?, entry)?,
+                "chargers" => {
+                    set_once(&mut self.chargers, point::chargers(context, node, scope)?, entry)?
+                }
+                "chargetime" => set_once(&mut self.charge_time, scalar::number(node)?, entry)?,
+                _ if self.numbers.take(entry, scope)? => {}
                 key if key == plain(FORMAT_KEY) => {}
                 "goals" => others.push((entry, shape)),
                 _ => {
                     if Field::of(&entry.key) != Some(Field::Frame) {
-                        refuse_slip(entry, keys_that_take(node, shape))
-                            .map_err(|e| node.fault(e))?;
+                        let numeric = BATTERY_KEYS.iter().filter(|_| node.number().is_some());
+                        let keys: Vec<_> =
+                            keys_that_take(node, shape).iter().chain(numeric).copied().collect();
+                        refuse_slip(entry, &keys).map_err(|e| node.fault(e))?;
                     }
                     others.push((entry, shape));
                 }
@@ -293,7 +305,7 @@ fn refuse_parts(node: &Node, points: &[&Entry]) -> Result<(), Fault> {
 fn keys_that_take(node: &Node, shape: Shape) -> &'static [&'static str] {
     match shape {
         Shape::Point => &["start", "end"],
-        Shape::Points => &["goals", "robots"],
+        Shape::Points => &["goals", "robots", "chargers"],
         Shape::Other if node.text().is_none() => &["start", "end", "goals"],
         Shape::Other => {
             &["start", "end", "goals", "keep_order", "objective", "laps", "frame", "frame_id"]

@@ -1,11 +1,45 @@
-//! The robots of a fleet.
+//! The robots of a fleet, and the numbers that describe a robot.
 
 use super::context::{Context, Scope, refuse_slip, set_once};
 use super::shape::Shape;
 use super::{point, scalar, settings};
-use crate::io::tree::{Fault, Node};
+use crate::io::tree::{Entry, Fault, Node};
 use crate::mission::keys::plain;
 use crate::mission::{MAX_ROBOTS, Robot};
+
+/// The keys in which a slip would send a robot further than it can go.
+pub(super) const BATTERY_KEYS: [&str; 3] = ["range", "charge", "charge_time"];
+
+/// A robot's speed, range and charge. At the top of a fleet's file, they are for those that give none.
+#[derive(Default)]
+pub(super) struct Numbers {
+    speed: Option<f64>,
+    range: Option<f64>,
+    charge: Option<f64>,
+}
+
+impl Numbers {
+    /// Says whether the entry is one of them. A point may have any of their names.
+    pub fn take(&mut self, entry: &Entry, scope: Scope) -> Result<bool, Fault> {
+        let node = &entry.node;
+        let (place, read): (_, fn(_, _) -> _) = match plain(&entry.key).as_str() {
+            _ if Shape::of(node) != Shape::Other => return Ok(false),
+            "speed" => (&mut self.speed, |node, _| scalar::number(node)),
+            "range" => (&mut self.range, scalar::length),
+            "charge" => (&mut self.charge, |node, _| scalar::share(node)),
+            _ => return Ok(false),
+        };
+        if !node.is_null() {
+            set_once(place, read(node, scope.length)?, entry)?;
+        }
+        Ok(true)
+    }
+
+    pub fn fill_in(&self, robot: Robot) -> Robot {
+        let (speed, range) = (robot.speed.or(self.speed), robot.range.or(self.range));
+        Robot { speed, range, charge: robot.charge.or(self.charge), ..robot }
+    }
+}
 
 pub(super) fn robots(
     context: &mut Context,
@@ -21,6 +55,7 @@ fn robot(context: &mut Context, robot: &Node, mut scope: Scope) -> Result<Robot,
     let entries =
         robot.entries().ok_or_else(|| robot.expected("a robot: {name:, start:, end:}"))?;
     let (mut name, mut start, mut end) = (None, None, None);
+    let mut numbers = Numbers::default();
     for entry in settings::apply(context, entries, &mut scope)? {
         let node = &entry.node;
         match plain(&entry.key).as_str() {
@@ -28,16 +63,17 @@ fn robot(context: &mut Context, robot: &Node, mut scope: Scope) -> Result<Robot,
             "start" | "end" if node.is_null() => {}
             "start" => set_once(&mut start, point::start(context, node, scope)?, entry)?,
             "end" => set_once(&mut end, point::end(context, node, scope)?, entry)?,
+            _ if numbers.take(entry, scope)? => {}
             _ if Shape::of(node) == Shape::Points => {
                 return Err(node.fault("a robot's goals go under `goals`, each with its `robot`"));
             }
             _ => {
-                refuse_slip(entry, &["name", "start", "end"])
+                refuse_slip(entry, &["name", "start", "end", "speed", "range", "charge"])
                     .map_err(|cause| robot.fault(cause))?;
                 context.leave_unused(entry);
             }
         }
     }
     let name = name.ok_or_else(|| robot.fault("missing field `name`"))?.into();
-    Ok(Robot { name, start, end: end.unwrap_or_default() })
+    Ok(numbers.fill_in(Robot { name, start, end: end.unwrap_or_default(), ..Robot::default() }))
 }

@@ -10,7 +10,7 @@ use crate::mission::frame::NEEDS_ORIGIN;
 use crate::mission::keys::{self, Field, Key};
 use crate::mission::units::Quantity;
 use crate::mission::validate::MAX_ROBOT_NAME;
-use crate::mission::{End, Goal, Point, Wait, heading};
+use crate::mission::{End, Goal, MAX_CHARGERS, Point, Wait, heading};
 
 const FORMS: &str = "a point: [x, y], [x, y, z] or {x:, y:, z:, yaw:, name:}";
 const OWN_KEYS: [&str; 7] = ["x", "y", "z", "yaw", "name", "robot", "wait"];
@@ -57,6 +57,26 @@ pub(super) fn start(context: &mut Context, node: &Node, scope: Scope) -> Result<
         Goal { robot: None, .. } => Err(node.fault("only a goal can have a wait")),
         Goal { .. } => Err(node.fault("only a goal can name a robot")),
     }
+}
+
+/// Reads a list of points, or a mapping of names to them.
+pub(super) fn chargers(
+    context: &mut Context,
+    node: &Node,
+    scope: Scope,
+) -> Result<Vec<Point>, Fault> {
+    let given: Vec<_> = match &node.value {
+        _ if Shape::of(node) == Shape::Point => vec![(None, node)],
+        Value::List(items) => items.iter().map(|item| (None, item)).collect(),
+        Value::Map(entries) => entries.iter().map(|it| (Some(&it.key), &it.node)).collect(),
+        _ => return Err(node.expected("a list of points")),
+    };
+    node.check_count(given.len(), MAX_CHARGERS)?;
+    let charger = |(key, node): (Option<&String>, _)| {
+        start(context, node, scope)
+            .map(|point| Point { name: point.name.or(key.cloned()), ..point })
+    };
+    given.into_iter().map(charger).collect()
 }
 
 pub(super) fn end(context: &mut Context, node: &Node, scope: Scope) -> Result<End, Fault> {

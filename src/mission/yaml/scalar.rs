@@ -25,6 +25,17 @@ pub(super) fn measure(node: &Node, quantity: Quantity) -> Result<(f64, Option<f6
     }
 }
 
+/// In metres. Without a unit of its own, it has that of the file's lengths.
+pub(super) fn length(node: &Node, unit: Option<f64>) -> Result<f64, Fault> {
+    measure(node, Quantity::Length).map(|(number, own)| number * own.or(unit).unwrap_or(1.0))
+}
+
+/// A share of one, which may be written as `80%`.
+pub(super) fn share(node: &Node) -> Result<f64, Fault> {
+    let percent = node.text().and_then(|word| text::number(word.strip_suffix('%')?.trim_end()));
+    percent.map_or_else(|| number(node), |percent| Ok(percent / 100.0))
+}
+
 pub(super) fn text(node: &Node) -> Result<&str, Fault> {
     node.text().ok_or_else(|| node.expected("text"))
 }

@@ -14,7 +14,7 @@ pub(in crate::mission) fn write(file: &MissionFile) -> String {
     lines.extend(text_entry("id", file.id.as_deref()));
     lines.extend(text_entry("frame", file.frame.as_deref()));
     match &mission.robots[..] {
-        [lone] if lone.name.is_empty() => lines.extend(start_and_end(lone)),
+        [lone] if lone.name.is_empty() => lines.extend(robot_entries(lone)),
         fleet => lines.push(list("robots", fleet.iter().map(robot))),
     }
     if mission.keep_order {
@@ -29,6 +29,13 @@ pub(in crate::mission) fn write(file: &MissionFile) -> String {
         Laps::Count(count) => lines.push(format!("laps: {count}")),
         Laps::Endless => lines.push("laps: endless".into()),
     }
+    if !mission.chargers.is_empty() {
+        lines.push(list("chargers", mission.chargers.iter().map(|at| mapping(point(at)))));
+    }
+    lines.extend(number_entries([(
+        "charge_time",
+        Some(mission.charge_time).filter(|&it| it != 0.0),
+    )]));
     lines.push(list("goals", mission.goals.iter().map(goal)));
     lines.join("\n") + "\n"
 }
@@ -47,17 +54,18 @@ fn mapping(entries: impl IntoIterator<Item = String>) -> String {
 }
 
 fn robot(robot: &Robot) -> String {
-    mapping(text_entry("name", Some(&robot.name)).into_iter().chain(start_and_end(robot)))
+    mapping(text_entry("name", Some(&robot.name)).into_iter().chain(robot_entries(robot)))
 }
 
-fn start_and_end(robot: &Robot) -> impl Iterator<Item = String> {
+fn robot_entries(robot: &Robot) -> impl Iterator<Item = String> {
     let start = robot.start.as_ref().map(|start| format!("start: {}", mapping(point(start))));
     let end = match &robot.end {
         End::Any => None,
         End::Start => Some("end: start".into()),
         End::At(end) => Some(format!("end: {}", mapping(point(end)))),
     };
-    start.into_iter().chain(end)
+    let numbers = [("speed", robot.speed), ("range", robot.range), ("charge", robot.charge)];
+    start.into_iter().chain(end).chain(number_entries(numbers))
 }
 
 fn goal(goal: &Goal) -> String {
@@ -73,9 +81,13 @@ fn point(point: &Point) -> impl Iterator<Item = String> {
     let yaw_key = if point.yaw.is_some_and(heading::is_past_a_turn) { "yaw_rad" } else { "yaw" };
     let numbers =
         [("x", Some(point.x)), ("y", Some(point.y)), ("z", point.z), (yaw_key, point.yaw)];
-    let numbers =
-        numbers.into_iter().filter_map(|(key, value)| Some(format!("{key}: {:?}", value?)));
-    text_entry("name", point.name.as_deref()).into_iter().chain(numbers)
+    text_entry("name", point.name.as_deref()).into_iter().chain(number_entries(numbers))
+}
+
+fn number_entries<const N: usize>(
+    numbers: [(&str, Option<f64>); N],
+) -> impl Iterator<Item = String> {
+    numbers.into_iter().filter_map(|(key, value)| Some(format!("{key}: {:?}", value?)))
 }
 
 /// Text is always in quotes, so that no reader of YAML takes it for anything else.

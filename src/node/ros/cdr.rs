@@ -73,6 +73,8 @@ mod tests {
             let mut report = MissionReport { warnings: vec![name.clone()], ..Default::default() };
             report.goals = vec![GoalReport { state: 2, missed_laps: 7 }; name.len()];
             report.robots = vec![RobotReport {
+                charger: Vec::new(),
+                charge: vec![0.5],
                 name: name.clone(),
                 state: 1,
                 goal: vec![4],

@@ -7,13 +7,14 @@ use r2r::builtin_interfaces::msg::Time;
 use r2r::geometry_msgs::msg as geometry;
 use r2r::map_msgs::msg::OccupancyGridUpdate;
 use r2r::nav_msgs::msg::OccupancyGrid;
+use r2r::sensor_msgs::msg::BatteryState;
 use r2r::sstar_planner::msg;
 use r2r::tf2_msgs::msg::TFMessage;
 use siphasher::sip::SipHasher13;
 
-use crate::io::text::quoted;
+use crate::io::text::{counted, quoted};
 use crate::node::state::{
-    Delivery, Edit, Event, Framed, FramedMap, Link, Patch, Reason, Request, Sent, Status,
+    Delivery, Edit, Event, Framed, FramedMap, Link, Patch, Reading, Reason, Request, Sent, Status,
 };
 use crate::{End, Goal, Laps, Map, Mission, Objective, Origin, Point, Robot, Wait};
 
@@ -93,6 +94,24 @@ pub fn links(message: TFMessage, is_static: bool) -> Vec<Link> {
         Some(Link { parent, child, pose, is_static, stamp })
     };
     message.transforms.into_iter().filter_map(link).collect()
+}
+
+/// Takes each of a topic's messages in turn, and gives `None` for one that tells no charge. The standard
+/// has `percentage` from 0 to 1, but some robots count to 100, which shows once they are above 1.5.
+pub fn batteries(robot: String) -> impl FnMut(BatteryState) -> Option<Event> {
+    let mut full = 1.0;
+    move |state| {
+        if (1.5..=150.0).contains(&state.percentage) {
+            full = 100.0;
+        }
+        let shares = [state.percentage / full, state.charge / state.capacity];
+        let share = shares.into_iter().find(|share| (-0.5..1.5).contains(share))?;
+        let is_full = state.power_supply_status == BatteryState::POWER_SUPPLY_STATUS_FULL as u8;
+        Some(Event::Battery(
+            robot.clone(),
+            Reading { charge: f64::from(share).clamp(0.0, 1.0), is_full },
+        ))
+    }
 }
 
 /// A height of zero is none, and must stay none in any other frame.
@@ -178,24 +197,41 @@ pub fn mission(mission: msg::Mission, is_latched: bool) -> Event {
 }
 
 pub fn mission_request(message: msg::MissionRequest, is_latched: bool) -> Event {
-    let msg::MissionRequest { mission, laps, waits } = message;
-    let (mission_id, delivery) =
-        (mission.id.clone(), delivery(&(&mission, laps, &waits), is_latched));
-    match request(mission).and_then(|request| as_patrol(request, laps, &waits)) {
+    let msg::MissionRequest { mission, laps, waits, vehicles, chargers, charge_time } = &message;
+    let delivery = if vehicles.is_empty() && chargers.is_empty() {
+        delivery(&(mission, laps, waits), is_latched)
+    } else {
+        delivery(&(mission, laps, waits, vehicles, chargers, charge_time), is_latched)
+    };
+    let mission_id = mission.id.clone();
+    match request(message) {
         Ok(request) => Event::Edit(Edit::Mission(request), Some(delivery)),
         Err(reason) => Event::Malformed { mission_id, reason },
     }
 }
 
-fn as_patrol(mut request: Box<Request>, laps: u32, waits: &[f64]) -> Result<Box<Request>, Reason> {
+pub fn request(message: msg::MissionRequest) -> Result<Box<Request>, Reason> {
+    let msg::MissionRequest { mission, laps, waits, vehicles, chargers, charge_time } = message;
+    let mut request = plain_request(mission)?;
     let mission = &mut request.mission;
+    if vehicles.len() > 1 && vehicles.len() != mission.robots.len() {
+        let (vehicles, robots) = (vehicles.len(), counted(mission.robots.len(), "robot"));
+        return Err(invalid(format!(
+            "there are {vehicles} vehicles for {robots}; give one for each, or one for all"
+        )));
+    }
+    for (robot, vehicle) in mission.robots.iter_mut().zip(vehicles.iter().cycle()) {
+        set_vehicle(robot, vehicle);
+    }
+    mission.chargers = chargers.into_iter().map(waypoint).collect();
+    mission.charge_time = charge_time;
     if !waits.is_empty() && waits.len() != mission.goals.len() {
         let (waits, goals) = (waits.len(), mission.goals.len());
         return Err(invalid(format!(
             "there are {waits} waits for {goals} goals; give one for each"
         )));
     }
-    for (goal, &seconds) in mission.goals.iter_mut().zip(waits) {
+    for (goal, seconds) in mission.goals.iter_mut().zip(waits) {
         let is_open = seconds.total_cmp(&msg::MissionRequest::UNTIL_RESUMED).is_eq();
         goal.wait = if is_open { Wait::UntilResumed } else { Wait::seconds(seconds) };
     }
@@ -204,13 +240,19 @@ fn as_patrol(mut request: Box<Request>, laps: u32, waits: &[f64]) -> Result<Box<
     Ok(request)
 }
 
-pub fn request(message: msg::Mission) -> Result<Box<Request>, Reason> {
+pub fn set_vehicle(robot: &mut Robot, vehicle: &msg::Vehicle) {
+    [robot.speed, robot.range] = [vehicle.speed, vehicle.range].map(|it| (it != 0.0).then_some(it));
+    robot.charge = vehicle.charge.first().copied();
+}
+
+fn plain_request(message: msg::Mission) -> Result<Box<Request>, Reason> {
     let msg::Mission { header, id, goals, start: own, end, return_to_start, robots, .. } = message;
     let robots = if robots.is_empty() {
         let start = own.into_iter().next().map(|own| start(waypoint(own)));
-        vec![Robot { name: String::new(), start, end: ending(end, return_to_start)? }]
+        vec![Robot { start, end: ending(end, return_to_start)?, ..Robot::default() }]
     } else if own.is_empty() && end.is_empty() && !return_to_start {
-        robots.into_iter().enumerate().map(robot).collect::<Result<_, _>>()?
+        let named = |(index, given)| robot(given, &format!("robot {index}"));
+        robots.into_iter().enumerate().map(named).collect::<Result<_, _>>()?
     } else {
         let cause = "with `robots`, each robot has its own start and end, and the mission has none";
         return Err(invalid(cause.into()));
@@ -227,9 +269,10 @@ pub fn request(message: msg::Mission) -> Result<Box<Request>, Reason> {
     Ok(Box::new(Request::new(id, Framed { frame: frame(&header.frame_id), value })))
 }
 
-pub fn robot((index, robot): (usize, msg::Robot)) -> Result<Robot, Reason> {
+/// `which` stands for it in a refusal.
+pub fn robot(robot: msg::Robot, which: &str) -> Result<Robot, Reason> {
     if robot.name.is_empty() {
-        return Err(invalid(format!("robot {index} has no name, which each of `robots` needs")));
+        return Err(invalid(format!("{which} has no name, which each robot of a fleet needs")));
     }
     let end = ending(robot.end, robot.return_to_start)?;
     Ok(Robot::new(robot.name, start(waypoint(robot.start)), end))

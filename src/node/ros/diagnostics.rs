@@ -58,7 +58,11 @@ impl Diagnostics {
         let is_whole = answer.warnings.is_empty() && answer.omitted().next().is_none();
         let level = match answer.status {
             status if status.is_failure() => ERROR,
-            Status::Idle | Status::Ok | Status::AtGoal | Status::Completed if is_whole => OK,
+            Status::Idle | Status::Ok | Status::AtGoal | Status::Charging | Status::Completed
+                if is_whole =>
+            {
+                OK
+            }
             _ => WARN,
         };
         (self.mission, self.refusal) = ((level, Reason::new(answer.status, &answer.message)), None);

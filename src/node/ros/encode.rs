@@ -10,7 +10,7 @@ use r2r::std_msgs::msg::Header;
 
 use crate::io::text::printable;
 use crate::node::state::{Activity, Answer, GoalProgress, GoalState, RobotReport, Status};
-use crate::{Goal, Laps, Map, Moved, Place, Plan, Pose, Route, SkipReason, Stopped};
+use crate::{Charge, Goal, Laps, Map, Moved, Place, Plan, Pose, Route, SkipReason, Stopped};
 
 pub fn header(frame: &str, stamp: Time) -> Header {
     Header { stamp, frame_id: frame.into() }
@@ -40,11 +40,10 @@ pub fn ordered_goals(route: Option<&Route>, header: &Header) -> geometry::PoseAr
 
 /// The tree's straight pieces, as pairs of points.
 pub fn tree(plan: &Plan) -> Vec<geometry::Point> {
-    let ends = plan.tree.iter().enumerate().flat_map(|(edge, corners)| {
-        let ends = (1..corners.len()).flat_map(|corner| [corner - 1, corner]);
-        ends.map(move |at| (corners[at], plan.tree_heights.get(edge).map_or(0.0, |it| it[at])))
+    let ends = plan.tree_corners().flat_map(|corners| {
+        (1..corners.len()).flat_map(move |corner| [corners[corner - 1], corners[corner]])
     });
-    ends.map(|([x, y], z)| position(x, y, z)).collect()
+    ends.map(|[x, y, z]| position(x, y, z)).collect()
 }
 
 pub fn plan(answer: &Answer, header: &Header) -> msg::Plan {
@@ -77,6 +76,7 @@ pub fn plan(answer: &Answer, header: &Header) -> msg::Plan {
 }
 
 pub fn report(answer: &Answer, plan: msg::Plan) -> msg::MissionReport {
+    let Plan { routes, time_cost, time_bound, .. } = &answer.plan;
     msg::MissionReport {
         plan,
         lap: answer.earlier_laps.saturating_add(1),
@@ -86,11 +86,36 @@ pub fn report(answer: &Answer, plan: msg::Plan) -> msg::MissionReport {
         },
         robots: answer.robots.iter().map(robot_report).collect(),
         goals: answer.progress.iter().copied().map(goal_report).collect(),
+        schedules: routes
+            .iter()
+            .filter(|_| answer.plan.duration().is_some())
+            .map(schedule)
+            .collect(),
+        time_cost: time_cost.iter().copied().collect(),
+        time_bound: time_bound.iter().copied().collect(),
         warnings: answer.warnings.iter().map(|warning| printable(warning).into()).collect(),
     }
 }
 
-fn robot_report(RobotReport { name, activity, goal, waits_for }: &RobotReport) -> msg::RobotReport {
+fn schedule(route: &Route) -> msg::Schedule {
+    let stop = |charge: &Charge| msg::ChargeStop {
+        charger: charge.charger as u32,
+        after: charge.after as u32,
+        arrival: charge.arrival as u32,
+        charge_before: charge.from,
+        charge_after: charge.to,
+        seconds: charge.seconds,
+    };
+    msg::Schedule {
+        times: route.times.clone(),
+        duration: route.duration,
+        charges: route.charges.iter().map(stop).collect(),
+        charge_left: route.charge_left.into_iter().collect(),
+    }
+}
+
+fn robot_report(report: &RobotReport) -> msg::RobotReport {
+    let RobotReport { name, activity, goal, waits_for, charger, charge } = report;
     let state = match activity {
         Activity::Planning => msg::RobotReport::PLANNING as u8,
         Activity::Unfollowed => msg::RobotReport::UNFOLLOWED as u8,
@@ -103,6 +128,7 @@ fn robot_report(RobotReport { name, activity, goal, waits_for }: &RobotReport) -
         Activity::Finished => msg::RobotReport::FINISHED as u8,
         Activity::Held => msg::RobotReport::HELD as u8,
         Activity::Stuck => msg::RobotReport::STUCK as u8,
+        Activity::Charging => msg::RobotReport::CHARGING as u8,
         Activity::Withdrawn => msg::RobotReport::WITHDRAWN as u8,
     };
     msg::RobotReport {
@@ -110,6 +136,8 @@ fn robot_report(RobotReport { name, activity, goal, waits_for }: &RobotReport) -
         state,
         goal: indices(goal.as_slice()),
         waits_for: waits_for.clone(),
+        charger: indices(charger.as_slice()),
+        charge: charge.iter().map(|&percent| f64::from(percent) / 100.0).collect(),
     }
 }
 
@@ -138,6 +166,7 @@ fn status(status: Status) -> u8 {
         Status::Waiting => msg::Plan::WAITING as u8,
         Status::AtGoal => msg::Plan::AT_GOAL as u8,
         Status::Paused => msg::Plan::PAUSED as u8,
+        Status::Charging => msg::Plan::CHARGING as u8,
         Status::NoMap => msg::Plan::NO_MAP as u8,
         Status::InvalidMap => msg::Plan::INVALID_MAP as u8,
         Status::InvalidMission => msg::Plan::INVALID_MISSION as u8,
@@ -188,6 +217,7 @@ fn skipped((index, state, reason): (usize, GoalState, String)) -> msg::SkippedGo
             SkipReason::Blocked => msg::SkippedGoal::BLOCKED as u8,
             SkipReason::Unreachable => msg::SkippedGoal::UNREACHABLE as u8,
             SkipReason::Obstructed => msg::SkippedGoal::OBSTRUCTED as u8,
+            SkipReason::OutOfRange => msg::SkippedGoal::OUT_OF_RANGE as u8,
         },
         GoalState::Failed => msg::SkippedGoal::NAVIGATION_FAILED as u8,
         _ => msg::SkippedGoal::BY_OPERATOR as u8,

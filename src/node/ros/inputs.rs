@@ -1,5 +1,6 @@
 //! Every subscription and service.
 
+use r2r::sstar_planner::action::{PlanMission, PlanRequest};
 use r2r::sstar_planner::srv::{AddRobot, GetLeg, WithdrawRobot};
 use r2r::std_srvs::srv::Trigger;
 use r2r::visualization_msgs::msg::InteractiveMarkerFeedback;
@@ -9,11 +10,12 @@ use tokio::sync::mpsc::UnboundedSender;
 
 use super::arguments::Arguments;
 use super::endpoints::BURST;
+use super::plan_action::Planning;
 use super::sources::Qos::{BestEffort, Latched, Reliable};
 use super::sources::Sources;
 use super::spin::Source;
 use super::volumes::{MapSource, Received};
-use super::{action, decode, parameters, plan_action};
+use super::{action, decode, parameters};
 use crate::node::state::{Command, Event};
 
 pub enum Input {
@@ -22,7 +24,8 @@ pub enum Input {
     Volume(MapSource, Received),
     Operator(OperatorCall),
     Driver(ServiceRequest<GetLeg::Service>),
-    Action(plan_action::Call),
+    PlanMission(action::Call<PlanMission::Action>),
+    PlanRequest(action::Call<PlanRequest::Action>),
     Parameters(parameters::Call),
 }
 
@@ -63,6 +66,7 @@ pub fn connect(
     sources.subscribe("map_updates", any, BURST, move |patch, kind| {
         event(decode::patch(patch, kind == Latched))
     })?;
+    subscribe_to_battery(&mut sources, "battery_state", "")?;
     let estimate = move |pose| event(decode::initial_pose(&pose));
     // r2r cannot say what a name is remapped to.
     if arguments.options().any(|(_, rule)| rule.contains("initialpose")) {
@@ -103,7 +107,19 @@ pub fn connect(
         Input::Operator(OperatorCall::Handles(call))
     })?;
     sources.serve("~/get_leg", Input::Driver)?;
-    action::serve(&mut sources, plan_action::NAME, Input::Action)?;
+    action::serve(&mut sources, PlanMission::Action::NAME, Input::PlanMission)?;
+    action::serve(&mut sources, PlanRequest::Action::NAME, Input::PlanRequest)?;
     parameters::serve(&mut sources, Input::Parameters)?;
     Ok(sources.finish())
+}
+
+/// Best effort matches any publisher, and the next reading makes up for one that is lost.
+pub fn subscribe_to_battery(
+    sources: &mut Sources<Input>,
+    topic: &str,
+    robot: &str,
+) -> r2r::Result<()> {
+    let mut decode = decode::batteries(robot.into());
+    sources
+        .subscribe_to_some(topic, &[BestEffort], 1, move |state, _| decode(state).map(Input::Event))
 }

@@ -7,7 +7,7 @@ use r2r::sstar_planner::msg::{self, MissionRequest};
 use super::{decode, encode};
 use crate::io::text::{self, printable};
 use crate::node::state::{Edit, Event};
-use crate::{Config, End, Goal, Laps, MissionFile, Objective, Point, Wait, io};
+use crate::{Config, End, Goal, Laps, MissionFile, Objective, Point, Robot, Wait, io};
 
 /// With the file's name as its id, unless it has one. Returns the reader's warnings too.
 pub fn read(path: &str, config: &Config) -> Result<(MissionRequest, Vec<String>), String> {
@@ -23,6 +23,8 @@ pub fn read(path: &str, config: &Config) -> Result<(MissionRequest, Vec<String>)
     {
         return Err(named("'goals' is a missing key; for none, write `goals: []`".into()));
     }
+    // A message could not tell a speed or a range of zero from none.
+    mission.robots.iter().try_for_each(Robot::check_numbers).map_err(named)?;
     let stem = || Path::new(path).file_stem().unwrap_or_default().to_string_lossy().into();
     let place = |point: &Point| encode::waypoint(&Goal::from(point.clone()));
     let end = |end: &End| if let End::At(end) = end { vec![place(end)] } else { Vec::new() };
@@ -57,7 +59,18 @@ pub fn read(path: &str, config: &Config) -> Result<(MissionRequest, Vec<String>)
     let laps =
         if let Laps::Count(laps) = mission.laps { laps } else { MissionRequest::ENDLESS as u32 };
     let waits = mission.goals.iter().map(wait).collect();
-    let request = MissionRequest { mission: message, laps, waits };
+    let vehicle = |robot: &Robot| msg::Vehicle {
+        speed: robot.speed.unwrap_or(0.0),
+        range: robot.range.unwrap_or(0.0),
+        charge: robot.charge.into_iter().collect(),
+    };
+    let mut vehicles: Vec<_> = mission.robots.iter().map(vehicle).collect();
+    if vehicles.iter().all(|vehicle| *vehicle == msg::Vehicle::default()) {
+        vehicles.clear();
+    }
+    let (chargers, charge_time) =
+        (mission.chargers.iter().map(place).collect(), mission.charge_time);
+    let request = MissionRequest { mission: message, laps, waits, vehicles, chargers, charge_time };
     match decode::mission_request(request.clone(), false) {
         Event::Edit(Edit::Mission(decoded), _) => decoded.validate(),
         Event::Malformed { reason, .. } => Err(reason),

@@ -7,7 +7,7 @@ use r2r::Node;
 use tokio::sync::mpsc::UnboundedSender;
 
 use super::endpoints::BURST;
-use super::inputs::Input;
+use super::inputs::{self, Input};
 use super::sources::Qos::{BestEffort, Latched, Reliable};
 use super::sources::Sources;
 use super::spin::Source;
@@ -17,8 +17,8 @@ use crate::node::state::Event;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Topics {
-    /// The TF that a fleet's robot has of its own, as Nav2 keeps it in the robot's namespace.
-    RobotTf(String),
+    /// The TF and the battery of a fleet's robot, in its own namespace as Nav2 has them.
+    Robot(String),
     /// A ground robot may have a `cloud` too, which is a scan and no map.
     Volumes { is_aerial: bool },
 }
@@ -66,7 +66,7 @@ impl Demand {
 
     fn send(&self) {
         let volumes = self.is_aerial.map(|is_aerial| Topics::Volumes { is_aerial });
-        let wanted = self.robots.iter().cloned().map(Topics::RobotTf).chain(volumes);
+        let wanted = self.robots.iter().cloned().map(Topics::Robot).chain(volumes);
         // The node is about to end if the thread that takes messages has.
         drop(self.sender.send(wanted.collect()));
     }
@@ -76,7 +76,7 @@ impl Topics {
     fn subscribe(&self, sources: &mut Sources<Input>) -> r2r::Result<()> {
         let any = &[BestEffort, Reliable, Latched];
         match self {
-            Self::RobotTf(name) => {
+            Self::Robot(name) => {
                 for (topic, kind) in [("tf", BestEffort), ("tf_static", Latched)] {
                     let robot = name.clone();
                     sources.subscribe(
@@ -89,6 +89,7 @@ impl Topics {
                         },
                     )?;
                 }
+                inputs::subscribe_to_battery(sources, &format!("/{name}/battery_state"), name)?;
             }
             Self::Volumes { is_aerial } => {
                 #[cfg(feature = "octomap")]

@@ -4,6 +4,7 @@ use std::task::Poll;
 use std::time::{Duration, Instant};
 
 use super::answer::{Answer, summary};
+use super::battery;
 use super::effect::Effect;
 use super::job::{GoalId, Job};
 use super::localization::Localization;
@@ -51,15 +52,18 @@ impl ActionGoal {
         }
         let planner = std::task::ready!(world.maps.planner(self.needs))?.clone();
         self.request = self.request.placed(world)?;
-        let mut mission = self.request.mission.clone();
+        let mut robots = self.request.mission.robots.clone();
         match pose {
-            Some(Localization::Known(pose)) => mission.robots[0].start = Some(pose.clone()),
-            Some(_) => mission.robots[0].start = world.initial_pose()?,
+            Some(Localization::Known(pose)) => robots[0].start = Some(pose.clone()),
+            Some(_) => robots[0].start = world.initial_pose()?,
             None => {}
         }
-        let indices = (0..self.size()).collect();
+        for robot in robots.iter_mut().filter(|robot| robot.range.is_some()) {
+            robot.charge =
+                robot.charge.or_else(|| Some(battery::last_reading(&robot.name, world)?.0.charge));
+        }
         let remainder =
-            Remainder { mission, indices, orders: None, ends_can_wait: false, cache: None };
+            Remainder::new(&self.request.clone().into(), robots, (0..self.size()).collect());
         self.is_running = true;
         let (id, control) = (Some(self.id), self.control.clone());
         Poll::Ready(Ok(Job::Plan { id, planner, remainder, control }))

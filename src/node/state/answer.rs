@@ -6,11 +6,13 @@ use std::fmt::Write;
 use super::mission::TrackedMission;
 use super::progress::{GoalProgress, GoalState};
 use super::status::{Reason, Status};
+use crate::io::text::{clock, counted};
 use crate::{Goal, Laps, Place, Plan, Route, Stopped};
 
 /// The states of `msg/RobotReport.msg`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum Activity {
+    #[default]
     Planning,
     Unfollowed,
     Driving,
@@ -23,9 +25,10 @@ pub enum Activity {
     Held,
     Stuck,
     Withdrawn,
+    Charging,
 }
 
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct RobotReport {
     pub name: String,
     pub activity: Activity,
@@ -33,6 +36,9 @@ pub struct RobotReport {
     pub goal: Option<usize>,
     /// The robots for which it is held.
     pub waits_for: Vec<String>,
+    /// The charger at which it stands to charge, and the percent of its range that it has.
+    pub charger: Option<usize>,
+    pub charge: Option<u8>,
 }
 
 /// The content of a `MissionReport` message, and so of a `Plan`.
@@ -129,11 +135,18 @@ impl Answer {
 pub fn summary(plan: &Plan) -> String {
     let served: usize = plan.routes.iter().map(|route| route.order.len()).sum();
     let length: f64 = plan.routes.iter().map(|route| route.length).sum();
-    let plural = if served == 1 { "" } else { "s" };
-    let mut line = format!("{served} goal{plural}, {length:.1} m, cost {:.2}", plan.cost);
-    if plan.lower_bound > 0.0 {
+    let mut line = format!("{}, {length:.1} m, cost {:.2}", counted(served, "goal"), plan.cost);
+    if let Some(seconds) = plan.duration().filter(|_| plan.time_cost.is_some()) {
+        let _ = write!(line, ", done in {}", clock(seconds));
+    }
+    let stops: usize = plan.routes.iter().map(|route| route.charges.len()).sum();
+    if stops > 0 {
+        let _ = write!(line, " with {} to charge", counted(stops, "stop"));
+    }
+    let (cost, bound) = plan.objective();
+    if bound > 0.0 {
         // Rounded up, so that the claim stays true.
-        let gap = (1000.0 * (plan.cost / plan.lower_bound - 1.0) - 1e-6).ceil().abs() / 10.0;
+        let gap = (1000.0 * (cost / bound - 1.0) - 1e-6).ceil().abs() / 10.0;
         let _ = write!(line, ", at most {gap:.1}% above optimal");
     }
     line

@@ -3,12 +3,13 @@
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
+use super::mission::TrackedMission;
 use super::remainder::Remainder;
 use crate::error::Result;
 use crate::planner::LegCache;
-use crate::traffic::{self, Claim, Timetable, Trip, position};
+use crate::traffic::{self, Claim, Timetable, Trip};
 use crate::{
-    Control, End, ErrorKind, Goal, Mission, Place, Plan, Planner, Robot, Route, SkipReason, Skipped,
+    Control, End, ErrorKind, Goal, Mission, Place, Plan, Planner, Pose, Robot, SkipReason, Skipped,
 };
 
 /// A robot that is on the floor.
@@ -27,8 +28,7 @@ pub struct Participant {
 
 pub struct FleetRemainder {
     /// The whole of it.
-    pub mission: Mission,
-    pub pending: Vec<usize>,
+    pub tracked: TrackedMission,
     pub separation: f64,
     pub participants: Vec<Participant>,
     /// A fleet that has set out does what it can. One that has not is refused what is not safe.
@@ -51,12 +51,12 @@ impl FleetRemainder {
         if !self.is_under_way {
             let new = self.participants.iter().filter(|it| it.is_new);
             let starts: Vec<_> =
-                new.map(|it| (it.name.as_str(), position(&it.claim.path[0]))).collect();
+                new.map(|it| (it.name.as_str(), it.claim.path[0].position())).collect();
             traffic::check_apart(&starts, "start", separation)?;
         }
         let fixed = self.participants.iter().filter(|it| it.robot.is_none());
         let taken = fixed.flat_map(|it| it.claim.withdrawn.iter().flatten().chain(&it.claim.path));
-        let taken: Vec<_> = taken.map(position).collect();
+        let taken: Vec<_> = taken.map(Pose::position).collect();
         let around = (!taken.is_empty()).then(|| planner.around(&taken)).transpose()?;
         let router = around.as_ref().unwrap_or(planner);
         let mut troubles = vec![None; self.participants.len()];
@@ -89,7 +89,9 @@ impl FleetRemainder {
     fn can_wait_for(&self, error: ErrorKind) -> bool {
         match error {
             ErrorKind::EndUnreachable => self.ends_can_wait,
-            ErrorKind::StartBlocked | ErrorKind::InvalidMission => self.is_under_way,
+            ErrorKind::StartBlocked | ErrorKind::InvalidMission | ErrorKind::OutOfRange => {
+                self.is_under_way
+            }
             _ => false,
         }
     }
@@ -102,74 +104,69 @@ impl FleetRemainder {
         }
         let has_robot =
             |goal: &Goal| goal.robot.as_ref().is_none_or(|pin| movers().any(|it| it.name == *pin));
-        let goals = &self.mission.goals;
-        let indices: Vec<_> =
-            self.pending.iter().copied().filter(|&goal| has_robot(&goals[goal])).collect();
-        let robots: Vec<_> = movers().filter_map(|it| it.robot.clone()).collect();
-        let remainder = Remainder {
-            mission: Mission {
-                robots,
-                goals: indices.iter().map(|&goal| goals[goal].clone()).collect(),
-                ..self.mission
-            },
+        let Mission { goals, robots, .. } = self.tracked.mission();
+        let indices =
+            self.tracked.progress.pending().filter(|&goal| has_robot(&goals[goal])).collect();
+        let mut remainder = Remainder::new(
+            &self.tracked,
+            movers().filter_map(|it| it.robot.clone()).collect(),
             indices,
-            orders: Some(movers().map(|it| it.order.clone()).collect()),
-            ends_can_wait: false,
-            cache: Some(Arc::clone(&self.cache)),
-        };
+        );
+        remainder.orders = Some(movers().map(|it| it.order.clone()).collect());
+        remainder.cache = Some(Arc::clone(&self.cache));
         let mut plan = remainder.plan_by(Planner::find_routes, planner, control)?;
         for moved in &mut plan.moved {
             if let Place::Start(robot) | Place::End(robot) = &mut moved.place {
                 let name = &remainder.mission.robots[*robot].name;
-                *robot =
-                    self.mission.robots.iter().position(|it| it.name == *name).unwrap_or(*robot);
+                *robot = robots.iter().position(|it| it.name == *name).unwrap_or(*robot);
             }
         }
         Ok(plan)
     }
 
-    /// Takes from each robot an end that it cannot reach, and fixes one that cannot leave its start.
-    /// Returns why, for each.
+    /// Takes from each robot an end that it cannot reach, and fixes one that cannot leave its start
+    /// or has not the charge for its end. Returns why, for each.
     fn leave_out_shut_places(
         &mut self,
         planner: &Planner,
         control: &Control,
     ) -> Vec<Option<String>> {
         let trouble = |robot: &Robot| {
-            let alone = Mission::fleet(vec![robot.clone()], Vec::<Goal>::new());
-            planner.find_routes(&alone, None, None, control).err().map(|error| error.to_string())
+            let alone = Remainder::new(&self.tracked, vec![robot.clone()], Vec::new());
+            alone.plan_by(Planner::find_routes, planner, control).err()
         };
         let leave_out = |participant: &mut Participant| {
             let robot = participant.robot.as_mut()?;
             let why = trouble(robot)?;
             robot.end = End::Any;
-            participant.robot.take_if(|robot| trouble(robot).is_some());
-            Some(why)
+            participant
+                .robot
+                .take_if(|robot| why.kind() == ErrorKind::OutOfRange || trouble(robot).is_some());
+            Some(why.to_string())
         };
         self.participants.iter_mut().map(leave_out).collect()
     }
 
     /// Takes the plan's routes.
     fn trips(&self, plan: &mut Plan, planner: &Planner) -> Vec<Trip> {
-        let (goals, mut routes) =
-            (&self.mission.goals, std::mem::take(&mut plan.routes).into_iter());
+        let (mission, mut routes) =
+            (self.tracked.mission(), std::mem::take(&mut plan.routes).into_iter());
         let trip = |Participant { name, robot, claim, first_wait, .. }: &Participant| {
-            let mut route = robot.as_ref().and_then(|_| routes.next()).unwrap_or_else(|| {
-                let path = claim.path[claim.path.len() - 1..].into();
-                Route { robot: name.clone(), path, ..Route::default() }
-            });
-            let mut has_end = robot.as_ref().is_some_and(|robot| planner.has_end(robot));
-            let is_own = |goal: &usize| goals[*goal].robot.as_ref().is_none_or(|pin| pin == name);
+            let mut trip = if let Some((robot, route)) =
+                robot.as_ref().and_then(|it| Some((it, routes.next()?)))
+            {
+                planner.trip(route, robot, mission)
+            } else {
+                Trip::standing(name, claim.path[claim.path.len() - 1])
+            };
+            let is_own =
+                |goal: &usize| mission.goals[*goal].robot.as_ref().is_none_or(|pin| pin == name);
             let first_shut = plan.skipped.iter().map(|goal| goal.index).filter(is_own).min();
             // Goals in a given order wait behind one that is shut.
-            if let Some(shut) = first_shut.filter(|_| self.mission.keep_order) {
-                route.order.retain(|&goal| goal < shut);
-                route.arrivals.truncate(route.order.len());
-                route.path.truncate(route.arrivals.last().map_or(1, |arrival| arrival + 1));
-                has_end = false;
+            if let Some(shut) = first_shut.filter(|_| mission.keep_order) {
+                trip.end_before(|goal| goal > shut);
             }
-            let (claim, is_movable) = (claim.clone(), robot.is_some());
-            Trip { claim, first_wait: *first_wait, is_movable, ..Trip::new(route, goals, has_end) }
+            Trip { claim: claim.clone(), first_wait: *first_wait, ..trip }
         };
         self.participants.iter().map(trip).collect()
     }

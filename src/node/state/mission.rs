@@ -70,7 +70,7 @@ impl TrackedMission {
             request.mission.robots[0].start.take_if(|_| is_lone);
             let before = std::mem::replace(self, request.into());
             for (robot, before) in self.progress.robots.iter_mut().zip(before.progress.robots) {
-                robot.duty = before.duty;
+                (robot.duty, robot.battery) = (before.duty, before.battery);
             }
         }
     }
@@ -113,7 +113,7 @@ impl TrackedMission {
     /// off the map, since a rolling window may come to them.
     pub fn placed(&self, world: &World) -> Result<Self, Reason> {
         let request = self.request.placed(world)?;
-        for Robot { name, start, end } in &request.mission.robots {
+        for Robot { name, start, end, .. } in &request.mission.robots {
             if *world.localization(name) == Localization::Absent {
                 start.iter().try_for_each(|start| world.check_on_map("start", start))?;
                 if let End::At(end) = end {

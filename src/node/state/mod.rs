@@ -7,6 +7,7 @@
 
 mod action_goals;
 mod answer;
+mod battery;
 mod clock;
 mod driver;
 mod editing;
@@ -45,6 +46,7 @@ use std::time::{Duration, Instant};
 use action_goals::ActionGoals;
 pub use action_goals::MAX_UNANSWERED;
 pub use answer::{Activity, Answer, RobotReport};
+pub use battery::Reading;
 #[cfg(feature = "nav2")]
 pub use clock::Clock;
 pub use clock::Now;
@@ -66,8 +68,6 @@ pub use operator::{Command, Scene};
 pub use progress::{GoalProgress, GoalState};
 use replanner::Cause;
 pub use request::Request;
-#[cfg(feature = "nav2")]
-pub use route::length;
 pub use status::{Reason, Status};
 use store::{Change, MissionStore};
 pub use store::{Delivery, Edit, Snapshot};
@@ -88,6 +88,8 @@ pub enum Event {
     Transforms(Vec<Link>),
     /// From the TF topics of a fleet's robot.
     RobotTransforms(String, Vec<Link>),
+    /// From the battery of the robot with this name. A lone robot has none.
+    Battery(String, Reading),
     InitialPose(Framed<Point>),
     Edit(Edit, Option<Delivery>),
     /// A message that was meant as an edit is malformed.
@@ -143,8 +145,11 @@ impl State {
             self.action_goals.abandon(&reason, &self.world, &mut self.effects);
             self.go_idle(&reason.message);
         } else {
-            // Each of a fleet's robots sends many poses, so those wait for the next tick.
-            let is_pose = matches!(event, Event::Transforms(_) | Event::RobotTransforms(..));
+            // Each of a fleet's robots sends many poses and readings, so those wait for the next tick.
+            let is_pose = matches!(
+                event,
+                Event::Transforms(_) | Event::RobotTransforms(..) | Event::Battery(..)
+            );
             self.apply(event);
             self.advance(!is_pose);
         }
@@ -173,6 +178,9 @@ impl State {
             Event::Patch(patch, sent) => world.maps.patch(patch, sent, &world.clock),
             Event::Transforms(links) => world.set_transforms(links),
             Event::RobotTransforms(robot, links) => self.fleet.set_transforms(&robot, links, world),
+            Event::Battery(robot, reading) => {
+                world.batteries.insert(robot, (reading, now));
+            }
             Event::InitialPose(pose) => self.set_initial_pose(pose),
             Event::Edit(edit, delivery) => self.edit(edit, delivery),
             Event::Malformed { mission_id, reason } => self.refuse(&mission_id, reason),

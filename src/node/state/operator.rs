@@ -78,6 +78,11 @@ impl State {
 
     fn skip(&mut self) -> Result<String, String> {
         let mission = self.store.standing.as_mut().ok_or("there is no mission")?;
+        let charger = self.fleet.leave_charger(mission, &self.world);
+        if let Some(charger) = charger.or_else(|| self.executor.leave_charger(mission, &self.world))
+        {
+            return Ok(format!("gave up charger {charger} for this lap"));
+        }
         let goal = if self.fleet.is_running() {
             self.fleet.skip(mission, &self.world).ok_or("the fleet waits for no goal")?
         } else {

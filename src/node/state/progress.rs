@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::battery::Level;
 use crate::{Point, SkipReason};
 
 /// What has become of a goal in this lap.
@@ -53,6 +54,7 @@ pub struct RobotProgress {
     /// The goal at which it stays for that goal's wait.
     pub stays_at: Option<usize>,
     pub duty: Duty,
+    pub battery: Option<Level>,
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -64,6 +66,8 @@ pub struct Progress {
     pub reached: Vec<usize>,
     /// The driver's reason for each goal that has failed.
     pub failures: BTreeMap<usize, String>,
+    /// The chargers that the driver or the operator has given up in this lap.
+    pub lost_chargers: Vec<usize>,
     pub earlier_laps: u32,
     /// How many of those did not get to their end.
     pub missed_ends: u32,
@@ -137,6 +141,7 @@ impl Progress {
         }
         self.reached.clear();
         self.failures.clear();
+        self.lost_chargers.clear();
         self.earlier_laps = self.earlier_laps.saturating_add(1);
     }
 }

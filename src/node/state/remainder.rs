@@ -2,9 +2,10 @@
 
 use std::sync::{Arc, Mutex};
 
+use super::mission::TrackedMission;
 use crate::error::Result;
 use crate::planner::LegCache;
-use crate::{Control, End, ErrorKind, Mission, Place, Plan, Planner};
+use crate::{Control, End, ErrorKind, Laps, Mission, Place, Plan, Planner, Robot, Warning};
 
 /// One of the planner's ways to plan again.
 type Method =
@@ -14,7 +15,9 @@ type Method =
 pub struct Remainder {
     pub mission: Mission,
     /// For each goal of `mission`, its index in the whole mission, ascending.
-    pub indices: Vec<usize>,
+    indices: Vec<usize>,
+    /// The same for each charger.
+    chargers: Vec<usize>,
     /// For each robot, the goals of the whole mission in an order to keep if it is still good.
     pub orders: Option<Vec<Vec<usize>>>,
     /// An end that cannot be reached is left out, in place of failing the plan.
@@ -31,6 +34,21 @@ pub struct Planned {
 }
 
 impl Remainder {
+    /// These goals, for these robots. It keeps no order, and has no cache.
+    pub fn new(tracked: &TrackedMission, robots: Vec<Robot>, indices: Vec<usize>) -> Self {
+        let whole = tracked.mission();
+        let is_usable = |charger: &usize| !tracked.progress.lost_chargers.contains(charger);
+        let chargers: Vec<_> = (0..whole.chargers.len()).filter(is_usable).collect();
+        let mission = Mission {
+            robots,
+            goals: indices.iter().map(|&goal| whole.goals[goal].clone()).collect(),
+            chargers: chargers.iter().map(|&charger| whole.chargers[charger].clone()).collect(),
+            laps: if tracked.is_last_lap() { Laps::default() } else { whole.laps },
+            ..*whole
+        };
+        Self { mission, indices, chargers, orders: None, ends_can_wait: false, cache: None }
+    }
+
     pub fn plan(mut self, planner: &Planner, control: &Control) -> Result<Planned> {
         match self.plan_by(Planner::replan, planner, control) {
             // An end off the map makes a mission invalid. So does a start, which then fails again.
@@ -49,7 +67,7 @@ impl Remainder {
         }
     }
 
-    /// The plan has the goals' indices in the whole mission.
+    /// The plan has the goals' and the chargers' indices in the whole mission.
     pub fn plan_by(&self, method: Method, planner: &Planner, control: &Control) -> Result<Plan> {
         let Self { mission, indices, orders, cache, .. } = self;
         // One that a panic has left half changed is done without.
@@ -67,6 +85,14 @@ impl Remainder {
         let ordered = plan.routes.iter_mut().flat_map(|route| &mut route.order);
         let skipped = plan.skipped.iter_mut().map(|skipped| &mut skipped.index);
         ordered.chain(skipped).chain(moved).for_each(|goal| *goal = indices[*goal]);
+        let unusable = plan.warnings.iter_mut().filter_map(|warning| match warning {
+            Warning::UnusableCharger { charger, .. } => Some(charger),
+            _ => None,
+        });
+        let used = plan.routes.iter_mut().flat_map(|route| &mut route.charges);
+        for charger in used.map(|charge| &mut charge.charger).chain(unusable) {
+            *charger = self.chargers[*charger];
+        }
         Ok(plan)
     }
 }

@@ -9,9 +9,11 @@ use super::robot::{Phase, RobotState};
 use super::status::{Reason, Status};
 use super::tf;
 use super::world::World;
-use crate::{Laps, Plan, Pose, Wait};
+use crate::{Charge, Laps, Plan, Pose, Wait};
 
 pub const PAUSED: &str = "paused until ~/resume is called";
+pub const NOT_CHARGING: &str =
+    "does not charge; dock it, or call ~/skip to do without this charger";
 
 pub struct Report<'a> {
     pub mission: &'a TrackedMission,
@@ -48,7 +50,9 @@ impl Report<'_> {
         let trouble = self.world.driver.trouble(&self.world.clock);
         let trouble = trouble.filter(|_| !self.mission.progress.is_finished);
         answer.warnings.extend(trouble.map(String::from));
-        answer.warnings.extend(missed_in_earlier_laps(&self.mission.progress));
+        let is_stalled = self.robots.iter().any(|robot| robot.battery.is_stalled());
+        answer.warnings.extend(is_stalled.then(|| format!("the robot {NOT_CHARGING}")));
+        answer.warnings.extend(losses(&self.mission.progress));
         let robots = self.robots.iter().zip(&self.mission.mission().robots).enumerate();
         answer.robots = robots
             .map(|(index, (state, robot))| RobotReport {
@@ -56,6 +60,12 @@ impl Report<'_> {
                 activity: state.activity(),
                 goal: self.current_goal(index),
                 waits_for: Vec::new(),
+                charger: if let Phase::Charging(it) = state.phase {
+                    Some(it.charger)
+                } else {
+                    None
+                },
+                charge: state.battery.percent(),
             })
             .collect();
         answer.add_remarks();
@@ -97,6 +107,14 @@ impl Report<'_> {
             Phase::Unfollowed(_) | Phase::Driving(_) => return None,
             Phase::Planning => Reason::new(Status::Replanning, lost),
             Phase::AtGoal => Reason::new(Status::AtGoal, self.stay()),
+            Phase::Charging(Charge { charger, to, .. }) => {
+                let percent = robot.battery.percent().unwrap_or_default();
+                let message = format!(
+                    "at charger {charger} with {percent}%, until {:.0}%",
+                    100.0 * robot.battery.target(*to)
+                );
+                Reason::new(Status::Charging, message)
+            }
             Phase::Waiting => self.wait(),
             Phase::Paused => Reason::new(Status::Paused, PAUSED),
             Phase::NoPose(why) => Reason::new(Status::NoPose, why),
@@ -184,8 +202,10 @@ pub fn outcome(progress: &Progress) -> Reason {
     }
 }
 
-pub fn missed_in_earlier_laps(progress: &Progress) -> Option<String> {
+/// The chargers that are given up, and the stops that earlier laps have missed.
+pub fn losses(progress: &Progress) -> impl Iterator<Item = String> {
     let goals = progress.goals.iter().map(|goal| u64::from(goal.missed_laps));
     let missed = goals.sum::<u64>() + u64::from(progress.missed_ends);
-    (missed > 0).then(|| format!("stops missed in earlier laps: {missed}"))
+    let chargers = progress.lost_chargers.iter().map(|it| format!("charger {it} is given up"));
+    chargers.chain((missed > 0).then(|| format!("stops missed in earlier laps: {missed}")))
 }

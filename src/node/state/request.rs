@@ -13,7 +13,7 @@ const SAME_PLACE: f64 = 0.3;
 pub struct Request {
     pub id: String,
     pub mission: Mission,
-    /// The frame of the starts and ends.
+    /// The frame of the starts, ends and chargers.
     pub frame: String,
     /// A new goal list may come in another frame than the mission did.
     pub goal_frame: String,
@@ -49,13 +49,18 @@ impl Request {
     pub fn placed(&self, world: &World) -> Result<Self, Reason> {
         let frame = &world.map()?.frame;
         let mut placed = Self { frame: frame.clone(), goal_frame: frame.clone(), ..self.clone() };
-        let Mission { goals, robots, .. } = &mut placed.mission;
+        let Mission { goals, robots, chargers, .. } = &mut placed.mission;
         world.transform(goals.iter_mut().map(|goal| &mut goal.point), &self.goal_frame, frame)?;
-        world.transform(robots.iter_mut().flat_map(start_and_end), &self.frame, frame)?;
+        world.transform(
+            robots.iter_mut().flat_map(start_and_end).chain(chargers),
+            &self.frame,
+            frame,
+        )?;
         Ok(placed)
     }
 
-    /// Whether two placed requests differ by no more than small shifts of their points.
+    /// Whether two placed requests differ by no more than small shifts of their points, and by
+    /// their robots' charge.
     pub fn resembles(&self, other: &Self) -> bool {
         let (mut shifted, mut other) = (self.clone(), other.clone());
         for (own, other) in shifted.points().zip(other.points()) {
@@ -63,15 +68,19 @@ impl Request {
                 *own = Point { name: own.name.take(), ..other.clone() };
             }
         }
+        for (own, other) in shifted.mission.robots.iter_mut().zip(&other.mission.robots) {
+            own.charge = other.charge;
+        }
         shifted == other
     }
 
     fn points(&mut self) -> impl Iterator<Item = &mut Point> {
-        let Mission { goals, robots, .. } = &mut self.mission;
+        let Mission { goals, robots, chargers, .. } = &mut self.mission;
         goals
             .iter_mut()
             .map(|goal| &mut goal.point)
             .chain(robots.iter_mut().flat_map(start_and_end))
+            .chain(chargers)
     }
 }
 

@@ -3,7 +3,7 @@
 //! ```text
 //!              ┌──────────── Cause::RouteLost ─────────────┐
 //!              ▼                                           │
-//!          Planning ──► Unfollowed ──► Driving ──► AtGoal, Waiting
+//!          Planning ──► Unfollowed ──► Driving ──► AtGoal, Charging, Waiting
 //!              │                          │
 //!              ▼                          ▼
 //!           NoRoute                    Finished
@@ -14,6 +14,7 @@
 use std::time::{Duration, Instant};
 
 use super::answer::Activity;
+use super::battery::BatteryMonitor;
 use super::driver::ARRIVAL;
 use super::localization::{Localization, distance};
 use super::mission::TrackedMission;
@@ -23,7 +24,8 @@ use super::route::ActiveRoute;
 use super::status::Reason;
 use super::tf;
 use super::world::World;
-use crate::{End, Point, Pose, Robot, RobotType, Route, Wait};
+use crate::plan::Visit;
+use crate::{Charge, End, Point, Pose, Robot, RobotType, Route, Wait};
 
 /// A leg is published only within this many metres of the robot, or within a cell if that is more.
 pub(super) const NEAR: f64 = 0.5;
@@ -46,6 +48,7 @@ pub enum Phase {
     Unfollowed(ActiveRoute),
     Driving(ActiveRoute),
     AtGoal,
+    Charging(Charge),
     /// For a goal or its end to open.
     Waiting,
     Paused,
@@ -57,7 +60,7 @@ pub enum Phase {
 #[derive(Clone, Copy)]
 pub struct Approach {
     /// `None` for the end.
-    pub goal: Option<usize>,
+    pub visit: Option<Visit>,
     pub pose: Pose,
 }
 
@@ -95,12 +98,21 @@ pub struct RobotState {
     pub approach: Option<Approach>,
     /// Its driver has just said that it is at its next stop.
     pub is_said_to_arrive: bool,
+    pub battery: BatteryMonitor,
+    /// The charge that the last plan began with.
+    planned_charge: Option<f64>,
 }
 
 impl RobotState {
     /// A wait that runs goes on from `before`, if the mission still has it.
     pub fn new(index: usize, before: Option<&Self>) -> Self {
-        Self { index, stays_since: before.and_then(|robot| robot.stays_since), ..Self::default() }
+        let battery = before.map(|robot| robot.battery.clone()).unwrap_or_default();
+        Self {
+            index,
+            stays_since: before.and_then(|robot| robot.stays_since),
+            battery,
+            ..Self::default()
+        }
     }
 
     pub fn route(&self) -> Option<&ActiveRoute> {
@@ -116,6 +128,7 @@ impl RobotState {
             Phase::Unfollowed(_) => Activity::Unfollowed,
             Phase::Driving(_) => Activity::Driving,
             Phase::AtGoal => Activity::AtGoal,
+            Phase::Charging(_) => Activity::Charging,
             Phase::Waiting => Activity::Waiting,
             Phase::Paused => Activity::Paused,
             Phase::NoPose(_) => Activity::NoPose,
@@ -126,7 +139,10 @@ impl RobotState {
 
     /// Whether it would take a route.
     pub fn is_free(&self) -> bool {
-        !matches!(self.phase, Phase::AtGoal | Phase::Paused | Phase::NoPose(_) | Phase::Finished)
+        !matches!(
+            self.phase,
+            Phase::AtGoal | Phase::Charging(_) | Phase::Paused | Phase::NoPose(_) | Phase::Finished
+        )
     }
 
     /// Since when it has stood for something shut, if it does.
@@ -156,7 +172,41 @@ impl RobotState {
         is_paused: bool,
         world: &World,
     ) -> Step {
-        let pose = self.pose(mission, world);
+        let (pose, percent) = (self.pose(mission, world), self.battery.percent());
+        let (robot, kept) = (
+            &mission.request.mission.robots[self.index],
+            &mut mission.progress.robots[self.index].battery,
+        );
+        self.battery.update(robot, kept, pose, world);
+        let (is_charging, was_stalled) =
+            (matches!(self.phase, Phase::Charging(_)), self.battery.is_stalled());
+        self.battery.set_charging(
+            is_charging && self.approach.is_none(),
+            mission.mission().charge_time,
+            world,
+        );
+        let mut step = self.move_on(pose, mission, patience, is_paused, world);
+        step.has_news |= is_charging
+            && (percent, was_stalled) != (self.battery.percent(), self.battery.is_stalled());
+        let outlook = match &self.phase {
+            Phase::Unfollowed(route) | Phase::Driving(route) => route.stretch(),
+            Phase::Waiting | Phase::NoRoute(_) => self.planned_charge.map(|charge| (0.0, charge)),
+            _ => None,
+        };
+        if outlook.is_some_and(|(metres, left)| self.battery.strays_from(metres, left, world)) {
+            step.replan.get_or_insert(Cause::MayImprove);
+        }
+        step
+    }
+
+    fn move_on(
+        &mut self,
+        pose: Option<&Point>,
+        mission: &mut TrackedMission,
+        patience: &Patience,
+        is_paused: bool,
+        world: &World,
+    ) -> Step {
         self.approach.take_if(|Approach { pose: stop, .. }| {
             let reach = ARRIVAL + world.config.reached_radius;
             world.driver().is_none()
@@ -176,7 +226,8 @@ impl RobotState {
             self.planned_from.0.as_ref().is_none_or(|from| distance(pose, from) > RETRY)
         };
         match (&self.phase, pose) {
-            (Phase::AtGoal | Phase::Paused | Phase::NoPose(_), _) => {
+            (Phase::Charging(charge), _) if !self.battery.has_enough(charge.to) => Step::default(),
+            (Phase::AtGoal | Phase::Charging(_) | Phase::Paused | Phase::NoPose(_), _) => {
                 self.lose_route("the robot may go on")
             }
             (Phase::Driving(_) | Phase::Waiting, None) => self.lose_route("the robot has left TF"),
@@ -266,8 +317,11 @@ impl RobotState {
         self.note_motion(pose, mission, world);
         let mut has_reached = false;
         while let Phase::Driving(route) = &mut self.phase {
-            let next = route.next_goal();
-            if patience.holds_back(next, mission.mission().keep_order) {
+            let next = route.next_visit();
+            // A robot charges before it waits.
+            if !matches!(next, Some(Visit::Charge(_)))
+                && patience.holds_back(route.next_goal(), mission.mission().keep_order)
+            {
                 self.waits_since.get_or_insert(world.clock.mission_time());
                 self.last_moved = None;
                 return self.enter(Phase::Waiting);
@@ -281,12 +335,21 @@ impl RobotState {
             }
             let is_at_stop = fix.is_at_stop
                 || (std::mem::take(&mut self.is_said_to_arrive) && fix.remaining <= ARRIVAL);
-            let approach = world.driver().map(|_| Approach { goal: next, pose: route.next_stop() });
+            let approach =
+                world.driver().map(|_| Approach { visit: next, pose: route.next_stop() });
             match next {
                 _ if !is_at_stop || !world.monitor.is_steady() => {
                     return self.keep_to_leg(pose, fix.gap, has_reached, world);
                 }
-                Some(goal) => {
+                Some(Visit::Charge(charge)) if self.battery.has_enough(charge.to) => {
+                    route.drop_leg();
+                    (has_reached, self.is_said_to_arrive) = (true, false);
+                }
+                Some(Visit::Charge(charge)) => {
+                    (self.approach, self.last_moved) = (approach, None);
+                    return self.enter(Phase::Charging(charge));
+                }
+                Some(Visit::Goal(goal)) => {
                     route.drop_leg();
                     mission.progress.reach(goal);
                     (has_reached, self.is_said_to_arrive) = (true, false);
@@ -369,6 +432,8 @@ impl RobotState {
             let home = self.home(mission).filter(|home| Some(home) != robot.start.as_ref());
             robot.end = home.map_or(End::Start, End::At);
         }
+        self.battery.describe(&mut robot, 0.0);
+        self.planned_charge = robot.range.map(|_| robot.charge.unwrap_or(1.0));
         self.planned_from = (pose.cloned(), robot.start.clone());
         Ok(robot)
     }
@@ -386,7 +451,8 @@ impl RobotState {
             _ => mission.progress.robots[self.index].home.clone(),
         };
         // The next stop comes first, since it may be a free cell that stands in for its point.
-        let points = goals.chain(&end).map(|point| (point.x, point.y));
+        let points =
+            goals.chain(&end).chain(&mission.mission().chargers).map(|point| (point.x, point.y));
         let mut stops = self.next_stop.iter().map(|stop| (stop.x, stop.y)).chain(points);
         let stop = stops.find(|(x, y)| (x - pose.x).hypot(y - pose.y) < NEAR);
         stop.map_or_else(|| pose.clone(), |(x, y)| Point { x, y, ..pose.clone() })
@@ -395,6 +461,7 @@ impl RobotState {
     pub fn take_route(&mut self, route: Route) {
         self.order.clone_from(&route.order);
         self.is_said_to_arrive = false;
+        self.battery.on_planned();
         self.phase = Phase::Unfollowed(ActiveRoute::new(route, self.planned_from.1.clone()));
     }
 
@@ -419,6 +486,7 @@ impl RobotState {
             return self.lose_route("the robot is not at the mission's start");
         }
         self.phase = Phase::NoRoute(reason);
+        self.battery.on_planned();
         Step { has_news: true, ..Step::default() }
     }
 }

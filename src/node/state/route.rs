@@ -3,6 +3,7 @@
 use nalgebra::Vector3;
 
 use super::localization::position;
+use crate::plan::{Visit, length};
 use crate::{Config, Point, Pose, RobotType, Route};
 
 /// Where a robot is on its leg.
@@ -38,15 +39,28 @@ impl ActiveRoute {
 
     /// The poses from the robot to its next stop.
     pub fn leg(&self) -> &[Pose] {
-        let Route { path, arrivals, .. } = &self.route;
+        let path = &self.route.path;
         if let Some(cursor) = self.cursor {
             return &path[cursor..=self.next_arrival()];
         }
         // With no robot in sight, nothing will drop a goal that lies at the start.
-        arrivals.iter().find(|&&arrival| arrival > 0).map_or(path, |&stop| &path[..=stop])
+        self.route
+            .visits()
+            .find(|&(_, arrival)| arrival > 0)
+            .map_or(path, |(_, stop)| &path[..=stop])
     }
 
     /// `None` if only the end is left.
+    pub fn next_visit(&self) -> Option<Visit> {
+        self.route.visits().next().map(|(visit, _)| visit)
+    }
+
+    /// The metres to the first charger or else the end, and the charge that is planned to be left there.
+    pub fn stretch(&self) -> Option<(f64, f64)> {
+        let (last, left) = self.route.first_stretch()?;
+        Some((length(&self.route.path[self.cursor.unwrap_or(0)..=last]), left))
+    }
+
     pub fn next_goal(&self) -> Option<usize> {
         self.route.order.first().copied()
     }
@@ -56,7 +70,7 @@ impl ActiveRoute {
     }
 
     fn next_arrival(&self) -> usize {
-        self.route.arrivals.first().copied().unwrap_or(self.route.path.len() - 1)
+        self.route.visits().next().map_or(self.route.path.len() - 1, |(_, arrival)| arrival)
     }
 
     /// Finds the robot on its leg. Only that leg counts, so a route may cross itself, and pass later
@@ -67,33 +81,20 @@ impl ActiveRoute {
             if config.robot_type == RobotType::Aerial { to.norm() } else { to.xy().norm() }
         };
         let leg = &self.route.path[..=self.next_arrival()];
-        let gaps = leg.iter().map(|pose| gap(place(pose))).enumerate();
+        let gaps = leg.iter().map(|pose| gap(pose.position().coords)).enumerate();
         let (cursor, nearest) = gaps.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
         // A stop behind a thin wall is near, but a long way along the leg.
         let along = length(&leg[cursor..]);
-        let is_at_stop = gap(place(&self.next_stop())) < config.reached_radius
+        let is_at_stop = gap(self.next_stop().position().coords) < config.reached_radius
             && along <= 2.0 * config.reached_radius;
         let regained = self.cursor.replace(cursor).map_or(0, |old| old.saturating_sub(cursor));
         let from_origin = self.origin.as_ref().map_or(f64::INFINITY, |at| gap(position(at)));
         Fix { gap: nearest.min(from_origin), is_at_stop, remaining: nearest + along, regained }
     }
 
-    /// Cuts off the route up to its first goal.
+    /// Cuts off the route up to its first goal or charger.
     pub fn drop_leg(&mut self) {
-        let route = &mut self.route;
-        let stop = route.arrivals.remove(0);
-        route.order.remove(0);
-        route.path.drain(..stop);
-        route.arrivals.iter_mut().for_each(|arrival| *arrival -= stop);
-        route.length = length(&route.path);
+        self.route = self.route.rest(self.next_arrival(), 1);
         (self.origin, self.cursor) = (None, Some(0));
     }
-}
-
-fn place(pose: &Pose) -> Vector3<f64> {
-    Vector3::new(pose.x, pose.y, pose.z)
-}
-
-pub fn length(path: &[Pose]) -> f64 {
-    path.windows(2).map(|step| (place(&step[1]) - place(&step[0])).norm()).sum()
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::battery::Level;
 use super::mission::TrackedMission;
 use super::progress::{Duty, GoalProgress, GoalState, Progress, RobotProgress};
 use super::request::Request;
@@ -39,12 +40,25 @@ struct StoredMission {
     withdrawn_robots: Vec<usize>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     left_robots: Vec<usize>,
+    /// For each robot, or for none.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    batteries: Vec<Option<StoredLevel>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    lost_chargers: Vec<usize>,
     reached: Vec<usize>,
     earlier_laps: u32,
     missed_ends: u32,
     finished: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     failure: Option<String>,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+struct StoredLevel {
+    charge: f64,
+    drain: f64,
+    capacity: f64,
+    measured: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -57,6 +71,7 @@ enum StoredState {
     GivenUpBlocked,
     GivenUpUnreachable,
     GivenUpObstructed,
+    GivenUpOutOfRange,
     Failed(String),
 }
 
@@ -71,6 +86,10 @@ struct StoredRequest {
     min_sum: bool,
     /// `None` for endless.
     laps: Option<u32>,
+    #[serde(default)]
+    chargers: Vec<StoredPoint>,
+    #[serde(default)]
+    charge_time: f64,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -79,6 +98,9 @@ struct StoredRobot {
     start: Option<StoredPoint>,
     end: Option<StoredPoint>,
     return_to_start: bool,
+    speed: Option<f64>,
+    range: Option<f64>,
+    charge: Option<f64>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -139,6 +161,7 @@ impl From<TrackedMission> for StoredMission {
             GoalState::GivenUp(SkipReason::Blocked) => StoredState::GivenUpBlocked,
             GoalState::GivenUp(SkipReason::Unreachable) => StoredState::GivenUpUnreachable,
             GoalState::GivenUp(SkipReason::Obstructed) => StoredState::GivenUpObstructed,
+            GoalState::GivenUp(SkipReason::OutOfRange) => StoredState::GivenUpOutOfRange,
             GoalState::Failed => StoredState::Failed(progress.failures[&goal].clone()),
         };
         let goals = progress.goals.iter().enumerate();
@@ -149,13 +172,22 @@ impl From<TrackedMission> for StoredMission {
                 .filter(|&robot| progress.robots[robot].duty == duty)
                 .collect()
         };
+        let level = |Level { charge, drain, capacity, is_measured }| StoredLevel {
+            charge,
+            drain,
+            capacity,
+            measured: is_measured,
+        };
+        let batteries = progress.robots.iter().filter(|_| request.mission.has_batteries());
         Self {
+            batteries: batteries.map(|robot| robot.battery.map(level)).collect(),
             withdrawn_robots: with_duty(Duty::Withdrawn),
             left_robots: with_duty(Duty::Left),
             request: request.into(),
             as_sent: as_sent.map(Into::into),
             goals,
             robots: progress.robots.into_iter().map(robot).collect(),
+            lost_chargers: progress.lost_chargers,
             reached: progress.reached,
             earlier_laps: progress.earlier_laps,
             missed_ends: progress.missed_ends,
@@ -179,6 +211,7 @@ impl TryFrom<StoredMission> for TrackedMission {
                 StoredState::GivenUpBlocked => GoalState::GivenUp(SkipReason::Blocked),
                 StoredState::GivenUpObstructed => GoalState::GivenUp(SkipReason::Obstructed),
                 StoredState::GivenUpUnreachable => GoalState::GivenUp(SkipReason::Unreachable),
+                StoredState::GivenUpOutOfRange => GoalState::GivenUp(SkipReason::OutOfRange),
                 StoredState::Failed(reason) => {
                     failures.insert(index, reason);
                     GoalState::Failed
@@ -189,6 +222,7 @@ impl TryFrom<StoredMission> for TrackedMission {
         let robot = |(index, (home, stays_at)): (usize, (Option<StoredPoint>, _))| RobotProgress {
             home: home.map(Into::into),
             stays_at,
+            battery: stored.batteries.get(index).copied().flatten().map(Into::into),
             duty: match [&stored.withdrawn_robots, &stored.left_robots]
                 .map(|it| it.contains(&index))
             {
@@ -202,6 +236,7 @@ impl TryFrom<StoredMission> for TrackedMission {
             robots: stored.robots.into_iter().enumerate().map(robot).collect(),
             reached: stored.reached,
             failures,
+            lost_chargers: stored.lost_chargers,
             earlier_laps: stored.earlier_laps,
             missed_ends: stored.missed_ends,
             is_finished: stored.finished,
@@ -214,6 +249,7 @@ impl TryFrom<StoredMission> for TrackedMission {
             |goal: usize| progress.goals.get(goal).is_some_and(|it| it.state == GoalState::Reached);
         if progress.goals.len() != request.mission.goals.len()
             || progress.robots.len() != request.mission.robots.len()
+            || !progress.robots.iter().filter_map(|robot| robot.battery).all(Level::is_sound)
             || !progress.reached.iter().copied().chain(stays).all(is_reached)
         {
             return Err("the progress does not fit the mission".into());
@@ -224,7 +260,10 @@ impl TryFrom<StoredMission> for TrackedMission {
 
 impl From<Request> for StoredRequest {
     fn from(Request { id, mission, frame, goal_frame }: Request) -> Self {
-        let robot = |Robot { name, start, end }| StoredRobot {
+        let robot = |Robot { name, start, end, speed, range, charge, limits: _ }| StoredRobot {
+            speed,
+            range,
+            charge,
             name,
             start: start.map(Into::into),
             return_to_start: end == End::Start,
@@ -238,7 +277,7 @@ impl From<Request> for StoredRequest {
             };
             StoredGoal { point: point.into(), robot, wait }
         };
-        let Mission { robots, goals, keep_order, objective, laps } = mission;
+        let Mission { robots, goals, keep_order, objective, laps, chargers, charge_time } = mission;
         Self {
             id,
             frame,
@@ -248,18 +287,24 @@ impl From<Request> for StoredRequest {
             keep_order,
             min_sum: objective == Objective::MinSum,
             laps: if let Laps::Count(count) = laps { Some(count) } else { None },
+            chargers: chargers.into_iter().map(Into::into).collect(),
+            charge_time,
         }
     }
 }
 
 impl From<StoredRequest> for Request {
     fn from(stored: StoredRequest) -> Self {
-        let robot = |StoredRobot { name, start, end, return_to_start }| {
+        let robot = |StoredRobot { name, start, end, return_to_start, speed, range, charge }| {
             let open = if return_to_start { End::Start } else { End::Any };
             Robot {
                 name,
                 start: start.map(Into::into),
                 end: end.map_or(open, |end| End::At(end.into())),
+                speed,
+                range,
+                charge,
+                limits: None,
             }
         };
         let goal = |StoredGoal { point, robot, wait }| Goal {
@@ -273,8 +318,16 @@ impl From<StoredRequest> for Request {
             keep_order: stored.keep_order,
             objective: if stored.min_sum { Objective::MinSum } else { Objective::MinMax },
             laps: stored.laps.map_or(Laps::Endless, Laps::Count),
+            chargers: stored.chargers.into_iter().map(Into::into).collect(),
+            charge_time: stored.charge_time,
         };
         Self { id: stored.id, mission, frame: stored.frame, goal_frame: stored.goal_frame }
+    }
+}
+
+impl From<StoredLevel> for Level {
+    fn from(StoredLevel { charge, drain, capacity, measured }: StoredLevel) -> Self {
+        Self { charge, drain, capacity, is_measured: measured }
     }
 }
 

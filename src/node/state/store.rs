@@ -165,6 +165,10 @@ impl MissionStore {
             // A sender that repeats itself must not bring back the goals that were reached.
             Some(old) if new.request.resembles(&old.request) => {
                 new.progress.clone_from(&old.progress);
+                let robots = new.request.mission.robots.iter().zip(&old.mission().robots);
+                for ((new, old), progress) in robots.zip(&mut new.progress.robots) {
+                    progress.battery.take_if(|_| new.charge != old.charge);
+                }
                 if new.request == old.request { Change::Repeated } else { Change::Amended }
             }
             Some(old) if new.mission().is_kept_apart(&world.config) && new.continue_from(old) => {

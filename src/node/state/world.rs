@@ -1,7 +1,9 @@
 //! All that the node knows, apart from missions.
 
-use std::time::Duration;
+use std::collections::HashMap;
+use std::time::{Duration, Instant};
 
+use super::battery::Reading;
 use super::clock::{Clock, Now};
 use super::driver::{DriverMonitor, DriverStatus};
 use super::framed::{Framed, FramedMap};
@@ -22,6 +24,8 @@ pub struct World {
     /// Of the robot at `base_frame`.
     pub monitor: PoseMonitor,
     pub driver: DriverMonitor,
+    /// By the robot's name, its battery's last reading and when that came.
+    pub batteries: HashMap<String, (Reading, Instant)>,
     initial_pose: Option<Framed<Point>>,
 }
 
@@ -34,6 +38,7 @@ impl World {
             tf: TfBuffer::default(),
             monitor: PoseMonitor::default(),
             driver: DriverMonitor::default(),
+            batteries: HashMap::new(),
             initial_pose: None,
         }
     }

@@ -1,6 +1,7 @@
 //! Whole plans, on random maps against an oracle and on small pictures.
 
 mod aerial;
+mod batteries;
 mod incremental;
 mod placing;
 mod properties;

@@ -8,7 +8,6 @@ use super::assert_near;
 use crate::path::check;
 use crate::planner::{LegCache, Tables};
 use crate::testing::{Solid, any_search, metric, seeded, spanning_costs};
-use crate::traffic::SPEED;
 use crate::{Config, Control, End, ErrorKind, Mission, Planner, Point, Robot, RobotType, Route};
 
 /// A flying robot with no size.
@@ -300,7 +299,7 @@ fn a_fleet_keeps_its_separation_in_a_volume_and_routes_avoid_a_parked_robot() {
     let at = |route: &Route, time: f64| {
         let (path, next) = (places(&route.path), route.times.partition_point(|&due| due <= time));
         let (from, Some(to)) = (path[next - 1], path.get(next)) else { return path[next - 1] };
-        to.lerp(&from, ((route.times[next] - time) * SPEED / (to - from).norm()).min(1.0))
+        to.lerp(&from, ((route.times[next] - time) * route.speed / (to - from).norm()).min(1.0))
     };
     for route in &plan.routes {
         assert!(check::is_clear(&map, &config, &route.path, None));

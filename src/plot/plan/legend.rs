@@ -2,6 +2,7 @@
 
 use super::routes::Mark;
 use super::{COSTLY, MARGIN, OBSTACLE, TREE, UNKNOWN, UNSEEN};
+use crate::io::text::clock;
 use crate::plot::{Align, Canvas, Colour, Pen, Text};
 use crate::{End, Mission, Plan};
 
@@ -26,7 +27,12 @@ impl Legend {
         for (robot, route) in plan.routes.iter().enumerate() {
             let name = if route.robot.is_empty() { "route" } else { &route.robot };
             let pen = Pen::new(Colour::nth(robot), 3.4);
-            entries.push((Key::Line(pen), format!("{name}, {:.1} m", route.length)));
+            let time = if route.times.is_empty() {
+                String::new()
+            } else {
+                format!(", {}", clock(route.duration))
+            };
+            entries.push((Key::Line(pen), format!("{name}, {:.1} m{time}", route.length)));
         }
         let has_end = mission.robots.iter().any(|robot| matches!(robot.end, End::At(_)));
         let is_grid = plan.voxel_size.is_none();
@@ -35,6 +41,7 @@ impl Legend {
             (Key::Mark(Mark::Start), "start", true),
             (Key::Mark(Mark::End), "end", has_end),
             (Key::Mark(Mark::goal(mission, 1)), "goal", !mission.goals.is_empty()),
+            (Key::Mark(Mark::Charger), "charger", !mission.chargers.is_empty()),
             (Key::Mark(Mark::Skipped), "skipped", !plan.skipped.is_empty()),
             (Key::Mark(Mark::Moved), "moved from", !plan.moved.is_empty()),
             (Key::Area(OBSTACLE), "obstacle", true),

@@ -95,8 +95,8 @@ fn draw_panels(title: &str, panels: &[Panel], scene: &Scene) -> Backdrop<'static
         let pixel = view.pasted_at([left, top]);
         draw_axes(&mut canvas, view, &pixel, [left as f32, (top + view.size[1]) as f32]);
         let pixel = |point: [f64; 3]| pixel(axes.map(|axis| point[axis]));
-        for edge in scene.tree() {
-            canvas.line(edge.map(pixel), TREE);
+        for edge in scene.plan.tree_corners() {
+            canvas.line(edge.into_iter().map(pixel), TREE);
         }
         routes::draw(&mut canvas, &pixel, scene);
     }

@@ -3,13 +3,16 @@
 use nalgebra::Vector2;
 
 use super::scene::Scene;
+use crate::io::text::clock;
 use crate::plot::{Align, Canvas, Colour, Pen, Text};
-use crate::{Mission, Place, Pose, Route};
+use crate::{Mission, Place, Point, Pose, Route};
 
 const WARNING: Colour = Colour::hex(0xd3_2222);
 /// Past these counts of goals, names and then numbers would hide the routes.
 const MAX_NAMED: usize = 60;
 const MAX_NUMBERED: usize = 250;
+/// A charger's label lists this many stops.
+const MAX_CHARGES: usize = 4;
 const PIXELS_BETWEEN_ARROWS: f32 = 130.0;
 
 /// What stands at a stop, or in the legend.
@@ -20,6 +23,7 @@ pub(super) enum Mark {
     /// With its place in the visiting order, from 1.
     Goal(usize),
     Dot,
+    Charger,
     Skipped,
     /// Where a point was asked to be.
     Moved,
@@ -47,6 +51,20 @@ impl Mark {
                 canvas.text(&number.to_string(), at, Text::new(size, Colour::WHITE, Align::Centre));
             }
             Self::Dot => canvas.disc(at, 3.0, colour.towards(Colour::INK, 0.5)),
+            Self::Charger => {
+                canvas.disc(at, radius + 5.0, Colour::INK);
+                canvas.disc(at, radius + 3.5, Colour::CHARGER);
+                let bolt = [
+                    [0.3, -1.0],
+                    [-0.6, 0.2],
+                    [-0.05, 0.2],
+                    [-0.3, 1.0],
+                    [0.6, -0.2],
+                    [0.05, -0.2],
+                ];
+                canvas
+                    .polygon(bolt.map(|[dx, dy]| [x + radius * dx, y + radius * dy]), Colour::INK);
+            }
             Self::Skipped => {
                 for pen in [Pen::new(Colour::WHITE, 6.5), Pen::new(WARNING, 3.5)] {
                     canvas.line([[x - 7.0, y - 7.0], [x + 7.0, y + 7.0]], pen);
@@ -61,11 +79,12 @@ impl Mark {
     }
 }
 
-struct Stop<'a> {
+struct Stop {
     mark: Mark,
     at: [f32; 2],
     colour: Colour,
-    name: Option<&'a str>,
+    /// Its name, and when robots are due there.
+    label: Option<String>,
 }
 
 /// Draws where `pixel` places the points of the map's frame.
@@ -91,22 +110,23 @@ pub(super) fn draw(canvas: &mut Canvas, pixel: &impl Fn([f64; 3]) -> [f32; 2], s
         canvas.line([asked, pixel([x, y, moved.z.unwrap_or(0.0)])], Pen::new(WARNING, 1.5));
         Mark::Moved.draw(canvas, asked, radius, WARNING);
     }
-    if goals <= MAX_NAMED {
-        draw_names(canvas, &stops, &driven, radius);
-    }
+    draw_labels(canvas, &stops, &driven, radius);
     for stop in &stops {
         stop.mark.draw(canvas, stop.at, radius, stop.colour);
     }
 }
 
 /// All marks, with those that matter most last, so that they lie on top.
-fn stops<'a>(pixel: &impl Fn([f64; 3]) -> [f32; 2], scene: &Scene<'a>) -> Vec<Stop<'a>> {
-    let (mission, plan, mut stops) = (scene.mission, scene.plan, Vec::new());
+fn stops(pixel: &impl Fn([f64; 3]) -> [f32; 2], scene: &Scene) -> Vec<Stop> {
+    let (mission, plan) = (scene.mission, scene.plan);
+    let (mut stops, has_room) = (chargers(pixel, scene), mission.goals.len() <= MAX_NAMED);
     let mut add = |mark, robot, route: &Route, arrival: usize, place| {
         let Some((point, _)) = scene.asked(place) else { return };
         let Pose { x, y, z, .. } = route.path[arrival];
         let at = pixel([x, y, z]);
-        stops.push(Stop { mark, at, colour: Colour::nth(robot), name: point.name.as_deref() });
+        let due = route.times.get(arrival).filter(|_| arrival > 0 && plan.time_cost.is_some());
+        let label = label(point, due.map(|&due| clock(due))).filter(|_| has_room);
+        stops.push(Stop { mark, at, colour: Colour::nth(robot), label });
     };
     for (robot, route) in plan.routes.iter().enumerate() {
         for (number, (&goal, &arrival)) in (1..).zip(route.order.iter().zip(&route.arrivals)) {
@@ -118,10 +138,34 @@ fn stops<'a>(pixel: &impl Fn([f64; 3]) -> [f32; 2], scene: &Scene<'a>) -> Vec<St
         add(Mark::Start, robot, route, 0, Place::Start(robot));
     }
     for (point, at) in scene.skipped() {
-        let (at, name) = (pixel(at), point.name.as_deref());
-        stops.push(Stop { mark: Mark::Skipped, at, colour: WARNING, name });
+        let (at, label) = (pixel(at), label(point, None).filter(|_| has_room));
+        stops.push(Stop { mark: Mark::Skipped, at, colour: WARNING, label });
     }
     stops
+}
+
+/// Each with the first few times at which a robot comes to it.
+fn chargers(pixel: &impl Fn([f64; 3]) -> [f32; 2], scene: &Scene) -> Vec<Stop> {
+    let charger = |(index, (point, at))| {
+        let times = scene.plan.charges_at(index);
+        let mut words: Vec<_> =
+            times.iter().take(MAX_CHARGES).map(|&(due, ..)| clock(due)).collect();
+        words.extend((times.len() > MAX_CHARGES).then(|| "…".into()));
+        let label =
+            label(point, (!words.is_empty()).then(|| format!("charge at {}", words.join(", "))));
+        Stop { mark: Mark::Charger, at: pixel(at), colour: Colour::CHARGER, label }
+    };
+    scene.chargers().enumerate().map(charger).collect()
+}
+
+fn label(point: &Point, due: Option<String>) -> Option<String> {
+    point
+        .name
+        .as_deref()
+        .map(shortened)
+        .into_iter()
+        .chain(due)
+        .reduce(|name, due| format!("{name}, {due}"))
 }
 
 fn draw_arrows(canvas: &mut Canvas, points: &[[f32; 2]], size: f32, colour: Colour) {
@@ -141,25 +185,26 @@ fn draw_arrows(canvas: &mut Canvas, points: &[[f32; 2]], size: f32, colour: Colo
     }
 }
 
-/// Puts each name beside its mark, clear of marks and other names, and over the least of a route.
-fn draw_names(canvas: &mut Canvas, stops: &[Stop], driven: &[[f32; 2]], radius: f32) {
+/// Puts each label beside its mark, clear of marks and other labels, and over the least of a route.
+fn draw_labels(canvas: &mut Canvas, stops: &[Stop], driven: &[[f32; 2]], radius: f32) {
     let style = Text { halo: true, ..Text::new(15.0, Colour::INK, Align::Centre) };
     // Each is a centre, and half a width and height.
     let mut taken: Vec<_> = stops.iter().map(|stop| (stop.at, [radius; 2])).collect();
     for stop in stops {
-        let Some(name) = stop.name.map(shortened) else { continue };
-        let half = [style.width(&name) / 2.0, style.size / 2.0];
+        let Some(name) = &stop.label else { continue };
+        let half = [style.width(name) / 2.0, style.size / 2.0];
         let meets = |at: [f32; 2], other: [f32; 2], reach: [f32; 2]| {
             (0..2).all(|axis| (at[axis] - other[axis]).abs() <= half[axis] + reach[axis])
         };
-        let ([x, y], [dx, dy]) = (stop.at, half.map(|half| half + radius + 4.0));
+        let gap = radius + if matches!(stop.mark, Mark::Charger) { 8.0 } else { 4.0 };
+        let ([x, y], [dx, dy]) = (stop.at, half.map(|half| half + gap));
         let best = [[x, y + dy], [x, y - dy], [x + dx, y], [x - dx, y]]
             .into_iter()
             .filter(|at| (half[0]..canvas.width() - half[0]).contains(&at[0]))
             .filter(|&at| !taken.iter().any(|&(other, reach)| meets(at, other, reach)))
             .min_by_key(|&at| driven.iter().filter(|&&point| meets(at, point, [2.0; 2])).count());
         if let Some(at) = best {
-            canvas.text(&name, at, style);
+            canvas.text(name, at, style);
             taken.push((at, half));
         }
     }

@@ -35,14 +35,9 @@ impl<'a> Scene<'a> {
         poses.map(|pose| [pose.x, pose.y, pose.z]).chain(self.skipped().map(|(_, at)| at))
     }
 
-    /// The corners of each edge.
-    pub fn tree(&self) -> impl Iterator<Item = impl Iterator<Item = [f64; 3]>> {
-        self.plan.tree.iter().enumerate().map(|(edge, corners)| {
-            let heights = self.plan.tree_heights.get(edge).into_iter().flatten();
-            corners
-                .iter()
-                .zip(heights.chain(std::iter::repeat(&0.0)))
-                .map(|(&[x, y], &z)| [x, y, z])
-        })
+    /// Each charger, and where it was asked to be.
+    pub fn chargers(&self) -> impl Iterator<Item = (&'a Point, [f64; 3])> {
+        let chargers = self.mission.chargers.iter();
+        chargers.map(|it| (it, [it.x, it.y, self.heights.of(Place::Start(0), it)]))
     }
 }

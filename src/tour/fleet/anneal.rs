@@ -1,27 +1,15 @@
 //! Moves goals between routes by ruin and repair, under simulated annealing.
-//!
-//! The ruin takes strings of goals out of routes that pass near each other, after Christiaens and
-//! Vanden Berghe's slack induction by string removals.
 
-use fastrand::Rng;
-
-use super::chains::{self, Chains, NOBODY};
+use super::chains::{self, Chains};
 use crate::Objective;
+use crate::tour::ruin::{HANDY, NOBODY, Ruin};
 use crate::tour::solver::{Routes, Solver};
-use crate::tour::table::{Table, least};
+use crate::tour::table::Table;
 
-/// The most goals in one string.
-const STRING: usize = 15;
-/// The most strings that one ruin takes out.
-const STRINGS: usize = 4;
-/// How many of its nearest goals a goal is tried next to.
-const NEIGHBOURS: usize = 12;
 /// How many times over the length of a route above the cap counts.
 const FINE: i64 = 20;
 /// How many steps pass between two looks at whether to stop.
 const POLL: usize = 256;
-/// How many robots' first and last legs are tried for a goal, beside the least busy one's.
-const HANDY: usize = 7;
 
 /// The settings of one stage of annealing.
 #[derive(Clone, Copy)]
@@ -36,11 +24,7 @@ pub(super) struct Schedule {
 /// Shortens the total while it fines each route for its length above a cap. The dearest route alone
 /// would be a poor guide, as most steps leave it as it is.
 pub(super) struct Annealer {
-    neighbours: Vec<Vec<usize>>,
-    /// For each goal, the robots with the shortest trips to it.
-    handy: Vec<Vec<usize>>,
-    rng: Rng,
-    removed: Vec<usize>,
+    ruin: Ruin,
     /// Set if some robots are not handy.
     least_busy: Option<usize>,
     cap: i64,
@@ -48,20 +32,7 @@ pub(super) struct Annealer {
 
 impl Annealer {
     pub fn new(table: &Table) -> Self {
-        let handy = |goal| {
-            let trips: Vec<_> = (0..table.robots).map(|r| table.trip_via(r, goal)).collect();
-            least(&trips, usize::MAX, HANDY)
-        };
-        Self {
-            handy: (0..table.goals).map(handy).collect(),
-            neighbours: (0..table.goals)
-                .map(|goal| table.nearest_goals(goal, NEIGHBOURS))
-                .collect(),
-            rng: Rng::with_seed(0),
-            removed: Vec::new(),
-            least_busy: None,
-            cap: 0,
-        }
+        Self { ruin: Ruin::new(table), least_busy: None, cap: 0 }
     }
 
     /// Goes on from `current`. Replaces `best` whenever it finds better routes by the table.
@@ -81,7 +52,7 @@ impl Annealer {
             if step % POLL == 0 && solver.cache.reason_to_stop().is_some() {
                 break;
             }
-            self.ruin(table, &mut chains);
+            self.ruin.take_out(&mut chains, |chains, goal| chains.remove(table, goal));
             self.repair(solver, &mut chains);
             let score = solver.aim.score(chains.lengths.iter().copied());
             let is_record = score < record;
@@ -91,7 +62,7 @@ impl Annealer {
                 self.set_cap(solver, record.0, schedule.squeeze);
             }
             let new = self.energy(&chains);
-            if is_record || ((new - energy) as f64) <= -schedule.heat * self.rng.f64().ln() {
+            if is_record || self.ruin.accepts((new - energy) as f64, schedule.heat) {
                 energy = new;
                 chains.commit();
             } else {
@@ -117,52 +88,13 @@ impl Annealer {
         chains.lengths.iter().map(|&length| length + FINE * (length - self.cap).max(0)).sum()
     }
 
-    /// Takes out strings of goals near a random one, mostly from different routes.
-    fn ruin(&mut self, table: &Table, chains: &mut Chains) {
-        let seed = self.rng.usize(..table.goals);
-        let strings = self.rng.usize(1..=STRINGS);
-        self.removed.clear();
-        let (mut cut, mut ruined) = (0, [NOBODY; STRINGS]);
-        for &goal in std::iter::once(&seed).chain(&self.neighbours[seed]) {
-            let robot = chains.owners[goal];
-            if robot == NOBODY || (ruined.contains(&robot) && self.rng.u8(..8) > 0) {
-                continue;
-            }
-            let count = self.rng.usize(1..=STRING);
-            let mut node = goal;
-            for _ in 0..self.rng.usize(..count) {
-                node = Some(chains.previous[node]).filter(|&g| g < table.goals).unwrap_or(node);
-            }
-            for _ in 0..count {
-                if node >= table.goals {
-                    break;
-                }
-                chains.remove(table, node);
-                self.removed.push(node);
-                node = chains.next[node];
-            }
-            ruined[cut] = robot;
-            cut += 1;
-            if cut == strings {
-                break;
-            }
-        }
-    }
-
     /// Puts each removed goal where it adds the least.
     fn repair(&mut self, solver: &Solver, chains: &mut Chains) {
         let table = &solver.table;
-        if self.rng.bool() {
-            self.rng.shuffle(&mut self.removed);
-        } else {
-            let from = table.row(table.start(self.rng.usize(..table.robots)));
-            let sign = if self.rng.u8(..4) == 0 { 1 } else { -1 };
-            self.removed.sort_unstable_by_key(|&goal| (sign * from[goal], goal));
-        }
+        self.ruin.order_removed(table);
         let all = (0..table.robots).filter(|_| table.robots > HANDY);
         self.least_busy = all.min_by_key(|&robot| chains.lengths[robot]);
-        for index in 0..self.removed.len() {
-            let goal = self.removed[index];
+        for &goal in &self.ruin.removed {
             let after = self.best_place(table, chains, goal, solver.part.pins[goal]);
             chains.insert(table, goal, after);
         }
@@ -186,14 +118,14 @@ impl Annealer {
             }
             return best.1;
         }
-        for &near in &self.neighbours[goal] {
+        for &near in &self.ruin.neighbours[goal] {
             let robot = chains.owners[near];
             if robot != NOBODY {
                 consider(near, robot);
                 consider(chains.previous[near], robot);
             }
         }
-        for &robot in self.handy[goal].iter().chain(&self.least_busy) {
+        for &robot in self.ruin.handy[goal].iter().chain(&self.least_busy) {
             consider(table.start(robot), robot);
             consider(chains.previous[table.end(robot)], robot);
         }

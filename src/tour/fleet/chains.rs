@@ -1,10 +1,8 @@
 //! A fleet's routes as linked lists, whose changes can be taken back.
 
+use crate::tour::ruin::{Linked, NOBODY};
 use crate::tour::solver::Routes;
 use crate::tour::table::Table;
-
-/// The robot of a goal that is on no route.
-pub(super) const NOBODY: usize = usize::MAX;
 
 enum Change {
     Inserted { goal: usize },
@@ -86,6 +84,20 @@ impl Chains {
         (self.next[a], self.previous[b]) = (b, a);
         self.legs[a] = table.get(a, b).into();
         self.legs[a]
+    }
+}
+
+impl Linked for Chains {
+    fn owner(&self, goal: usize) -> usize {
+        self.owners[goal]
+    }
+
+    fn before(&self, node: usize) -> usize {
+        self.previous[node]
+    }
+
+    fn after(&self, node: usize) -> usize {
+        self.next[node]
     }
 }
 

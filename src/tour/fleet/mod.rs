@@ -127,8 +127,6 @@ fn improve(solver: &mut Solver, search: &mut Search) -> Result<(), Halt> {
 /// Shortens each route by the search that a lone robot has.
 fn polish(solver: &Solver, search: &mut Search, routes: &mut [Vec<usize>]) {
     for (robot, route) in routes.iter_mut().enumerate() {
-        search.load(&solver.table, robot, route);
-        search.descend(&solver.table, route.iter().copied());
-        *route = search.route(&solver.table);
+        search.polish(&solver.table, robot, route);
     }
 }

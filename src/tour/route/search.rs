@@ -70,6 +70,13 @@ impl Search {
         self.cycle.load(route.iter().copied().chain([table.end(robot), table.start(robot)]));
     }
 
+    /// Shortens a robot's route as far as single chains of moves can.
+    pub fn polish(&mut self, table: &Table, robot: usize, route: &mut Vec<usize>) {
+        self.load(table, robot, route);
+        self.descend(table, route.iter().copied());
+        *route = self.route(table);
+    }
+
     pub fn route(&self, table: &Table) -> Vec<usize> {
         let start = table.start(self.robot);
         let forward = self.cycle.step(start, true) != table.end(self.robot);

@@ -29,6 +29,10 @@ impl Instance {
     /// Stops on a random graph with ties and zero costs, at any scale, with loosened bounds. A
     /// fleet may have pins and separate parts.
     pub fn random(rng: &mut Rng, goals: usize, robots: usize) -> Self {
+        Self::with_chargers(rng, goals, robots, 0)
+    }
+
+    pub fn with_chargers(rng: &mut Rng, goals: usize, robots: usize, chargers: usize) -> Self {
         let parts = rng.usize(1..=robots.min(3));
         let size = rng.usize(1..=3 * goals + 3).min(90);
         let graph = random_metric(rng, size);
@@ -46,6 +50,7 @@ impl Instance {
             }
             anchors.push(Anchors { start, end });
         }
+        stops.extend((0..chargers).map(|_| (homes[rng.usize(..robots)], rng.usize(..size))));
         let between = |a: (usize, usize), b: (usize, usize)| {
             if a.0 == b.0 { graph[a.1][b.1] } else { INFINITE }
         };
@@ -108,7 +113,7 @@ impl Instance {
         self.legs(robot, order).into_iter().map(|(a, b)| self.distances[a][b]).sum()
     }
 
-    fn may_serve(&self, robot: usize, goal: usize) -> bool {
+    pub fn may_serve(&self, robot: usize, goal: usize) -> bool {
         self.pinned[goal].is_none_or(|pin| pin == robot)
             && self.distances[self.robots[robot].start][goal] < INFINITE
     }
@@ -124,8 +129,7 @@ impl Instance {
         problem: &Problem,
         stop: Option<(Stopped, usize)>,
     ) -> Option<Solution> {
-        let known = self.tree.iter().map(|&(a, b, _)| (a.min(b), a.max(b))).collect();
-        let mut book = Book { instance: self, known, heard: Vec::new(), stop, calls: Cell::new(0) };
+        let mut book = self.book(stop);
         let solution = solve(problem, &self.lower, &mut book)?;
 
         let mut served = solution.orders.concat();
@@ -146,6 +150,11 @@ impl Instance {
             assert!(cost <= 2 * self.weight(), "over twice the tree");
         }
         Some(solution)
+    }
+
+    pub fn book(&self, stop: Option<(Stopped, usize)>) -> Book<'_> {
+        let known = self.tree.iter().map(|&(a, b, _)| (a.min(b), a.max(b))).collect();
+        Book { instance: self, known, heard: Vec::new(), stop, calls: Cell::new(0) }
     }
 
     /// The least objective, and the least total that goes with it, by trying everything.
@@ -226,7 +235,7 @@ fn spanning_forest(distances: &[Vec<Cost>]) -> Vec<(usize, usize, Cost)> {
     forest
 }
 
-struct Book<'a> {
+pub(super) struct Book<'a> {
     instance: &'a Instance,
     known: HashSet<(usize, usize)>,
     heard: Vec<Cost>,
@@ -245,6 +254,10 @@ impl DistanceSource for Book<'_> {
             self.instance.distances[a][b]
         };
         Some(pairs.iter().map(measure).collect())
+    }
+
+    fn metres(&mut self, pairs: &[(usize, usize)]) -> Vec<f64> {
+        pairs.iter().map(|&(a, b)| self.instance.distances[a][b] as f64).collect()
     }
 
     fn stopped(&self) -> Option<Stopped> {

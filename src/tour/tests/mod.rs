@@ -3,3 +3,4 @@
 mod instance;
 mod properties;
 mod published;
+mod timed;

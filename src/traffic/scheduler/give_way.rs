@@ -4,7 +4,6 @@ use fastrand::Rng;
 
 use super::Scheduler;
 use crate::traffic::lattice::FreeSpace;
-use crate::traffic::margins::SPEED;
 use crate::traffic::schedule::Schedule;
 use crate::traffic::search::Aim;
 
@@ -48,8 +47,10 @@ impl<S: FreeSpace> Scheduler<'_, S> {
         let mut lifted = [&parked[..], &[robot]].concat();
         lifted.extend(near.into_iter().filter(|_| rng.bool()).take(SHUFFLED));
         rng.shuffle(&mut lifted);
-        let (trips, interval) =
-            (self.schedule.trips, rng.f64() * 10.0 * self.schedule.margins.radius / SPEED);
+        let (trips, interval) = (
+            self.schedule.trips,
+            rng.f64() * 10.0 * self.schedule.margins.radius / self.schedule.trips[robot].speed,
+        );
         let aside = self.schedule.route_of(lifted[rng.usize(..lifted.len())]);
         self.attempt(&lifted, |this| {
             lifted.iter().enumerate().all(|(rank, &robot)| {
@@ -119,7 +120,11 @@ impl<S: FreeSpace> Scheduler<'_, S> {
     fn go_first(&mut self, robot: usize, others: &[usize]) -> bool {
         let trips = self.schedule.trips;
         let longest = others.iter().map(|&other| trips[other].time_alone(trips[other].last()));
-        let long_wait = 2.0 * longest.fold(10.0 * self.schedule.margins.radius / SPEED, f64::max);
+        let long_wait = 2.0
+            * longest.fold(
+                10.0 * self.schedule.margins.radius / self.schedule.trips[robot].speed,
+                f64::max,
+            );
         [0.0, long_wait].into_iter().filter(|_| !others.is_empty()).any(|sets_out_after| {
             let aim = Aim { sets_out_after, ..self.whole(robot) };
             self.attempt(others, |this| this.plan(robot, aim) && this.evade(others))

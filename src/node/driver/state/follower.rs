@@ -8,7 +8,8 @@ use super::Config;
 use super::action_client::{ActionClient, Outcome};
 use super::costmaps::Costmaps;
 use crate::Pose;
-use crate::node::state::{Clock, Leg, StopId, length};
+use crate::node::state::{Clock, Leg, StopId};
+use crate::plan::length;
 
 /// A leg that has lost this many metres shows progress.
 const PROGRESS: f64 = 0.1;

@@ -74,7 +74,12 @@ impl Task {
         let goals = self.left.iter().map(goal).collect();
         let mut mission = Mission { id, goals, ..Mission::default() };
         mission.header.frame_id.clone_from(&self.frame);
-        MissionRequest { mission, laps: self.lap.1, waits: vec![wait; self.left.len()] }
+        MissionRequest {
+            mission,
+            laps: self.lap.1,
+            waits: vec![wait; self.left.len()],
+            ..Default::default()
+        }
     }
 
     fn begin_loop(&mut self) {

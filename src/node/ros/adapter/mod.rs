@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use r2r::builtin_interfaces::msg::Time;
+use r2r::sstar_planner::action::{PlanMission, PlanRequest};
 use r2r::sstar_planner::srv::GetLeg;
 use r2r::{Clock, Node, ServiceRequest};
 use tokio::sync::mpsc::UnboundedSender;
@@ -18,13 +19,13 @@ use super::inputs::{self, Input};
 use super::on_demand::Demand;
 use super::outputs::Outputs;
 use super::overrides::Overrides;
-use super::plan_action::{self, PlanAction};
+use super::plan_action::{Asked, PlanAction};
 use super::rviz::Display;
 use super::settings::Settings;
 use super::spin::Spinner;
 use super::state_writer::StateWriter;
 use super::volumes::MapSource;
-use super::{action, decode, driver_service, encode, logger, parameters};
+use super::{decode, driver_service, encode, logger, parameters};
 use crate::RobotType;
 use crate::io::text::{printable, quoted};
 use crate::node::state::{
@@ -38,7 +39,8 @@ pub struct RosAdapter {
     clock: Arc<Mutex<Clock>>,
     outputs: Outputs,
     display: Display,
-    action: PlanAction,
+    plan_mission: PlanAction<PlanMission::Action>,
+    plan_request: PlanAction<PlanRequest::Action>,
     parameters: parameters::Server,
     diagnostics: Diagnostics,
     state_writer: StateWriter,
@@ -62,7 +64,8 @@ impl RosAdapter {
         // Outputs come first, so that a client that has found an input can count on its answer.
         let outputs = Outputs::new(&mut node)?;
         let display = Display::new(&mut node)?;
-        let action = PlanAction::new(&mut node)?;
+        let (plan_mission, plan_request) =
+            (PlanAction::new(&mut node)?, PlanAction::new(&mut node)?);
         let parameters = parameters::Server::new(&mut node)?;
         let diagnostics = Diagnostics::new(&mut node)?;
         let mut sources = inputs::connect(&mut node, &arguments, &queue)?;
@@ -78,7 +81,8 @@ impl RosAdapter {
             clock,
             outputs,
             display,
-            action,
+            plan_mission,
+            plan_request,
             parameters,
             diagnostics,
             state_writer: StateWriter::start()?,
@@ -126,7 +130,14 @@ impl RosAdapter {
             Input::Event(event) => self.handle(event),
             Input::Operator(call) => self.take_operator(call),
             Input::Driver(call) => self.answer_driver(call),
-            Input::Action(call) => self.take_action(call),
+            Input::PlanMission(call) => {
+                let asked = self.plan_mission.take(call, self.stamp());
+                self.take_action(asked);
+            }
+            Input::PlanRequest(call) => {
+                let asked = self.plan_request.take(call, self.stamp());
+                self.take_action(asked);
+            }
             Input::Parameters(call) => {
                 let (stamp, had_sim_time) = (self.stamp(), self.settings.use_sim_time);
                 self.parameters.answer(call, &mut self.settings, stamp);
@@ -180,14 +191,11 @@ impl RosAdapter {
         respond(call, reply);
     }
 
-    fn take_action(&mut self, call: plan_action::Call) {
-        match call {
-            action::Call::Send(call) => {
-                let Some((id, goal)) = self.action.server.accept(call, self.stamp()) else {
-                    return;
-                };
-                let mission_id = goal.mission.id.clone();
-                match decode::request(goal.mission) {
+    fn take_action(&mut self, asked: Option<Asked>) {
+        match asked {
+            Some(Asked::Plan(id, request)) => {
+                let mission_id = request.mission.id.clone();
+                match decode::request(*request) {
                     Ok(request) => self.handle(Event::ActionGoal(id, request)),
                     Err(reason) => {
                         let answer = Answer::refusal(&mission_id, self.state.frame(), reason);
@@ -196,12 +204,10 @@ impl RosAdapter {
                 }
                 self.report_progress();
             }
-            action::Call::Cancel(call) => {
-                for id in self.action.server.cancel(call) {
-                    self.handle(Event::Cancel(id));
-                }
+            Some(Asked::Cancel(ids)) => {
+                ids.into_iter().for_each(|id| self.handle(Event::Cancel(id)))
             }
-            action::Call::Result(call) => self.action.server.give_result(call),
+            None => {}
         }
     }
 
@@ -242,13 +248,15 @@ impl RosAdapter {
     fn report_progress(&mut self) {
         let now = Instant::now();
         for (id, progress, accepted) in self.state.progress() {
-            self.action.report(id, progress, accepted, now);
+            self.plan_mission.report(id, progress, accepted, now);
+            self.plan_request.report(id, progress, accepted, now);
         }
     }
 
     pub fn diagnose(&mut self) {
         self.draw();
-        self.action.server.forget_old(Instant::now());
+        self.plan_mission.server.forget_old(Instant::now());
+        self.plan_request.server.forget_old(Instant::now());
         let unsaved =
             self.state_writer.failure().filter(|_| !self.settings.config.state_file.is_empty());
         self.diagnostics.publish(
@@ -322,7 +330,11 @@ impl RosAdapter {
             }
             Effect::Reply(id, answer) => {
                 log_answer("action goal", &answer);
-                self.action.finish(id, answer, self.stamp(), Instant::now());
+                if self.plan_mission.has(id) {
+                    self.plan_mission.finish(id, answer, self.stamp(), Instant::now());
+                } else {
+                    self.plan_request.finish(id, answer, self.stamp(), Instant::now());
+                }
             }
         }
     }

@@ -17,9 +17,12 @@ impl RosAdapter {
         match call {
             OperatorCall::Command(command, call) => answer(call, self.command(command)),
             OperatorCall::AddRobot(call) => {
-                let AddRobot::Request { robot, frame } = call.message.clone();
-                let robot = decode::robot((0, robot)).map_err(|reason| reason.message);
-                let robot = robot.map(|value| Framed { frame: decode::frame(&frame), value });
+                let AddRobot::Request { robot, vehicle, frame } = call.message.clone();
+                let robot = decode::robot(robot, "the robot").map_err(|reason| reason.message);
+                let robot = robot.map(|mut value| {
+                    decode::set_vehicle(&mut value, &vehicle);
+                    Framed { frame: decode::frame(&frame), value }
+                });
                 let (success, message) =
                     fields(robot.and_then(|it| self.command(Command::AddRobot(it))));
                 respond(call, AddRobot::Response { success, message });

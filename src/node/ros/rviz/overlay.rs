@@ -7,6 +7,7 @@ use super::handles::places;
 use super::layout::Layout;
 use super::markers::given;
 use super::sketch::{self, ALARM, LETTER, START, Sketch, TEXT, place};
+use crate::io::text::{clock, printable};
 use crate::node::ros::encode::position;
 use crate::node::state::{Answer, Scene, Status, height};
 use crate::plot::Colour;
@@ -15,6 +16,8 @@ use crate::{End, Place, RobotType};
 /// More goals than this get no captions, but for this many that are skipped.
 const CAPTIONS: usize = 60;
 const REASONS: usize = 12;
+/// A charger lists this many stops.
+const CHARGES: usize = 3;
 const ROBOT: Colour = Colour::hex(0xff_8f00);
 /// The status has at most this many lines of the message, each of this many letters.
 const LINES: usize = 4;
@@ -25,6 +28,7 @@ pub fn draw(answer: &Answer, notice: Option<&str>, scene: &Scene, layout: Layout
     let mut sketch = Sketch::new(scene.frame, layout.unit);
     draw_status(&mut sketch, answer, &status(answer, notice, scene), layout);
     draw_places(&mut sketch, scene);
+    draw_chargers(&mut sketch, answer, scene);
     draw_captions(&mut sketch, answer, scene);
     if scene.config.robot_type == RobotType::Aerial {
         for route in answer.plan.routes.iter().filter(|route| route.path.len() > 1) {
@@ -103,6 +107,13 @@ fn status(answer: &Answer, notice: Option<&str>, scene: &Scene) -> Vec<String> {
         let (cost, bound) = (answer.plan.cost, (100.0 * answer.plan.lower_bound).floor() / 100.0);
         lines.push(format!("planned at a cost of {cost:.2}; no plan costs less than {bound:.2}"));
     }
+    if let Some(seconds) = answer.plan.duration().filter(|_| answer.plan.time_cost.is_some()) {
+        let charge =
+            answer.robots.first().filter(|_| answer.robots.len() == 1).and_then(|it| it.charge);
+        let charge =
+            charge.map(|percent| format!(", with {percent}% charge now")).unwrap_or_default();
+        lines.push(format!("{} to go{charge}", clock(seconds)));
+    }
     if scene.map.is_none() && answer.status != Status::NoMap {
         lines.push("no map has arrived yet".into());
     }
@@ -151,6 +162,26 @@ fn draw_places(sketch: &mut Sketch, scene: &Scene) {
     sketch.shape("stems", Marker::LINE_LIST as i32, 0.1, Colour::GREY, stems);
 }
 
+/// Each charger, with the next stops that robots make there.
+fn draw_chargers(sketch: &mut Sketch, answer: &Answer, scene: &Scene) {
+    for (index, point) in
+        scene.mission.iter().flat_map(|mission| mission.chargers.iter().enumerate())
+    {
+        let at = position(point.x, point.y, height(Place::Start(0), point, scene.config));
+        let disc =
+            sketch::marker(Marker::CYLINDER as i32, 2.0 * sketch.unit, Colour::CHARGER, at.clone());
+        sketch.add("chargers", disc).scale.z = 0.02;
+        let name = point.name.clone().unwrap_or_else(|| format!("charger {index}"));
+        let stops =
+            answer.plan.charges_at(index).into_iter().take(CHARGES).map(|(due, route, charge)| {
+                format!("{} {} {charge}", clock(due), route.robot).replace("  ", " ")
+            });
+        let lines: Vec<_> =
+            [name].into_iter().chain(stops).map(|line| printable(&line).into_owned()).collect();
+        sketch.sign("chargers", &lines, TEXT, &at);
+    }
+}
+
 /// Pairs of points.
 fn arrow(from: &Point, yaw: f64, unit: f64) -> [Point; 6] {
     let point = |turn: f64, length: f64| {
@@ -161,7 +192,8 @@ fn arrow(from: &Point, yaw: f64, unit: f64) -> [Point; 6] {
     [point(0.0, 0.7), tip(), tip(), point(0.2, 2.05), tip(), point(-0.2, 2.05)]
 }
 
-/// Each goal's index, by which the log and the messages know it, and what has become of it.
+/// Each goal's index, by which the log and the messages know it, and when it is due or what has become
+/// of it.
 fn draw_captions(sketch: &mut Sketch, answer: &Answer, scene: &Scene) {
     let mut is_captioned = vec![false; answer.goals.len()];
     for (goal, _, why) in answer.omitted().take(REASONS) {
@@ -172,9 +204,16 @@ fn draw_captions(sketch: &mut Sketch, answer: &Answer, scene: &Scene) {
     let reached = answer.reached.iter().map(|&goal| given(answer, goal, scene.config)).collect();
     sketch.shape("reached", Marker::SPHERE_LIST as i32, 0.7, START, reached);
     if answer.goals.len() <= CAPTIONS {
+        let mut due = vec![None; answer.goals.len()];
+        for route in answer.plan.routes.iter().filter(|_| answer.plan.time_cost.is_some()) {
+            for (&goal, &arrival) in route.order.iter().zip(&route.arrivals) {
+                due[goal] = route.times.get(arrival).copied();
+            }
+        }
         for goal in (0..answer.goals.len()).filter(|&goal| !is_captioned[goal]) {
             let at = given(answer, goal, scene.config);
-            sketch.caption("indices", &format!("goal {goal}"), TEXT, &at);
+            let due = due[goal].map(|seconds| format!(", {}", clock(seconds))).unwrap_or_default();
+            sketch.caption("indices", &format!("goal {goal}{due}"), TEXT, &at);
         }
     }
 }

@@ -104,6 +104,15 @@ impl Sketch {
         self.add(group, text(&printable(words), height, colour, &at));
     }
 
+    /// Lines of small text east of a point, clear of its label and its caption.
+    pub fn sign(&mut self, group: &str, lines: &[String], colour: Colour, at: &Point) {
+        let (letters, height) =
+            (lines.iter().map(|line| line.chars().count()).max(), 1.2 * self.unit);
+        let width = letters.unwrap_or(0) as f64 * LETTER * height;
+        let at = position(at.x + 1.5 * self.unit + width / 2.0, at.y, at.z);
+        self.add(group, text(&lines.join("\n"), height, colour, &at));
+    }
+
     /// Small text south of a point.
     pub fn caption(&mut self, group: &str, words: &str, colour: Colour, at: &Point) {
         let (words, height) = (textwrap::fill(&printable(words), 28), 1.2 * self.unit);

@@ -1,33 +1,44 @@
 //! The executor's dealings with a lone robot's driver.
 
 use super::Executor;
+use crate::mission::MAX_CHARGERS;
 use crate::node::state::driver::{Leg, Order, StopId};
 use crate::node::state::mission::TrackedMission;
 use crate::node::state::robot::{Approach, Phase};
 use crate::node::state::status::Status;
 use crate::node::state::world::World;
+use crate::plan::Visit;
 use crate::{OnUnreachable, Pose, SkipReason};
 
 impl Executor {
-    /// `None` stands for the end.
-    fn stop_id(&self, goal: Option<usize>) -> StopId {
-        self.first_stop.wrapping_add(goal.map_or(0, |goal| goal as u64 + 1))
+    /// `None` stands for the end. Each stop to charge comes after another count of goals, or at another
+    /// charger.
+    fn stop_id(&self, visit: Option<Visit>) -> StopId {
+        match visit {
+            None => self.first_stop,
+            Some(Visit::Goal(goal)) => self.first_stop.wrapping_add(goal as u64 + 1),
+            Some(Visit::Charge(charge)) => self
+                .first_stop
+                .wrapping_sub((self.reached * MAX_CHARGERS + charge.charger + 1) as u64),
+        }
     }
 
     pub fn order(&self, mission: &TrackedMission, world: &World) -> Order {
         let Some(robot) = mission.lone_robot().and(self.robots.first()) else {
             return Order::Stand;
         };
-        let drive = |goal, poses| {
+        let drive = |visit, poses| {
             let is_optional = matches!(robot.phase, Phase::Finished);
-            Order::Drive(Leg { stop: self.stop_id(goal), poses, is_optional })
+            Order::Drive(Leg { stop: self.stop_id(visit), poses, is_optional })
         };
         match (&robot.phase, robot.approach, robot.pose(mission, world)) {
-            (Phase::Driving(route), ..) => drive(route.next_goal(), route.leg().into()),
+            (Phase::Driving(route), ..) => drive(route.next_visit(), route.leg().into()),
             (Phase::Planning, ..) if self.has_leg => Order::CarryOn,
-            (Phase::AtGoal | Phase::Finished, Some(Approach { goal, pose: stop }), Some(at)) => {
-                drive(goal, vec![Pose { x: at.x, y: at.y, ..stop }, stop])
-            }
+            (
+                Phase::AtGoal | Phase::Charging(_) | Phase::Finished,
+                Some(Approach { visit, pose: stop }),
+                Some(at),
+            ) => drive(visit, vec![Pose { x: at.x, y: at.y, ..stop }, stop]),
             _ => Order::Stand,
         }
     }
@@ -39,7 +50,11 @@ impl Executor {
             Some(Phase::Waiting) => {
                 let goals = self.patience.goals().filter(|&(_, why)| why != SkipReason::OffMap);
                 let end = self.patience.end.iter().map(|_| None);
-                goals.map(|(goal, _)| Some(goal)).chain(end).map(|it| self.stop_id(it)).collect()
+                goals
+                    .map(|(goal, _)| Some(Visit::Goal(goal)))
+                    .chain(end)
+                    .map(|it| self.stop_id(it))
+                    .collect()
             }
             Some(Phase::NoRoute(reason))
                 if (Status::StartBlocked..=Status::GoalUnreachable).contains(&reason.status) =>
@@ -67,24 +82,24 @@ impl Executor {
         world: &World,
     ) {
         let Some(robot) = mission.lone_robot().and(self.robots.first()) else { return };
-        if robot.approach.is_some_and(|approach| self.stop_id(approach.goal) == stop) {
+        if robot.approach.is_some_and(|approach| self.stop_id(approach.visit) == stop) {
             if let Err(why) = outcome {
                 log::warn!("the robot is at its stop, but may lack the heading: {why}");
             }
             self.robots[0].approach = None;
         } else if let Phase::Driving(route) = &robot.phase
-            && self.stop_id(route.next_goal()) == stop
+            && self.stop_id(route.next_visit()) == stop
         {
             match outcome {
                 Ok(()) => self.robots[0].is_said_to_arrive = true,
-                Err(why) => self.give_up(route.next_goal(), why, mission, world),
+                Err(why) => self.give_up(route.next_visit(), why, mission, world),
             }
         }
     }
 
     fn give_up(
         &mut self,
-        goal: Option<usize>,
+        visit: Option<Visit>,
         why: String,
         mission: &mut TrackedMission,
         world: &World,
@@ -93,12 +108,17 @@ impl Executor {
             (world.config.on_unreachable == OnUnreachable::Skip, mission.is_last_lap());
         let progress = &mut mission.progress;
         self.has_news = true;
-        match goal {
-            Some(goal) if may_skip => {
+        match visit {
+            Some(Visit::Charge(charge)) => {
+                log::warn!("charger {} is given up, since {why}", charge.charger);
+                progress.lost_chargers.push(charge.charger);
+                return self.take_routes("a charger was given up", world);
+            }
+            Some(Visit::Goal(goal)) if may_skip => {
                 progress.fail(goal, why);
                 return self.take_routes("a goal was given up", world);
             }
-            Some(goal) => {
+            Some(Visit::Goal(goal)) => {
                 progress.fail(goal, why);
                 progress.failure = Some(format!("goal {goal} may not be skipped"));
             }

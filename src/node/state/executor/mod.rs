@@ -21,7 +21,7 @@ use super::robot::{Phase, RobotState, Step};
 use super::status::{Reason, Status};
 use super::world::World;
 use crate::planner::LegCache;
-use crate::{End, Mission, Plan, Pose, Warning};
+use crate::{End, Plan, Pose, Warning};
 
 /// A route that no longer holds is withdrawn unless another replaces it this soon. A robot gets
 /// nowhere in that time, and is spared a stop for each quick replan.
@@ -56,8 +56,10 @@ pub struct Executor {
     repeated: Option<Answer>,
     /// Whether the last answer came with a leg.
     has_leg: bool,
-    /// The id of this lap's end. Those of its goals follow.
+    /// The id of this lap's end. Those of its goals follow, and those of chargers lie before it.
     first_stop: StopId,
+    /// How many goals are reached.
+    reached: usize,
     driver_trouble: Option<String>,
 }
 
@@ -153,6 +155,15 @@ impl Executor {
         Some(goal)
     }
 
+    /// Gives up the charger at which a lone robot stands, and returns it.
+    pub fn leave_charger(&mut self, mission: &mut TrackedMission, world: &World) -> Option<usize> {
+        let Phase::Charging(charge) = self.robots.first()?.phase else { return None };
+        mission.progress.lost_chargers.push(charge.charger);
+        let step = self.robots[0].lose_route("a charger was given up");
+        self.act_on(&step, world);
+        Some(charge.charger)
+    }
+
     fn take_routes(&mut self, why: &'static str, world: &World) {
         for index in 0..self.robots.len() {
             if self.robots[index].is_free() {
@@ -186,6 +197,7 @@ impl Executor {
             trims_leg |= step.trims_leg;
             self.act_on(&step, world);
         }
+        self.reached = mission.progress.reached.len();
         self.check_patience(mission, world);
         self.launch(mission, world, effects);
         self.close_lap(mission, world, effects);
@@ -320,14 +332,12 @@ impl Executor {
         if indices.is_empty() && !whole.goals.is_empty() && robots.iter().all(stays) {
             return Ok(None);
         }
-        let goals = indices.iter().map(|&index| whole.goals[index].clone()).collect();
-        Ok(Some(Remainder {
-            mission: Mission { robots, goals, ..*whole },
-            indices,
-            cache: Some(Arc::clone(&self.legs)),
-            orders: Some(self.robots.iter().map(|robot| robot.order.clone()).collect()),
-            ends_can_wait: self.robots.iter().all(|robot| robot.pose(tracked, world).is_some()),
-        }))
+        let mut remainder = Remainder::new(tracked, robots, indices);
+        remainder.cache = Some(Arc::clone(&self.legs));
+        remainder.orders = Some(self.robots.iter().map(|robot| robot.order.clone()).collect());
+        remainder.ends_can_wait =
+            self.robots.iter().all(|robot| robot.pose(tracked, world).is_some());
+        Ok(Some(remainder))
     }
 
     fn fail(&mut self, reason: &Reason, mission: &TrackedMission, world: &World) {

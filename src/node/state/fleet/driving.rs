@@ -4,6 +4,7 @@ use super::Fleet;
 use crate::node::state::driver::{DriverStatus, Leg, Order};
 use crate::node::state::mission::TrackedMission;
 use crate::node::state::world::World;
+use crate::plan::Visit;
 use crate::{OnUnreachable, Pose};
 
 impl Fleet {
@@ -36,12 +37,18 @@ impl Fleet {
         let outcome = status.outcome.take().filter(|(stop, _)| *stop == member.stop);
         member.driver.hear(status, &world.clock);
         let may_skip = world.config.on_unreachable == OnUnreachable::Skip;
-        match (outcome, member.route.goal_at_frontier(), mission) {
+        match (outcome, member.route.visit_at_frontier(), mission) {
             (Some(_), ..) if member.is_at_frontier(&world.config) => member.has_stopped = true,
-            (Some((_, Err(why))), Some(goal), Some(mission)) if may_skip => {
+            (Some((_, Err(why))), Some(Visit::Goal(goal)), Some(mission)) if may_skip => {
                 mission.progress.fail(goal, why);
                 member.withdraw();
                 self.outdate("a goal was given up", world);
+            }
+            (Some((_, Err(why))), Some(Visit::Charge(charge)), Some(mission)) => {
+                log::warn!("charger {} is given up, since {why}", charge.charger);
+                mission.progress.lost_chargers.push(charge.charger);
+                member.withdraw();
+                self.outdate("a charger was given up", world);
             }
             // The driver tries again, and meanwhile the robot comes to count as stuck.
             (Some((_, Err(_))), ..) => member.stop = member.stop.wrapping_add(1),

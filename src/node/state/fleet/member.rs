@@ -3,13 +3,14 @@
 use std::time::{Duration, Instant};
 
 use super::release::{ReleasedRoute, gaps};
+use crate::node::state::battery::BatteryMonitor;
 use crate::node::state::driver::{DriverMonitor, StopId};
 use crate::node::state::localization::{Localization, PoseMonitor};
 use crate::node::state::patience::LEAST_WAIT;
 use crate::node::state::progress::Duty;
 use crate::node::state::tf::{self, TfBuffer};
 use crate::node::state::world::World;
-use crate::traffic::{Claim, Margins, Position, position};
+use crate::traffic::{Claim, Margins, Position};
 use crate::{Config, Point, Pose, RobotType};
 
 /// A robot is at rest once it has stayed within this many metres for this long.
@@ -44,6 +45,9 @@ pub struct Member {
     pub tf: TfBuffer,
     pub monitor: PoseMonitor,
     pub driver: DriverMonitor,
+    pub battery: BatteryMonitor,
+    /// The charger at which it stands to charge.
+    pub charger: Option<usize>,
     /// Where it was last trusted to be.
     pub place: Option<Pose>,
     pub route: ReleasedRoute,
@@ -81,6 +85,8 @@ impl Member {
             tf: TfBuffer::default(),
             monitor: PoseMonitor::default(),
             driver: DriverMonitor::default(),
+            battery: BatteryMonitor::default(),
+            charger: None,
             place: None,
             route: ReleasedRoute::standing(Pose::default()),
             withdrawn: Vec::new(),
@@ -104,7 +110,7 @@ impl Member {
 
     /// Where it is, if that can be trusted now.
     pub fn position(&self) -> Option<Position> {
-        self.monitor.localization().known().and(self.place.as_ref()).map(position)
+        self.monitor.localization().known().and(self.place.as_ref()).map(Pose::position)
     }
 
     /// Why it has no pose.
@@ -117,6 +123,11 @@ impl Member {
                 Some(tf::unlinked(&base, world.frame()))
             }
         }
+    }
+
+    /// Whether it stands for a goal's wait, or to charge.
+    pub fn is_staying(&self) -> bool {
+        self.stays_since.is_some() || self.charger.is_some()
     }
 
     pub fn claim(&self) -> Claim {
@@ -167,7 +178,7 @@ impl Member {
         if !self.monitor.is_steady() {
             return Sighting::AsExpected;
         }
-        let (at, now, tolerance) = (position(&pose), clock.steady(), Margins::of(config).tolerance);
+        let (at, now, tolerance) = (pose.position(), clock.steady(), Margins::of(config).tolerance);
         let rest = self.rest.filter(|(rest, _)| (rest - at).norm() <= STILL).unwrap_or((at, now));
         let rested = now - self.rest.insert(rest).1;
         self.is_unsettled &= rested < SETTLING;
@@ -199,21 +210,21 @@ impl Member {
     /// Whether TF has it, trusted or not, where it was never sent.
     pub fn may_be_astray(&self, config: &Config) -> bool {
         let is_away = |point| {
-            !self.may_be_near(position(&pose_of(point, config)), Margins::of(config).tolerance)
+            !self.may_be_near(pose_of(point, config).position(), Margins::of(config).tolerance)
         };
         self.place.is_some() && self.monitor.last_pose().is_some_and(is_away)
     }
 
     pub fn is_at_frontier(&self, config: &Config) -> bool {
         let is_at =
-            |place: &Pose| self.route.is_at_frontier(position(place), config.reached_radius);
+            |place: &Pose| self.route.is_at_frontier(place.position(), config.reached_radius);
         self.place.as_ref().is_none_or(is_at)
     }
 
     /// Times how long it has been unheard, or has had a leg and got nowhere. Returns whether it has
     /// just become stuck, or has just got free.
     pub fn check_progress(&mut self, may_drive: bool, world: &World) -> bool {
-        let Some(at) = self.place.as_ref().map(position) else { return false };
+        let Some(at) = self.place.as_ref().map(Pose::position) else { return false };
         let (now, is_heard) = (world.clock.mission_time(), self.position().is_some());
         let is_excused = self.is_at_frontier(&world.config) || !(may_drive || self.is_stuck);
         self.last_moved

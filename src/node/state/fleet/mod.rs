@@ -31,9 +31,10 @@ use super::replanner::{Cause, Replanner};
 use super::status::Reason;
 use super::tf::Link;
 use super::world::World;
+use crate::plan::Visit;
 use crate::planner::LegCache;
-use crate::traffic::{Margins, position};
-use crate::{Plan, SkipReason, Wait};
+use crate::traffic::Margins;
+use crate::{Plan, Pose, SkipReason, Wait};
 
 /// A leg grows at most this often, or a robot in a queue would restart its controller without end.
 const EXTENSION_REST: Duration = Duration::from_millis(200);
@@ -143,8 +144,8 @@ impl Fleet {
             let index = mission.and_then(|it| it.index_of(&member.name));
             member.duty = mission.zip(index).map(|(it, robot)| it.progress.robots[robot].duty);
             member.robot = index.filter(|_| member.duty == Some(Duty::Active));
-            member.route.forget_goals();
-            member.has_finished = false;
+            member.route.forget_visits();
+            (member.has_finished, member.charger) = (false, None);
             match member.duty {
                 Some(Duty::Active) => {}
                 Some(Duty::Withdrawn) | None => member.withdraw(),
@@ -186,6 +187,17 @@ impl Fleet {
         Some(goal)
     }
 
+    /// Gives up a charger at which a robot gains nothing, and returns it.
+    pub fn leave_charger(&mut self, mission: &mut TrackedMission, world: &World) -> Option<usize> {
+        let member =
+            self.members.iter_mut().find(|it| it.charger.is_some() && it.battery.is_stalled())?;
+        let charger = member.charger.take()?;
+        member.route.forget_visits();
+        mission.progress.lost_chargers.push(charger);
+        self.outdate("a charger was given up", world);
+        Some(charger)
+    }
+
     pub fn advance(
         &mut self,
         mission: Option<&mut TrackedMission>,
@@ -220,7 +232,7 @@ impl Fleet {
         for index in 0..self.members.len() {
             let member = &mut self.members[index];
             let sighting = member.observe(world);
-            let Some(at) = member.place.as_ref().map(position) else { continue };
+            let Some(at) = member.place.as_ref().map(Pose::position) else { continue };
             match sighting {
                 Sighting::AsExpected => continue,
                 Sighting::Retired => self.outdate("a withdrawn robot has come to rest", world),
@@ -271,7 +283,7 @@ impl Fleet {
         }
     }
 
-    /// Notes the goals and the end that a robot has come to, and whether it is stuck.
+    /// Notes the goals, the chargers and the end that a robot has come to, and whether it is stuck.
     fn follow(&mut self, index: usize, mission: &mut TrackedMission, world: &World) {
         let (now, is_current) =
             (world.clock.mission_time(), matches!(self.schedule, Schedule::Current));
@@ -285,25 +297,49 @@ impl Fleet {
         let is_over = |wait: Wait| !is_moving && wait.is_over(now.saturating_sub(since));
         progress.robots[robot].stays_at.take_if(|goal| is_over(request.mission.goals[*goal].wait));
         let has_arrived = member.position().is_some() && member.is_at_frontier(&world.config);
-        while has_arrived
-            && progress.robots[robot].stays_at.is_none()
-            && let Some(goal) = member.route.goal_at_frontier()
-        {
-            member.route.pass_goal();
-            progress.reach(goal);
-            self.standstill.blocked_since = None;
-            progress.robots[robot].stays_at =
-                Some(goal).filter(|&goal| request.mission.goals[goal].wait != Wait::None);
+        let (pose, kept) =
+            (member.monitor.localization().known(), &mut progress.robots[robot].battery);
+        member.battery.update(&request.mission.robots[robot], kept, pose, world);
+        member.charger = None;
+        while has_arrived && progress.robots[robot].stays_at.is_none() {
+            match member.route.visit_at_frontier() {
+                None => break,
+                Some(Visit::Charge(charge)) if !member.battery.has_enough(charge.to) => {
+                    member.charger = Some(charge.charger);
+                    break;
+                }
+                Some(Visit::Charge(_)) => {}
+                Some(Visit::Goal(goal)) => {
+                    progress.reach(goal);
+                    self.standstill.blocked_since = None;
+                    progress.robots[robot].stays_at =
+                        Some(goal).filter(|&goal| request.mission.goals[goal].wait != Wait::None);
+                }
+            }
+            member.route.pass_visit();
         }
+        member.battery.set_charging(
+            member.charger.is_some() && !is_moving,
+            request.mission.charge_time,
+            world,
+        );
         member.stays_since = progress.robots[robot].stays_at.map(|_| since);
         member.has_finished |= is_current
             && has_arrived
             && member.route.is_all_released()
-            && member.route.goals().is_empty()
-            && member.stays_since.is_none();
-        if member.check_progress(may_drive && member.stays_since.is_none(), world) {
+            && !member.route.has_visits()
+            && !member.is_staying();
+        if member.check_progress(may_drive && !member.is_staying(), world) {
             let why = if member.is_stuck { "a robot is stuck" } else { "a robot has got free" };
             self.outdate(why, world);
+        }
+        let member = &mut self.members[index];
+        let stretch = member
+            .route
+            .stretch()
+            .filter(|_| is_current && member.charger.is_none() && !member.has_finished);
+        if stretch.is_some_and(|(metres, left)| member.battery.strays_from(metres, left, world)) {
+            self.outdate("a battery is not as planned", world);
         }
     }
 
@@ -328,7 +364,7 @@ impl Fleet {
         }
         let (passed, now) = (self.passed(), world.clock.steady());
         for member in &mut self.members {
-            let is_free = member.position().is_some() && member.stays_since.is_none();
+            let is_free = member.position().is_some() && !member.is_staying();
             let Some(robot) = member.robot.filter(|_| is_free) else { continue };
             let is_at_frontier = member.is_at_frontier(&world.config);
             let is_due = member.route.ends_at_turn()

@@ -12,6 +12,7 @@ use crate::node::state::job::Job;
 use crate::node::state::mission::TrackedMission;
 use crate::node::state::status::Reason;
 use crate::node::state::world::World;
+use crate::plan::{Visit, length};
 use crate::{Config, End, Point, Pose, Robot, Wait};
 
 /// A plan that nothing forces replaces the schedule only if it saves this share of the time.
@@ -99,7 +100,10 @@ impl Fleet {
             }
             let robot = member.robot.filter(|_| !member.is_stuck).map(|robot| {
                 let end = end(member, robot, mission).map_or(End::Any, End::At);
-                Robot::new(&member.name, point_at(&claim.path[claim.path.len() - 1]), end)
+                let start = Some(point_at(&claim.path[claim.path.len() - 1]));
+                let mut robot = Robot { start, end, ..mission.mission().robots[robot].clone() };
+                member.battery.describe(&mut robot, length(&claim.path));
+                robot
             });
             let stays_at = member.robot.and_then(|robot| mission.progress.robots[robot].stays_at);
             let first_wait =
@@ -120,8 +124,7 @@ impl Fleet {
             }
         };
         FleetRemainder {
-            mission: mission.mission().clone(),
-            pending: mission.progress.pending().collect(),
+            tracked: mission.clone(),
             separation: world.config.separation,
             participants: self.on_floor().map(participant).collect(),
             is_under_way: mission.progress.robots.iter().any(|robot| robot.home.is_some()),
@@ -154,8 +157,9 @@ impl Fleet {
         let is_pending = |goal: &usize| mission.progress.is_pending(*goal);
         for route in &mut routes {
             // It was reached while the plan was made.
-            while route.goal_at_frontier().is_some_and(|goal| !is_pending(&goal)) {
-                route.pass_goal();
+            while matches!(route.visit_at_frontier(), Some(Visit::Goal(goal)) if !is_pending(&goal))
+            {
+                route.pass_visit();
             }
         }
         let holds = |route: &ReleasedRoute| {
@@ -174,6 +178,7 @@ impl Fleet {
             let member = &mut self.members[member];
             route.follow_on(&member.route);
             member.route = route;
+            member.battery.on_planned();
             member.is_new &= member.place.is_none();
             member.has_finished = member.is_stuck && is_parked(member, mission, &world.config);
         }

@@ -1,8 +1,8 @@
 //! A fleet robot's route, how far the robot has come on it, and how far it may drive.
 
-use crate::node::state::route::length;
-use crate::traffic::{Margins, Position, Timetable, gap, position};
-use crate::{Hold, Pose, Route};
+use crate::plan::{Visit, length};
+use crate::traffic::{Margins, Position, Timetable, gap};
+use crate::{Charge, Hold, Pose, Route};
 
 /// Of two parts of a path that are this many metres apart, a robot is taken to be on the earlier.
 const TIE: f64 = 0.005;
@@ -27,15 +27,25 @@ pub struct ReleasedRoute {
     approach: Option<f64>,
     /// It may drive up to here.
     frontier: usize,
-    /// How many of the goals and of the holds are behind it.
+    /// How many of the goals, the stops to charge and the holds are behind it.
     served: usize,
+    charged: usize,
     cleared: usize,
 }
 
 impl ReleasedRoute {
     pub fn new(timetable: Timetable) -> Self {
         let frontier = timetable.claimed;
-        Self { timetable, progress: 0, turn: 0, approach: None, frontier, served: 0, cleared: 0 }
+        Self {
+            timetable,
+            progress: 0,
+            turn: 0,
+            approach: None,
+            frontier,
+            served: 0,
+            charged: 0,
+            cleared: 0,
+        }
     }
 
     /// Of a robot that stays where it is.
@@ -52,8 +62,8 @@ impl ReleasedRoute {
 
     /// Takes over the turning point of the route whose claim this one begins with.
     pub fn follow_on(&mut self, before: &Self) {
-        let turn = position(&before.path()[before.turn]);
-        let same = self.claim().iter().position(|pose| (position(pose) - turn).norm() < 1e-6);
+        let turn = before.path()[before.turn].position();
+        let same = self.claim().iter().position(|pose| (pose.position() - turn).norm() < 1e-6);
         if let Some(same) = same.filter(|&same| same >= self.turn) {
             (self.turn, self.approach) = (same, before.approach);
         }
@@ -111,24 +121,47 @@ impl ReleasedRoute {
         self.timetable.shortfall.as_deref()
     }
 
+    pub fn has_visits(&self) -> bool {
+        self.next_visit().is_some()
+    }
+
     pub fn goals(&self) -> &[usize] {
         &self.timetable.route.order[self.served..]
     }
 
-    /// The goal at which the leg ends, if it does at one.
-    pub fn goal_at_frontier(&self) -> Option<usize> {
-        let arrival = self.timetable.route.arrivals.get(self.served);
-        self.goals().first().copied().filter(|_| arrival == Some(&self.frontier))
+    /// The next goal or charger, and its pose.
+    fn next_visit(&self) -> Option<(Visit, usize)> {
+        let Route { order, arrivals, charges, .. } = &self.timetable.route;
+        match charges.get(self.charged).filter(|charge| charge.after <= self.served) {
+            Some(charge) => Some((Visit::Charge(*charge), charge.arrival)),
+            None => Some((Visit::Goal(*order.get(self.served)?), arrivals[self.served])),
+        }
     }
 
-    pub fn pass_goal(&mut self) {
-        self.served += 1;
+    /// The goal or the charger at which the leg ends, if it does at one.
+    pub fn visit_at_frontier(&self) -> Option<Visit> {
+        self.next_visit().filter(|&(_, pose)| pose == self.frontier).map(|(visit, _)| visit)
+    }
+
+    pub fn pass_visit(&mut self) {
+        let is_charge = matches!(self.next_visit(), Some((Visit::Charge(_), _)));
+        *if is_charge { &mut self.charged } else { &mut self.served } += 1;
         (self.turn, self.approach) = (self.frontier, Some(f64::INFINITY));
     }
 
-    /// For when the goals' indices or places may have changed.
-    pub fn forget_goals(&mut self) {
-        self.served = self.timetable.route.order.len();
+    /// For when the indices or places of goals and chargers may have changed.
+    pub fn forget_visits(&mut self) {
+        let Route { order, charges, .. } = &self.timetable.route;
+        (self.served, self.charged) = (order.len(), charges.len());
+    }
+
+    /// The metres to the next charger or else the end, and the charge that is planned to be left there.
+    pub fn stretch(&self) -> Option<(f64, f64)> {
+        let Route { path, charges, charge_left, .. } = &self.timetable.route;
+        let to_charger =
+            charges.get(self.charged).map(|&Charge { arrival, from, .. }| (arrival, from));
+        let (last, left) = to_charger.or(Some(path.len() - 1).zip(*charge_left))?;
+        Some((length(&path[self.progress..=last]), left))
     }
 
     /// Seconds that the schedule has left for the robot.
@@ -139,17 +172,7 @@ impl ReleasedRoute {
 
     /// The route from the robot on.
     pub fn rest(&self) -> Route {
-        let (route, path) = (&self.timetable.route, &self.path()[self.progress..]);
-        let arrivals = route.arrivals[self.served..].iter();
-        Route {
-            robot: route.robot.clone(),
-            order: self.goals().into(),
-            cost: route.cost,
-            path: path.into(),
-            length: length(path),
-            arrivals: arrivals.map(|arrival| arrival - self.progress).collect(),
-            ..Route::default()
-        }
+        self.timetable.route.rest(self.progress, self.served + self.charged)
     }
 
     /// Whether the claim leads out of blocked cells, which a new plan cannot take over.
@@ -178,11 +201,11 @@ impl ReleasedRoute {
         }
         self.progress += first + nearer;
         // A follower that looks for its nearest pose would go to and fro where a leg doubles back.
-        let to_turn = (position(&self.path()[self.turn]) - robot).norm();
+        let to_turn = (self.path()[self.turn].position() - robot).norm();
         self.approach =
             self.approach.filter(|least| to_turn <= least + TIE).map(|it| it.min(to_turn));
         // Inside a bend a robot comes near its leg's end early. It owes the others no more than that.
-        let end = position(&self.path()[self.frontier]);
+        let end = self.path()[self.frontier].position();
         if (end - robot).norm() <= margins.shortfall {
             self.progress +=
                 self::gaps(self.claim(), end).take_while(|&gap| gap > margins.shortfall).count();
@@ -192,7 +215,7 @@ impl ReleasedRoute {
 
     /// Whether the robot has come as near to the end of its leg as it is bound to.
     pub fn is_at_frontier(&self, robot: Position, reach: f64) -> bool {
-        (position(&self.path()[self.frontier]) - robot).norm() <= reach
+        (self.path()[self.frontier].position() - robot).norm() <= reach
     }
 
     /// The holds that keep the leg from growing, given how far each robot has come.
@@ -202,13 +225,13 @@ impl ReleasedRoute {
         holds.filter(|hold| passed[hold.robot] < hold.passed)
     }
 
-    /// Releases what has become safe, up to the next goal. Returns whether the leg is longer.
+    /// Releases what has become safe, up to the next goal or charger. Returns whether the leg is longer.
     pub fn extend(&mut self, passed: &[usize], is_at_frontier: bool, margins: Margins) -> bool {
-        let Route { path, arrivals, holds, .. } = &self.timetable.route;
+        let Route { path, holds, .. } = &self.timetable.route;
         let is_met = |hold: &&Hold| passed[hold.robot] >= hold.passed;
         self.cleared += holds[self.cleared..].iter().take_while(is_met).count();
         let limit = holds.get(self.cleared).map_or(path.len() - 1, |hold| hold.pose);
-        let limit = arrivals.get(self.served).map_or(limit, |&arrival| arrival.min(limit));
+        let limit = self.next_visit().map_or(limit, |(_, arrival)| arrival.min(limit));
         let (before, mut ahead) = (self.frontier, length(self.leg()));
         if before >= limit || ahead > REFILL * horizon(margins) {
             return false;
@@ -238,10 +261,10 @@ impl ReleasedRoute {
 /// could tell which of the two a robot is at, so a leg grows past a turning point only once the
 /// robot is near that.
 fn doubles_back(path: &[Pose], margins: Margins) -> bool {
-    let (last, mut along) = (position(&path[path.len() - 1]), 0.0);
+    let (last, mut along) = (path[path.len() - 1].position(), 0.0);
     path.windows(2).rev().any(|step| {
         along += length(step);
-        (position(&step[0]) - last).norm() < (2.0 * margins.tolerance).min(0.6 * along)
+        (step[0].position() - last).norm() < (2.0 * margins.tolerance).min(0.6 * along)
     })
 }
 
@@ -249,14 +272,15 @@ fn doubles_back(path: &[Pose], margins: Margins) -> bool {
 /// has it leave behind on the way there.
 fn returns_to_a_step(path: &[Pose], margins: Margins) -> bool {
     let is_far = |gap: &f64| *gap > margins.shortfall;
-    let advance =
-        |left: usize, pose| left + gaps(&path[left..], position(pose)).take_while(is_far).count();
+    let advance = |left: usize, pose: &Pose| {
+        left + gaps(&path[left..], pose.position()).take_while(is_far).count()
+    };
     let left = path.iter().fold(0, advance);
-    !gaps(path, position(&path[path.len() - 1])).take(left).all(|gap| is_far(&gap))
+    !gaps(path, path[path.len() - 1].position()).take(left).all(|gap| is_far(&gap))
 }
 
 /// A robot's distance to each step of a path, and to its last pose.
 pub fn gaps(path: &[Pose], robot: Position) -> impl Iterator<Item = f64> {
     let ends = path.iter().skip(1).chain(path.last());
-    path.iter().zip(ends).map(move |(from, to)| gap([from, to].map(position), robot))
+    path.iter().zip(ends).map(move |(from, to)| gap([from, to].map(Pose::position), robot))
 }

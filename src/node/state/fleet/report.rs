@@ -10,10 +10,9 @@ use crate::node::state::driver::StopId;
 use crate::node::state::effect::Effect;
 use crate::node::state::mission::TrackedMission;
 use crate::node::state::progress::GoalState;
-use crate::node::state::report::{PAUSED, in_lap, missed_in_earlier_laps, outcome};
+use crate::node::state::report::{NOT_CHARGING, PAUSED, in_lap, losses, outcome};
 use crate::node::state::status::{Reason, Status};
 use crate::node::state::world::World;
-use crate::traffic::position;
 use crate::{Plan, Pose, Robot, Route};
 
 /// An answer holds every route, so one with the same status waits this long after the last.
@@ -81,7 +80,7 @@ impl Fleet {
             effects.push(Effect::Watch(self.members.iter().map(|it| it.name.clone()).collect()));
         }
         for member in &self.members {
-            let drives = may_drive && member.position().is_some() && member.stays_since.is_none();
+            let drives = may_drive && member.position().is_some() && !member.is_staying();
             let leg = Some(member.route.leg()).filter(|leg| {
                 let is_short =
                     running.is_some_and(|(_, world)| !member.is_at_frontier(&world.config));
@@ -90,7 +89,7 @@ impl Fleet {
             let kind = (member.stop, member.route.is_before_turn());
             let is_shown = match (legs.get(&member.name), leg) {
                 (Some(Some((shown, first))), Some(leg)) => {
-                    *shown == kind && (position(first) - position(&leg[0])).norm() < TRIM
+                    *shown == kind && (first.position() - leg[0].position()).norm() < TRIM
                 }
                 (shown, leg) => shown == Some(&None) && leg.is_none(),
             };
@@ -172,8 +171,7 @@ impl Fleet {
         let report = |robot: &Robot| RobotReport {
             name: robot.name.clone(),
             activity: Activity::Withdrawn,
-            goal: None,
-            waits_for: Vec::new(),
+            ..RobotReport::default()
         };
         let mut reports: Vec<_> = mission.mission().robots.iter().map(report).collect();
         for member in &self.members {
@@ -189,6 +187,7 @@ impl Fleet {
                 _ if member.place.is_none() => Activity::Unfollowed,
                 _ if member.is_stuck && !member.has_finished => Activity::Stuck,
                 _ if stays_at.is_some() => Activity::AtGoal,
+                _ if member.charger.is_some() => Activity::Charging,
                 _ if member.has_finished && member.route.shortfall().is_some() => Activity::Waiting,
                 _ if member.has_finished => Activity::Finished,
                 _ if member.position().is_none() => Activity::NoPose,
@@ -199,7 +198,9 @@ impl Fleet {
             };
             let goal = stays_at.or(member.route.goals().first().copied());
             let waits_for = if activity == Activity::Held { waits_for } else { Vec::new() };
-            reports[robot] = RobotReport { name: member.name.clone(), activity, goal, waits_for };
+            let (name, charger, charge) =
+                (member.name.clone(), member.charger, member.battery.percent());
+            reports[robot] = RobotReport { name, activity, goal, waits_for, charger, charge };
         }
         reports
     }
@@ -235,6 +236,10 @@ impl Fleet {
         let patience = world.config.patience;
         if let Some(RobotReport { name, goal: Some(goal), .. }) = first(Activity::AtGoal) {
             Reason::new(Status::AtGoal, format!("robot {name} stays at goal {goal}"))
+        } else if let Some(RobotReport { name, charger: Some(charger), .. }) =
+            first(Activity::Charging)
+        {
+            Reason::new(Status::Charging, format!("robot {name} stands at charger {charger}"))
         } else if let Some(RobotReport { name, .. }) = first(Activity::NoPose) {
             Reason::new(Status::NoPose, format!("waiting for the pose of robot {name}"))
         } else if let Some(Member { name, .. }) =
@@ -270,6 +275,9 @@ impl Fleet {
                     Some(format!("{why}, on /tf or /{name}/tf, so no robot is released"))
                 }
                 (_, Some(why)) => Some(format!("robot {name}{at} is not heard, since {why}")),
+                _ if member.battery.is_stalled() => {
+                    Some(format!("robot {name}{at} {NOT_CHARGING}"))
+                }
                 _ if member.is_stuck => {
                     Some(format!("robot {name}{at} has not moved for {patience} s"))
                 }
@@ -287,7 +295,7 @@ impl Fleet {
             warnings.push(format!("{} more robots are in trouble", more + 1));
         }
         warnings.extend(self.plan.warnings.iter().map(ToString::to_string));
-        warnings.extend(missed_in_earlier_laps(&mission.progress));
+        warnings.extend(losses(&mission.progress));
         warnings
     }
 }

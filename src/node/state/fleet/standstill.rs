@@ -35,7 +35,7 @@ impl Fleet {
             || member.position().is_some() && member.is_at_frontier(&world.config) && is_held();
         member.robot.is_some()
             && !member.is_stuck
-            && (member.stays_since.is_some() || !(member.has_finished || stands()))
+            && (member.is_staying() || !(member.has_finished || stands()))
     }
 
     /// Once all robots stand, ends the lap, or tries again and at last gives up what is left.

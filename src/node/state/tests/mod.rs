@@ -1,11 +1,13 @@
 //! Plays events and jobs in chosen orders, with the real planner and a clock that the test moves.
 
 mod action_goals;
+mod battery;
 mod editing;
 mod fleet;
 mod fleet_simulation;
 mod maps;
 mod missions;
+mod model_battery;
 mod patrol;
 mod poses;
 mod restart;
@@ -19,6 +21,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use nalgebra::Isometry3;
+use rayon::prelude::*;
 
 use super::job::Job;
 use super::*;
@@ -285,4 +288,20 @@ fn is_preparation(job: &Job) -> bool {
 
 fn is_tables(job: &Job) -> bool {
     matches!(job, Job::Landmarks { .. })
+}
+
+/// Runs a simulation for so many seeds, or for `PROPTEST_CASES`, and fails with the rules that are broken.
+fn run_all<T: Send>(seeds: u32, run: impl Fn(u64) -> Result<T, String> + Sync) -> Vec<T> {
+    let runs = u64::from(crate::testing::seeded(seeds).cases);
+    // In few shares, since a thread that waits within a run starts on another share meanwhile.
+    let share = |first| (first..runs).step_by(8).map(&run);
+    let outcomes: Vec<_> = (0..8).into_par_iter().flat_map_iter(share).collect();
+    let breaches: Vec<_> = outcomes.iter().filter_map(|outcome| outcome.as_ref().err()).collect();
+    assert!(
+        breaches.is_empty(),
+        "{} of {runs}: {:#?}",
+        breaches.len(),
+        &breaches[..breaches.len().min(20)]
+    );
+    outcomes.into_iter().flatten().collect()
 }

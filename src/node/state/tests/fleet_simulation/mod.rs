@@ -8,10 +8,10 @@ mod robot;
 mod site;
 
 use fastrand::Rng;
-use rayon::prelude::*;
 
+use super::model_battery::{CHARGE_TIME, DOCKED, ModelBattery};
 use super::*;
-use crate::{Goal, Heuristic, Laps, Wait};
+use crate::{Goal, Heuristic, Laps, SkipReason, Wait};
 use robot::ModelRobot;
 use site::{Place, Site};
 
@@ -51,6 +51,9 @@ struct Simulation {
     /// No robot goes deaf before this step.
     all_hear_until: u32,
     has_moved: bool,
+    /// With any, the robots have batteries. No plan can save one that is carried off or shut out, so
+    /// neither happens then.
+    chargers: Vec<Place>,
 }
 
 fn point(at: Place) -> Point {
@@ -86,7 +89,14 @@ impl Simulation {
             cut_off,
             all_hear_until,
             has_moved,
+            chargers: Vec::new(),
         }
+    }
+
+    fn with_chargers(mut self) -> Self {
+        self.chargers =
+            (0..self.rng.usize(1..=2)).map(|_| self.site.any_place(&mut self.rng)).collect();
+        self
     }
 
     fn one_in(&mut self, steps: u32) -> bool {
@@ -120,14 +130,18 @@ impl Simulation {
             End::At(end) => Some(end),
             _ => robot.start.as_ref(),
         });
-        let ends: Vec<_> = ends.map(|end| Place::new(end.x, end.y)).collect();
+        let ends: Vec<_> =
+            ends.map(|end| Place::new(end.x, end.y)).chain(self.chargers.clone()).collect();
         let (start, end) = (self.free_place()?, self.place_apart_from(&ends)?);
         let is_free = ends.iter().all(|end| (end - start).norm() > 1.2 * SEPARATION);
         let ends = [End::At(point(end)), End::Any, End::Start, End::Start];
         let end = self.rng.choice(&ends[..if is_free { 4 } else { 1 }]).unwrap().clone();
         let name = format!("r{}", self.robots.len());
-        self.robots.push(ModelRobot::new(name.clone(), start, &mut self.rng));
-        Some(Robot::new(name, point(start), end))
+        let mut model = ModelRobot::new(name.clone(), start, &mut self.rng);
+        let range = (!self.chargers.is_empty()).then(|| f64::from(self.rng.u8(30..50)));
+        model.battery = range.map(|range| ModelBattery::new(range, &mut self.rng));
+        self.robots.push(model);
+        Some(Robot { range, ..Robot::new(name, point(start), end) })
     }
 
     fn send_mission(&mut self) {
@@ -149,7 +163,11 @@ impl Simulation {
         let goals: Vec<_> = (0..count).map(goal).collect();
         let keep_order = pinned > 0.9 && self.one_in(3);
         let laps = Laps::Count(if self.one_in(10) { 2 } else { 1 });
-        let mission = Mission { keep_order, laps, ..Mission::fleet(fleet, goals) };
+        let mut mission = Mission { keep_order, laps, ..Mission::fleet(fleet, goals) };
+        if !self.chargers.is_empty() {
+            mission.chargers = self.chargers.iter().copied().map(point).collect();
+            (mission.charge_time, mission.laps) = (CHARGE_TIME, Laps::Count(3));
+        }
         self.bench.send(send(Box::new(Request::new("job".into(), framed("map", mission)))));
     }
 
@@ -190,7 +208,11 @@ impl Simulation {
         let is_calm = step >= self.all_hear_until;
         let is_heard = step
             > self.robots[index].mute.max(self.robots[index].deaf).max(self.robots[index].wild);
-        let elsewhere = if mishap == 9 && is_calm && is_heard { self.free_place() } else { None };
+        let elsewhere = if mishap == 9 && self.chargers.is_empty() && is_calm && is_heard {
+            self.free_place()
+        } else {
+            None
+        };
         let robot = &mut self.robots[index];
         match mishap {
             _ if robot.is_withdrawn => {}
@@ -217,7 +239,7 @@ impl Simulation {
             self.robots.iter().all(|it| (it.at - self.site.door_centre(door)).norm() > 0.6);
         let all_hear = self.robots.iter().all(|robot| self.step > robot.deaf.max(robot.wild));
         match self.rng.u32(..900) {
-            0..12 if self.site.doors[door].is_shut || is_empty => {
+            0..12 if self.chargers.is_empty() && (self.site.doors[door].is_shut || is_empty) => {
                 self.site.doors[door].is_shut ^= true;
                 self.bench.send(whole(self.site.map()));
             }
@@ -286,7 +308,18 @@ impl Simulation {
             robot.unheard =
                 Some((leg.iter().map(|pose| Place::new(pose.x, pose.y)).collect(), due));
         }
-        self.robots.iter_mut().for_each(|robot| robot.step(self.step, &self.site));
+        for robot in &mut self.robots {
+            let before = robot.at;
+            robot.step(self.step, &self.site);
+            let Some(battery) = &mut robot.battery else { continue };
+            let is_docked = self.chargers.iter().any(|at| (at - robot.at).norm() <= DOCKED);
+            battery.step((robot.at - before).norm(), is_docked, 1.0 / f64::from(RATE))?;
+            if let Some(reading) =
+                battery.reading(&robot.name, self.step).filter(|_| self.step >= robot.mute)
+            {
+                self.bench.send(reading);
+            }
+        }
         let present: Vec<_> = self.robots.iter().filter(|robot| !robot.has_left).collect();
         for (index, one) in present.iter().enumerate() {
             for other in &present[..index] {
@@ -351,6 +384,7 @@ impl Simulation {
                 GoalState::Reached if !*visited => {
                     return Err("a goal is reached only by its robot".into());
                 }
+                GoalState::GivenUp(SkipReason::OutOfRange) => {}
                 GoalState::GivenUp(_) if self.step > self.cut_off + RATE && !*visited => {
                     return Err("no goal is given up that only the fleet stands before".into());
                 }
@@ -379,7 +413,10 @@ impl Simulation {
 
 /// Whether the mission was taken on, or the rule that the run breaks.
 fn run(seed: u64, planted: Option<Planted>) -> Result<bool, String> {
-    let mut simulation = Simulation::new(seed, planted);
+    run_as(seed, &mut Simulation::new(seed, planted))
+}
+
+fn run_as(seed: u64, simulation: &mut Simulation) -> Result<bool, String> {
     simulation.run().map_err(|rule| {
         let (step, message) = (simulation.step, &simulation.bench.answer().message);
         format!("{rule}: seed {seed}, step {step}, after {message:?}")
@@ -388,24 +425,20 @@ fn run(seed: u64, planted: Option<Planted>) -> Result<bool, String> {
 
 #[test]
 fn robots_keep_apart_and_finish() {
-    let runs = u64::from(crate::testing::seeded(60).cases);
-    // In few shares, since a thread that waits within a run starts on another share meanwhile.
-    let share = |first| {
-        (first..runs)
-            .step_by(8)
-            .map(|seed| run(seed, None).inspect_err(|breach| println!("{breach}")))
-    };
-    let outcomes: Vec<_> = (0..8).into_par_iter().flat_map_iter(share).collect();
-    let breaches: Vec<_> = outcomes.iter().filter_map(|outcome| outcome.as_ref().err()).collect();
-    let refused = outcomes.iter().filter(|outcome| **outcome == Ok(false)).count() as u64;
-    println!("{refused} of {runs} missions were refused");
-    assert!(
-        breaches.is_empty(),
-        "{} of {runs}: {:#?}",
-        breaches.len(),
-        &breaches[..breaches.len().min(30)]
-    );
-    assert!(refused <= runs / 50);
+    let outcomes = run_all(60, |seed| run(seed, None));
+    let refused = outcomes.iter().filter(|&&was_taken| !was_taken).count();
+    println!("{refused} of {} missions were refused", outcomes.len());
+    assert!(refused <= outcomes.len() / 50);
+}
+
+#[test]
+fn robots_share_chargers_and_none_is_stranded() {
+    let have_charged = run_all(30, |seed| {
+        let mut simulation = Simulation::new(seed, None).with_chargers();
+        run_as(seed, &mut simulation)?;
+        Ok(simulation.robots.iter().flat_map(|robot| &robot.battery).any(|it| it.has_charged))
+    });
+    assert!(2 * have_charged.iter().filter(|&&it| it).count() > have_charged.len());
 }
 
 /// In these, a robot that took a short cut at a turning point would leave its claim, or stop on a

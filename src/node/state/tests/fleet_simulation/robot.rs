@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use fastrand::Rng;
 
+use super::super::model_battery::ModelBattery;
 use super::site::{Place, Site};
 
 pub struct ModelRobot {
@@ -23,6 +24,7 @@ pub struct ModelRobot {
     pub wild: u32,
     pub is_withdrawn: bool,
     pub has_left: bool,
+    pub battery: Option<ModelBattery>,
 }
 
 impl ModelRobot {
@@ -40,6 +42,7 @@ impl ModelRobot {
             wild: 0,
             is_withdrawn: false,
             has_left: false,
+            battery: None,
         }
     }
 

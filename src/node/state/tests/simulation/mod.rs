@@ -8,8 +8,8 @@ mod rules;
 mod site;
 
 use fastrand::Rng;
-use rayon::prelude::*;
 
+use super::model_battery::{CHARGE_TIME, DOCKED, ModelBattery};
 use super::*;
 use crate::{Goal, Heuristic, Laps, RobotType, Wait};
 use messages::{Content, Heard, Message};
@@ -30,6 +30,7 @@ enum Planted {
     PosesNeverAge,
     MapsInOrderOfArrival,
     NoStateFile,
+    BatteryUnheard,
 }
 
 /// What localisation does, in place of telling the truth.
@@ -65,6 +66,7 @@ struct Simulation {
     /// The steps at which it ends, and from which localisation may have another.
     mishap_ends: u32,
     settled: u32,
+    battery: Option<ModelBattery>,
     rules: Rules,
 }
 
@@ -136,21 +138,47 @@ impl Simulation {
             mishap: Mishap::None,
             mishap_ends: 0,
             settled: 0,
+            battery: None,
             rules,
         }
+    }
+
+    /// No plan can save a robot that is carried off or shut out, so neither happens to this one.
+    fn with_battery(mut self) -> Self {
+        let Self { rng, request, .. } = &mut self;
+        let battery = ModelBattery::new(f64::from(rng.u8(24..60)), rng);
+        let chargers = (0..rng.usize(1..=2)).map(|_| site::any_place(rng));
+        request.mission.chargers = chargers.map(|[x, y, _]| Point::new(x, y)).collect();
+        request.mission.charge_time = CHARGE_TIME;
+        request.mission.robots[0].range = Some(battery.range);
+        request.mission.laps = Laps::Count(rng.u32(1..=3));
+        Self { battery: Some(battery), ..self }
+    }
+
+    fn use_battery(&mut self, before: [f64; 3]) -> Verdict {
+        let Some(battery) = &mut self.battery else { return Ok(()) };
+        let mut chargers = self.request.mission.chargers.iter();
+        let is_docked = chargers.any(|at| gap([at.x, at.y, 0.0], self.robot) <= DOCKED);
+        battery.step(gap(before, self.robot), is_docked, 1.0 / f64::from(RATE))?;
+        let reading = battery
+            .reading("", self.step)
+            .filter(|_| self.planted != Some(Planted::BatteryUnheard));
+        reading.map_or(Ok(()), |reading| self.handle(reading))
     }
 
     fn run(&mut self) -> Verdict {
         self.publish_map(Content::Map(self.doors));
         self.start_node()?;
         while self.step < TROUBLE || !self.has_ended() {
-            if self.step == LIMIT {
+            if self.step == LIMIT * if self.battery.is_some() { 3 } else { 1 } {
                 return Err("the mission ends".into());
             }
             self.step += 1;
             self.now.steady += Duration::from_secs(1) / RATE;
             self.now.ros += 1.0 / f64::from(RATE);
+            let before = self.robot;
             self.drive();
+            self.use_battery(before)?;
             if self.step < TROUBLE {
                 self.make_trouble()?;
             } else if self.step.is_multiple_of(RATE) {
@@ -181,7 +209,7 @@ impl Simulation {
         let door = self.rng.usize(..3);
         let mut doors = self.doors;
         doors[door] ^= true;
-        if self.one_in(15) && !site::is_in_a_wall(doors, self.robot) {
+        if self.one_in(15) && self.battery.is_none() && !site::is_in_a_wall(doors, self.robot) {
             self.doors = doors;
             let is_whole = self.one_in(3);
             self.publish_map(if is_whole {
@@ -194,7 +222,7 @@ impl Simulation {
         match self.rng.u32(..600) {
             0..3 => self.call(Command::Pause)?,
             3..20 => self.call(Command::Resume)?,
-            20..22 => self.call(Command::Skip)?,
+            20..22 if self.rules.answer.status != Status::Charging => self.call(Command::Skip)?,
             22 if self.one_in(4) && !self.rules.answer.goals.is_empty() => {
                 self.call(Command::Clear)?;
             }
@@ -230,13 +258,13 @@ impl Simulation {
             (2, _) => {
                 (self.mishap, self.mishap_ends) = (Mishap::Silent, self.step + self.rng.u32(..60));
             }
-            (3, _) => {
+            (3, _) if self.battery.is_none() => {
                 // Carried off, which localisation sees and odometry does not.
                 let shift = shift(elsewhere);
                 self.odom = std::array::from_fn(|axis| self.odom[axis] + shift[axis]);
                 self.robot = [elsewhere[0], elsewhere[1], self.robot[2]];
             }
-            (4, _) if self.now.ros > EPOCH => {
+            (4, _) if self.now.ros > EPOCH && self.battery.is_none() => {
                 (self.now.ros, self.robot, self.odom) = (0.1, elsewhere, ODOM);
                 self.network.clear();
                 self.rules.heard.forget_links();
@@ -396,8 +424,7 @@ impl Simulation {
 }
 
 /// The rule that a run breaks, with where and when.
-fn breach(seed: u64, planted: Option<Planted>) -> Option<String> {
-    let mut simulation = Simulation::new(seed, planted);
+fn breach(seed: u64, simulation: &mut Simulation) -> Option<String> {
     let rule = simulation.run().err()?;
     let Simulation { step, robot, rules, .. } = simulation;
     Some(format!(
@@ -408,16 +435,23 @@ fn breach(seed: u64, planted: Option<Planted>) -> Option<String> {
 
 #[test]
 fn the_rules_hold_at_every_step() {
-    let runs = u64::from(crate::testing::seeded(300).cases);
-    // In few shares, since a thread that waits within a run starts on another share meanwhile.
-    let share = |first| (first..runs).step_by(8).filter_map(|seed| breach(seed, None));
-    let breaches: Vec<_> = (0..8).into_par_iter().flat_map_iter(share).collect();
-    assert!(
-        breaches.is_empty(),
-        "{} of {runs}: {:#?}",
-        breaches.len(),
-        &breaches[..breaches.len().min(20)]
-    );
+    run_all(300, |seed| breach(seed, &mut Simulation::new(seed, None)).map_or(Ok(()), Err));
+}
+
+/// No way in the site is longer than 14 m, or 17 with a take-off and a landing.
+#[test]
+fn a_battery_that_drains_a_fifth_faster_strands_no_robot() {
+    let have_charged = run_all(150, |seed| {
+        let mut simulation = Simulation::new(seed, None).with_battery();
+        breach(seed, &mut simulation).map_or(Ok(()), Err)?;
+        let (battery, answer) = (simulation.battery.unwrap(), simulation.rules.answer);
+        let is_lost = |goal: &GoalProgress| matches!(goal.state, GoalState::GivenUp(_));
+        if battery.range >= 45.0 && answer.progress.iter().any(is_lost) {
+            return Err(format!("a goal within range is reached: seed {seed}"));
+        }
+        Ok(battery.has_charged)
+    });
+    assert!(3 * have_charged.iter().filter(|&&it| it).count() > have_charged.len());
 }
 
 #[test]
@@ -427,8 +461,15 @@ fn each_planted_fault_breaks_its_rule() {
         (Planted::PosesNeverAge, "a leg goes when the pose is old"),
         (Planted::MapsInOrderOfArrival, "a route is clear on the newest map"),
         (Planted::NoStateFile, "reached goals stay reached"),
+        (Planted::BatteryUnheard, "no robot is stranded"),
     ] {
-        let mut breaches = (0..3000).filter_map(|seed| breach(seed, Some(planted)));
+        let mut breaches = (0..3000).filter_map(|seed| {
+            let plain = Simulation::new(seed, Some(planted));
+            breach(
+                seed,
+                &mut if planted == Planted::BatteryUnheard { plain.with_battery() } else { plain },
+            )
+        });
         assert!(breaches.any(|breach| breach.starts_with(rule)), "{planted:?} goes unseen");
     }
 }

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::super::{Answer, GoalState, Status};
 use super::messages::Heard;
 use super::site;
-use crate::{Config, End, Mission, Pose, Wait};
+use crate::{Config, End, Mission, Pose, SkipReason, Wait};
 
 /// Steps in a second.
 pub const RATE: u32 = 10;
@@ -125,7 +125,7 @@ impl Rules {
             };
         }
         let has_given_up = answer.status == Status::EndUnreachable
-            || answer.progress.iter().any(|goal| matches!(goal.state, GoalState::GivenUp(_)));
+            || answer.progress.iter().any(|goal| matches!(goal.state, GoalState::GivenUp(why) if why != SkipReason::OutOfRange));
         let has_waited =
             f64::from(self.divided + RATE / 2) >= self.config.patience * f64::from(RATE);
         require(has_waited || !has_given_up, "nothing is given up before the patience is over")

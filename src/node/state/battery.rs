@@ -1,0 +1,237 @@
+//! How much charge a robot has, how fast it uses that, and whether it has enough to go on.
+//!
+//! The battery's readings say, once there are any. Until then, the metres driven and the time at a
+//! charger do.
+
+use std::time::{Duration, Instant};
+
+use super::localization::distance;
+use super::world::World;
+use crate::mission::{Limits, RANGES};
+use crate::{Point, Robot};
+
+/// The least reserve of a robot that is followed. Readings are coarse and late, and no robot drives
+/// just its path.
+const LEAST_RESERVE: f64 = 0.05;
+/// A robot is planned for again once it will arrive with this much less than planned, or this much
+/// more.
+const SHORTFALL: f64 = 0.015;
+const SURPLUS: f64 = 0.1;
+/// It charges this much more than the plan needs, but not the last of what the battery holds.
+const HEADROOM: f64 = 0.03;
+const UNFILLED: f64 = 0.01;
+/// The share of the range after which what was seen of the drain counts as much as what was given.
+const PRIOR: f64 = 0.03;
+const MOST_DRAIN: f64 = 2.0;
+/// A reading that is this much further from the last than driving explains is a step, as of a gauge
+/// that corrects itself or a new battery. It says nothing of the drain.
+const STEP: f64 = 0.025;
+/// A robot has moved once it is this many metres on, and drains as it drives for this long after.
+const STRIDE: f64 = 0.1;
+const COASTING: Duration = Duration::from_secs(3);
+/// A reading that is older than this is not used.
+const OLD: Duration = Duration::from_secs(60);
+/// A robot does not charge if it gains nothing for this long, or for this share of `charge_time`.
+const STALL: (Duration, f64) = (Duration::from_secs(60), 0.03);
+/// A battery that stops gaining above the first share, or says that it is full above the second, holds
+/// no more.
+const NEARLY_FULL: [f64; 2] = [0.9, 0.5];
+
+/// What a `BatteryState` says.
+#[derive(Debug, Clone, Copy)]
+pub struct Reading {
+    /// From 0 to 1.
+    pub charge: f64,
+    pub is_full: bool,
+}
+
+/// With when it came, unless that is too long ago.
+pub fn last_reading(robot: &str, world: &World) -> Option<(Reading, Instant)> {
+    world.batteries.get(robot).copied().filter(|&(_, time)| world.clock.steady() < time + OLD)
+}
+
+/// What is known of a battery. Shares are of a full one.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Level {
+    pub charge: f64,
+    /// How many times faster than its range says it drains.
+    pub drain: f64,
+    /// The most that it holds.
+    pub capacity: f64,
+    pub is_measured: bool,
+}
+
+impl Level {
+    pub fn is_sound(self) -> bool {
+        (0.0..=1.0).contains(&self.charge)
+            && (1.0..=MOST_DRAIN).contains(&self.drain)
+            && (NEARLY_FULL[1]..=1.0).contains(&self.capacity)
+    }
+
+    /// To the safe side, so that the state file is not written at every step.
+    fn rounded(self) -> Self {
+        let charge = (100.0 * self.charge + 1e-9).floor() / 100.0;
+        Self { charge, drain: (50.0 * self.drain - 1e-9).ceil() / 50.0, ..self }
+    }
+}
+
+#[derive(Clone)]
+struct Charging {
+    /// The mission times of the last look, and of the last gain with the charge then.
+    looked: Duration,
+    gained: (Duration, f64),
+    is_stalled: bool,
+}
+
+#[derive(Clone, Default)]
+pub struct BatteryMonitor {
+    /// `None` for a robot with no range.
+    level: Option<Level>,
+    range: f64,
+    /// Where it was last seen to move, and the mission time.
+    moved: Option<(Point, Duration)>,
+    /// The last reading that was taken, and the share of the range that was driven since.
+    reading: Option<(Reading, Instant)>,
+    driven: f64,
+    /// The charge used and the range driven, of which the oldest fades.
+    sums: [f64; 2],
+    /// By how much it will fall short of its plan, and whether it has asked for another.
+    shortfall: f64,
+    has_asked: bool,
+    charging: Option<Charging>,
+}
+
+impl BatteryMonitor {
+    /// `kept` is what the mission's progress holds, which is nothing at its start.
+    pub fn update(
+        &mut self,
+        robot: &Robot,
+        kept: &mut Option<Level>,
+        pose: Option<&Point>,
+        world: &World,
+    ) {
+        let Some(range) = robot.range else { return *self = Self::default() };
+        let mut level =
+            self.level.filter(|_| kept.is_some()).unwrap_or_else(|| self.begin(robot, *kept));
+        let now = world.clock.mission_time();
+        let metres = self.moved.as_ref().zip(pose).map(|((at, _), pose)| distance(at, pose));
+        if metres.is_none_or(|metres| metres >= STRIDE) {
+            let share = metres.unwrap_or(0.0) / range;
+            (level.charge, self.driven) =
+                ((level.charge - share * level.drain).max(0.0), self.driven + share);
+            self.moved = pose.map(|pose| (pose.clone(), now));
+        }
+        let is_new =
+            |&(_, time): &(Reading, Instant)| self.reading.is_none_or(|last| time > last.1);
+        if let Some((reading, time)) = last_reading(&robot.name, world).filter(is_new) {
+            level.drain = self.learn(reading, now);
+            (level.charge, level.is_measured) = (reading.charge, true);
+            level.capacity = level.capacity.max(reading.charge);
+            self.reading = Some((reading, time));
+        }
+        (self.level, self.range, *kept) = (Some(level), range, Some(level.rounded()));
+    }
+
+    /// What was learnt of the drain outlives a mission.
+    fn begin(&mut self, robot: &Robot, kept: Option<Level>) -> Level {
+        let fresh = Level { charge: 1.0, drain: 1.0, capacity: 1.0, is_measured: false };
+        let before = self.level.unwrap_or(fresh);
+        let level =
+            kept.unwrap_or(Level { charge: robot.charge.unwrap_or(before.charge), ..before });
+        *self = Self { sums: [PRIOR * level.drain, PRIOR], ..Self::default() };
+        level
+    }
+
+    /// Returns the drain, which is never taken to be less than was given.
+    fn learn(&mut self, reading: Reading, now: Duration) -> f64 {
+        let driven = std::mem::take(&mut self.driven);
+        let is_driving =
+            driven > 0.0 || self.moved.as_ref().is_some_and(|it| now < it.1 + COASTING);
+        if let Some((last, _)) = self.reading.filter(|_| is_driving && self.charging.is_none()) {
+            let used = last.charge - reading.charge;
+            if (-STEP..=STEP + MOST_DRAIN * driven).contains(&used) {
+                let sums = [self.sums[0] + used, self.sums[1] + driven];
+                self.sums = sums.map(|sum| sum / sums[1].max(1.0));
+            }
+        }
+        (self.sums[0] / self.sums[1]).clamp(1.0, MOST_DRAIN)
+    }
+
+    pub fn percent(&self) -> Option<u8> {
+        self.level.map(|level| (100.0 * level.charge).round() as u8)
+    }
+
+    /// Gives a robot its battery as it will be after so many more metres. A small shortfall is left to
+    /// the reserve, or each plan would undo the last.
+    pub fn describe(&self, robot: &mut Robot, metres: f64) {
+        let Some(level) = self.level.filter(|it| it.is_measured || self.moved.is_some()) else {
+            return;
+        };
+        let (range, credit) =
+            (self.range / level.drain, Some(self.shortfall).filter(|it| *it < SHORTFALL));
+        robot.charge =
+            Some((level.charge - metres / range + credit.unwrap_or(0.0).max(0.0)).clamp(0.0, 1.0));
+        robot.range = Some(range.max(*RANGES.start()));
+        robot.limits =
+            Some(Limits { least_reserve: LEAST_RESERVE, most_charge: level.capacity - UNFILLED });
+    }
+
+    /// Notes that the plan which was asked for has come.
+    pub fn on_planned(&mut self) {
+        self.has_asked = false;
+    }
+
+    /// Whether to ask for a new plan, given that this one has `left` after so many more metres.
+    pub fn strays_from(&mut self, metres: f64, left: f64, world: &World) -> bool {
+        let Some(level) = self.level else { return false };
+        self.shortfall = left - (level.charge - metres * level.drain / self.range).max(0.0);
+        // A robot stops short of its stops, or cuts them off.
+        let slack = 2.0 * world.config.reached_radius / self.range;
+        let strays =
+            !(-SURPLUS - slack..SHORTFALL + slack.min(SHORTFALL)).contains(&self.shortfall);
+        strays && !std::mem::replace(&mut self.has_asked, true)
+    }
+
+    /// What the robot charges to where its plan has it charge to `needed`.
+    pub fn target(&self, needed: f64) -> f64 {
+        let headroom = if self.is_stalled() { 0.0 } else { HEADROOM };
+        (needed + headroom).min(self.level.map_or(1.0, |level| level.capacity) - UNFILLED)
+    }
+
+    pub fn has_enough(&self, needed: f64) -> bool {
+        self.level.is_none_or(|level| level.charge + 1e-6 >= self.target(needed))
+    }
+
+    /// Notes whether the robot stands at a charger to charge.
+    pub fn set_charging(&mut self, is_charging: bool, charge_time: f64, world: &World) {
+        let now = world.clock.mission_time();
+        let Some(level) = self.level.as_mut().filter(|_| is_charging) else {
+            return self.charging = None;
+        };
+        let begun = Charging { looked: now, gained: (now, level.charge), is_stalled: false };
+        let charging = self.charging.get_or_insert(begun);
+        let seconds =
+            now.saturating_sub(std::mem::replace(&mut charging.looked, now)).as_secs_f64();
+        if !level.is_measured {
+            let gain = if charge_time > 0.0 { seconds / charge_time } else { 1.0 };
+            level.charge = (level.charge + gain).min(1.0);
+        }
+        if level.charge > charging.gained.1 + 0.002 {
+            charging.gained = (now, level.charge);
+        }
+        charging.is_stalled =
+            now > charging.gained.0 + STALL.0.max(Duration::from_secs_f64(STALL.1 * charge_time));
+        let says_full = self.reading.is_some_and(|(reading, _)| reading.is_full);
+        if (charging.is_stalled && level.charge >= NEARLY_FULL[0])
+            || (says_full && level.charge >= NEARLY_FULL[1])
+        {
+            level.capacity = level.charge;
+        }
+        self.shortfall = 0.0;
+    }
+
+    /// Whether it stands at a charger, and has gained nothing for too long.
+    pub fn is_stalled(&self) -> bool {
+        self.charging.as_ref().is_some_and(|charging| charging.is_stalled)
+    }
+}

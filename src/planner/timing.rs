@@ -1,0 +1,95 @@
+//! What a mission with speeds, waits or batteries adds before the order is found, and after.
+
+use super::heights::Heights;
+use super::query::Query;
+use crate::battery::Battery;
+use crate::error::{Error, ErrorKind};
+use crate::plan::length;
+use crate::tour::{Failure, Itinerary, Timing, Vehicle};
+use crate::{Goal, Robot, Route};
+
+/// `metres_per_cost` is the rate of the tree's edges.
+pub(super) fn of(query: &Query, metres_per_cost: f64) -> Timing {
+    let Query { prepared, config, mission, stops, .. } = *query;
+    let vehicle = |robot: &Robot| {
+        let (speed, endless) = (robot.planned_speed(), f64::INFINITY);
+        let Some(battery) = Battery::of(robot, mission, config) else {
+            return Vehicle {
+                speed,
+                full: endless,
+                first: endless,
+                reserve: 0.0,
+                charging: 0.0,
+                goes_on: false,
+            };
+        };
+        let Battery { range, charge, most, reserve, detours, charge_time } = battery;
+        let reserve = (reserve + detours) * range;
+        let (full, first) = (most * range - reserve, charge * range - reserve);
+        let goes_on = mission.goes_on() || robot.limits.is_some();
+        Vehicle { speed, full, first, reserve, charging: charge_time / range, goes_on }
+    };
+    let (heights, all) = (Heights { map: &prepared.map, config }, 0..stops.all.len());
+    let climb = |stop| {
+        heights.flight(None).cruise.map_or(0.0, |it| (stops.height(stop, heights) - it).abs())
+    };
+    let landing = |stop: usize| {
+        let has_pad = stops.is_end(stop) && stops.all[stop].goal().is_none();
+        let flight = heights.flight(has_pad.then_some(stops.all[stop].given));
+        flight.landing.map_or(0.0, |pad| (stops.height(stop, heights) - pad).abs())
+    };
+    let goals = stops.all[..stops.pinned.len()].iter().filter_map(super::stops::Stop::goal);
+    Timing {
+        vehicles: mission.robots.iter().map(vehicle).collect(),
+        waits: goals.map(|goal| mission.goals[goal].wait.planned()).collect(),
+        metres_per_cost,
+        climbs: all.clone().map(climb).collect(),
+        landings: all.map(landing).collect(),
+    }
+}
+
+pub(super) fn refusal(failure: &Failure, query: &Query) -> Error {
+    let &Failure::Stranded(robot) = failure else { return Error::cancelled() };
+    let Robot { name, range, charge, .. } = &query.mission.robots[robot];
+    let who = if name.is_empty() { "the robot".into() } else { format!("robot {name}") };
+    let (range, charge) = (range.unwrap_or_default(), charge.unwrap_or(1.0));
+    let help = if query.mission.chargers.is_empty() {
+        "there is no charger"
+    } else {
+        "no chargers lead there"
+    };
+    let message = format!(
+        "{who} has charge for {:.1} m of {range:.1}, which does not get it to its end, and {help}",
+        charge * range
+    );
+    Error::new(ErrorKind::OutOfRange, message)
+}
+
+/// Gives each route its levels of charge and its times, as if its robot were alone.
+pub(super) fn add_to(
+    routes: &mut [Route],
+    itinerary: &Itinerary,
+    Query { mission, config, .. }: &Query,
+) {
+    for ((route, robot), &onward) in routes.iter_mut().zip(&mission.robots).zip(&itinerary.onward) {
+        if let Some(battery) = Battery::of(robot, mission, config) {
+            battery.set_levels(route, if mission.goes_on() { f64::INFINITY } else { onward });
+        }
+        route.speed = robot.planned_speed();
+        (route.times, route.duration) = times(route, &mission.goals);
+    }
+}
+
+/// The second at which a robot comes to each pose, and at which it is done.
+fn times(route: &Route, goals: &[Goal]) -> (Vec<f64>, f64) {
+    let (mut visits, mut now) = (route.visits().peekable(), 0.0);
+    let arrival = |pose: usize| {
+        now += length(&route.path[pose.saturating_sub(1)..=pose]) / route.speed;
+        let arrival = now;
+        while let Some((visit, _)) = visits.next_if(|&(_, at)| at == pose) {
+            now += visit.seconds(goals);
+        }
+        arrival
+    };
+    ((0..route.path.len()).map(arrival).collect(), now)
+}
