@@ -3,8 +3,8 @@
 use crate::plan::length;
 use crate::{Config, Mission, Robot, Route};
 
-/// The share of the range that a route leaves for detours around other robots.
-const DETOURS: f64 = 0.05;
+/// The share of the range that a route leaves for detours around other robots, and in a crowd.
+const DETOURS: [f64; 2] = [0.05, 0.25];
 
 /// Charge is a share of the range, and falls in step with the metres of path.
 #[derive(Debug, Clone, Copy)]
@@ -30,7 +30,11 @@ impl Battery {
             charge: robot.charge.unwrap_or(1.0),
             reserve: config.battery_reserve.max(robot.limits.map_or(0.0, |it| it.least_reserve)),
             most: robot.limits.map_or(1.0, |limits| limits.most_charge),
-            detours: if mission.is_kept_apart(config) { DETOURS } else { 0.0 },
+            detours: if mission.is_kept_apart(config) {
+                DETOURS[usize::from(mission.is_crowded)]
+            } else {
+                0.0
+            },
             charge_time: if mission.chargers.is_empty() { 0.0 } else { mission.charge_time },
         })
     }

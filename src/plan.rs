@@ -51,6 +51,8 @@ pub struct Route {
     pub charges: Vec<Charge>,
     /// For a robot with a range, the share of it that is left at the end.
     pub charge_left: Option<f64>,
+    /// The metres of that which are for the way on to a charger, if the robot is to keep any.
+    pub(crate) onward: Option<f64>,
     /// For each pose, the second at which the robot is due there. It is empty unless the mission gives
     /// a speed, a range or a wait, or its robots are kept apart.
     pub times: Vec<f64>,

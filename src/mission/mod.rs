@@ -30,6 +30,8 @@ pub(crate) struct Limits {
     /// It holds even if `battery_reserve` is less.
     pub least_reserve: f64,
     pub most_charge: f64,
+    /// Goals or laps are left, so a robot that can get to no charger keeps half for when it can.
+    pub has_work: bool,
 }
 
 /// A place in the map's frame, in metres.
@@ -197,6 +199,8 @@ pub struct Mission {
     pub chargers: Vec<Point>,
     /// The seconds from an empty battery to a full one.
     pub charge_time: f64,
+    /// No schedule was found, so the robots are to keep more charge for giving way.
+    pub(crate) is_crowded: bool,
 }
 
 impl Mission {
@@ -216,6 +220,7 @@ impl Mission {
             laps: Laps::default(),
             chargers: Vec::new(),
             charge_time: 0.0,
+            is_crowded: false,
         }
     }
 

@@ -32,7 +32,9 @@ use workers::Workspaces;
 use crate::error::{Error, Result};
 use crate::graph::{Block, Cell, Shape, with_graph};
 use crate::map::VoxelMap;
-use crate::{Config, Control, End, Heuristic, Map, Mission, Place, Plan, RobotType};
+use crate::{
+    Config, Control, End, ErrorKind, Heuristic, Map, Mission, Place, Plan, RobotType, Timings,
+};
 
 /// In a volume a sweep costs far more than a leg's search, so a single plan repays only a pair of
 /// landmarks for so many stops.
@@ -196,16 +198,24 @@ impl Planner {
         &self,
         mission: &Mission,
         standing: Option<&[Vec<usize>]>,
-        cache: Option<&mut LegCache>,
+        mut cache: Option<&mut LegCache>,
         control: &Control,
     ) -> Result<Plan> {
-        let began = Instant::now();
-        let mut plan = self.find_routes(mission, standing, cache, control)?;
-        if mission.is_kept_apart(&self.config) {
-            plan.routes = self.keep_apart(mission, plan.routes, control)?;
-            plan.timings.plan = began.elapsed();
+        if !mission.is_kept_apart(&self.config) {
+            return self.find_routes(mission, standing, cache, control);
         }
-        Ok(plan)
+        let began = Instant::now();
+        let mut schedule = |mission: &Mission| {
+            let plan = self.find_routes(mission, standing, cache.as_deref_mut(), control)?;
+            let routes = self.keep_apart(mission, plan.routes, control)?;
+            Ok(Plan { routes, timings: Timings { plan: began.elapsed(), ..plan.timings }, ..plan })
+        };
+        schedule(mission).or_else(|error: Error| {
+            let may_help = error.kind() == ErrorKind::Unsafe && mission.has_batteries();
+            let crowded =
+                may_help.then(|| schedule(&Mission { is_crowded: true, ..mission.clone() }));
+            crowded.and_then(Result::ok).ok_or(error)
+        })
     }
 
     /// As [`replan`](Self::replan), with each route as if its robot were alone.

@@ -6,7 +6,7 @@ use crate::battery::Battery;
 use crate::error::{Error, ErrorKind};
 use crate::plan::length;
 use crate::tour::{Failure, Itinerary, Timing, Vehicle};
-use crate::{Goal, Robot, Route};
+use crate::{Goal, Mission, Robot, Route};
 
 /// `metres_per_cost` is the rate of the tree's edges.
 pub(super) fn of(query: &Query, metres_per_cost: f64) -> Timing {
@@ -21,13 +21,18 @@ pub(super) fn of(query: &Query, metres_per_cost: f64) -> Timing {
                 reserve: 0.0,
                 charging: 0.0,
                 goes_on: false,
+                keeps: 0.0,
             };
         };
         let Battery { range, charge, most, reserve, detours, charge_time } = battery;
         let reserve = (reserve + detours) * range;
         let (full, first) = (most * range - reserve, charge * range - reserve);
+        // A way to a charger that is shut may open. From any goal within its reach, half a charge gets there.
+        let keeps = if awaits_charger(robot, mission) { full / 2.0 } else { 0.0 };
+        // One that seems just too low for any charger does better to try than to stand.
+        let reserve = reserve + robot.limits.map_or(0.0, |limits| limits.least_reserve * range);
         let goes_on = mission.goes_on() || robot.limits.is_some();
-        Vehicle { speed, full, first, reserve, charging: charge_time / range, goes_on }
+        Vehicle { speed, full, first, reserve, charging: charge_time / range, goes_on, keeps }
     };
     let (heights, all) = (Heights { map: &prepared.map, config }, 0..stops.all.len());
     let climb = |stop| {
@@ -48,20 +53,25 @@ pub(super) fn of(query: &Query, metres_per_cost: f64) -> Timing {
     }
 }
 
+fn awaits_charger(robot: &Robot, mission: &Mission) -> bool {
+    robot.limits.is_some_and(|limits| limits.has_work) && !mission.chargers.is_empty()
+}
+
 pub(super) fn refusal(failure: &Failure, query: &Query) -> Error {
     let &Failure::Stranded(robot) = failure else { return Error::cancelled() };
-    let Robot { name, range, charge, .. } = &query.mission.robots[robot];
+    let (mission, robot @ Robot { name, range, charge, .. }) =
+        (query.mission, &query.mission.robots[robot]);
     let who = if name.is_empty() { "the robot".into() } else { format!("robot {name}") };
     let (range, charge) = (range.unwrap_or_default(), charge.unwrap_or(1.0));
-    let help = if query.mission.chargers.is_empty() {
-        "there is no charger"
-    } else {
-        "no chargers lead there"
+    let lack = match mission.chargers.len() {
+        0 => "does not get it to its end, and there is no charger",
+        all if all == query.stops.unusable.len() && awaits_charger(robot, mission) => {
+            "it keeps until a way to a charger opens"
+        }
+        _ => "does not get it to its end, and no chargers lead there",
     };
-    let message = format!(
-        "{who} has charge for {:.1} m of {range:.1}, which does not get it to its end, and {help}",
-        charge * range
-    );
+    let message =
+        format!("{who} has charge for {:.1} m of {range:.1}, which {lack}", charge * range);
     Error::new(ErrorKind::OutOfRange, message)
 }
 
@@ -73,9 +83,12 @@ pub(super) fn add_to(
 ) {
     for ((route, robot), &onward) in routes.iter_mut().zip(&mission.robots).zip(&itinerary.onward) {
         if let Some(battery) = Battery::of(robot, mission, config) {
-            battery.set_levels(route, if mission.goes_on() { f64::INFINITY } else { onward });
+            battery.set_levels(
+                route,
+                if mission.goes_on() { f64::INFINITY } else { onward.unwrap_or(0.0) },
+            );
         }
-        route.speed = robot.planned_speed();
+        (route.speed, route.onward) = (robot.planned_speed(), onward);
         (route.times, route.duration) = times(route, &mission.goals);
     }
 }

@@ -63,7 +63,7 @@ impl Trip {
         let visits: Vec<_> = self.route.visits().take_while(is_kept).collect();
         self.route.path.truncate(visits.last().map_or(1, |(_, arrival)| arrival + 1));
         self.route.set_visits(visits);
-        self.has_end = false;
+        (self.has_end, self.route.onward) = (false, None);
     }
 }
 
@@ -91,6 +91,8 @@ pub(super) struct SampledTrip {
     /// The metres that it may drive from the claim's end, and the seconds to charge for one more.
     pub range: f64,
     pub charging: f64,
+    /// The metres that it must have left at its end.
+    onward: f64,
     pub first_wait: f64,
     pub has_end: bool,
     pub is_movable: bool,
@@ -122,7 +124,10 @@ impl SampledTrip {
         sample_up_to(path.len() - 1);
         let driving = driving_times(&route, trip.speed);
         let charger = stops.iter().find(|stop| stop.charges_to.is_some());
-        let stretch = trip.speed * driving[charger.map_or(route.len() - 1, |stop| stop.sample)];
+        let onward = trip.route.onward.unwrap_or(0.0);
+        let stretch = charger.map_or(trip.speed * driving[route.len() - 1] + onward, |stop| {
+            trip.speed * driving[stop.sample]
+        });
         // A robot that is into its reserve already may spend half of the rest to give way.
         let range = |Battery { range, charge, reserve, .. }| {
             let spare = (charge * range - stretch).max(0.0);
@@ -134,6 +139,7 @@ impl SampledTrip {
             driving,
             speed: trip.speed,
             range: trip.battery.map_or(f64::INFINITY, range),
+            onward,
             charging: trip.battery.map_or(0.0, |it| it.charge_time / it.range),
             route,
             first_free,
@@ -165,11 +171,12 @@ impl SampledTrip {
     /// stops.
     pub fn to_charger(&self, at: Position, sample: usize, served: usize) -> f64 {
         let charger = self.stops[served..].iter().find(|stop| stop.charges_to.is_some());
-        if served == self.stops.len() && !self.has_end {
+        if served == self.stops.len() && !self.has_end && self.onward == 0.0 {
             return 0.0;
         }
-        let last = charger.map_or(self.last(), |stop| stop.sample);
-        (self.route[sample] - at).norm()
+        let (last, onward) = charger.map_or((self.last(), self.onward), |stop| (stop.sample, 0.0));
+        onward
+            + (self.route[sample] - at).norm()
             + self.speed * (self.driving[last] - self.driving[sample]).abs()
     }
 

@@ -77,6 +77,7 @@ impl Document {
             laps: self.laps.unwrap_or_default(),
             chargers: self.chargers.unwrap_or_default(),
             charge_time: self.charge_time.unwrap_or_default(),
+            is_crowded: false,
         };
         let (frame, warnings) = self.context.finish(root)?;
         Ok(MissionFile { mission, id: self.id, frame, warnings })

@@ -6,6 +6,7 @@
 use std::time::{Duration, Instant};
 
 use super::localization::distance;
+use super::mission::TrackedMission;
 use super::world::World;
 use crate::mission::{Limits, RANGES};
 use crate::{Point, Robot};
@@ -26,7 +27,7 @@ const MOST_DRAIN: f64 = 2.0;
 /// A reading that is this much further from the last than driving explains is a step, as of a gauge
 /// that corrects itself or a new battery. It says nothing of the drain.
 const STEP: f64 = 0.025;
-/// A robot has moved once it is this many metres on, and drains as it drives for this long after.
+/// A robot has moved once it is this many metres on, and stands if it has not for this long.
 const STRIDE: f64 = 0.1;
 const COASTING: Duration = Duration::from_secs(3);
 /// A reading that is older than this is not used.
@@ -90,9 +91,11 @@ pub struct BatteryMonitor {
     range: f64,
     /// Where it was last seen to move, and the mission time.
     moved: Option<(Point, Duration)>,
-    /// The last reading that was taken, and the share of the range that was driven since.
+    /// The last reading that was taken, and whether that came since it moved.
     reading: Option<(Reading, Instant)>,
-    driven: f64,
+    is_read: bool,
+    /// The charge at which the next sample of the drain begins, and the metres driven since.
+    sample: Option<(f64, f64)>,
     /// The charge used and the range driven, of which the oldest fades.
     sums: [f64; 2],
     /// By how much it will fall short of its plan, and whether it has asked for another.
@@ -114,20 +117,20 @@ impl BatteryMonitor {
         let mut level =
             self.level.filter(|_| kept.is_some()).unwrap_or_else(|| self.begin(robot, *kept));
         let now = world.clock.mission_time();
-        let metres = self.moved.as_ref().zip(pose).map(|((at, _), pose)| distance(at, pose));
-        if metres.is_none_or(|metres| metres >= STRIDE) {
-            let share = metres.unwrap_or(0.0) / range;
-            (level.charge, self.driven) =
-                ((level.charge - share * level.drain).max(0.0), self.driven + share);
-            self.moved = pose.map(|pose| (pose.clone(), now));
+        if let Some(pose) = pose {
+            let share = self.move_to(pose, now) / range;
+            // A reading that came meanwhile has counted most of that.
+            if share > 0.0 && !std::mem::take(&mut self.is_read) {
+                level.charge = (level.charge - share * level.drain).max(0.0);
+            }
         }
         let is_new =
             |&(_, time): &(Reading, Instant)| self.reading.is_none_or(|last| time > last.1);
         if let Some((reading, time)) = last_reading(&robot.name, world).filter(is_new) {
-            level.drain = self.learn(reading, now);
+            level.drain = self.learn(reading.charge, range, now);
             (level.charge, level.is_measured) = (reading.charge, true);
             level.capacity = level.capacity.max(reading.charge);
-            self.reading = Some((reading, time));
+            (self.reading, self.is_read) = (Some((reading, time)), true);
         }
         (self.level, self.range, *kept) = (Some(level), range, Some(level.rounded()));
     }
@@ -138,20 +141,38 @@ impl BatteryMonitor {
         let before = self.level.unwrap_or(fresh);
         let level =
             kept.unwrap_or(Level { charge: robot.charge.unwrap_or(before.charge), ..before });
-        *self = Self { sums: [PRIOR * level.drain, PRIOR], ..Self::default() };
+        let weight = if level.is_measured { 3.0 * PRIOR } else { PRIOR };
+        *self = Self { sums: [weight * level.drain, weight], ..Self::default() };
         level
     }
 
-    /// Returns the drain, which is never taken to be less than was given.
-    fn learn(&mut self, reading: Reading, now: Duration) -> f64 {
-        let driven = std::mem::take(&mut self.driven);
-        let is_driving =
-            driven > 0.0 || self.moved.as_ref().is_some_and(|it| now < it.1 + COASTING);
-        if let Some((last, _)) = self.reading.filter(|_| is_driving && self.charging.is_none()) {
-            let used = last.charge - reading.charge;
-            if (-STEP..=STEP + MOST_DRAIN * driven).contains(&used) {
-                let sums = [self.sums[0] + used, self.sums[1] + driven];
-                self.sums = sums.map(|sum| sum / sums[1].max(1.0));
+    /// Returns the metres moved. What it drove while its pose was lost counts as a straight line.
+    fn move_to(&mut self, pose: &Point, now: Duration) -> f64 {
+        let (at, time) = self.moved.get_or_insert_with(|| (pose.clone(), now));
+        let metres = distance(at, pose);
+        if metres < STRIDE {
+            return 0.0;
+        }
+        // The sample began anew while it seemed to stand.
+        self.sample.take_if(|_| now >= *time + COASTING && metres > 2.0 * STRIDE);
+        self.sample.iter_mut().for_each(|(_, driven)| *driven += metres);
+        self.moved = Some((pose.clone(), now));
+        metres
+    }
+
+    /// Returns the drain, which is never taken to be less than was given. What a robot uses while it
+    /// stands is no part of that, but poses may lag, so a sample waits for them.
+    fn learn(&mut self, charge: f64, range: f64, now: Duration) -> f64 {
+        let may_move = self.moved.as_ref().is_some_and(|(_, time)| now < *time + COASTING);
+        match self.sample.filter(|_| self.charging.is_none()) {
+            Some((_, 0.0)) if may_move => {}
+            sample => {
+                let (used, driven) = sample.map_or((0.0, 0.0), |it| (it.0 - charge, it.1 / range));
+                if driven > 0.0 && (-STEP..=STEP + MOST_DRAIN * driven).contains(&used) {
+                    let sums = [self.sums[0] + used, self.sums[1] + driven];
+                    self.sums = sums.map(|sum| sum / sums[1].max(1.0));
+                }
+                self.sample = Some((charge, 0.0));
             }
         }
         (self.sums[0] / self.sums[1]).clamp(1.0, MOST_DRAIN)
@@ -163,7 +184,7 @@ impl BatteryMonitor {
 
     /// Gives a robot its battery as it will be after so many more metres. A small shortfall is left to
     /// the reserve, or each plan would undo the last.
-    pub fn describe(&self, robot: &mut Robot, metres: f64) {
+    pub fn describe(&self, robot: &mut Robot, metres: f64, mission: &TrackedMission) {
         let Some(level) = self.level.filter(|it| it.is_measured || self.moved.is_some()) else {
             return;
         };
@@ -172,8 +193,12 @@ impl BatteryMonitor {
         robot.charge =
             Some((level.charge - metres / range + credit.unwrap_or(0.0).max(0.0)).clamp(0.0, 1.0));
         robot.range = Some(range.max(*RANGES.start()));
-        robot.limits =
-            Some(Limits { least_reserve: LEAST_RESERVE, most_charge: level.capacity - UNFILLED });
+        let has_work = mission.progress.pending().next().is_some() || !mission.is_last_lap();
+        robot.limits = Some(Limits {
+            least_reserve: LEAST_RESERVE,
+            most_charge: level.capacity - UNFILLED,
+            has_work,
+        });
     }
 
     /// Notes that the plan which was asked for has come.

@@ -13,6 +13,7 @@ use crate::{
 };
 
 /// A robot that is on the floor.
+#[derive(Clone)]
 pub struct Participant {
     pub name: String,
     /// It starts at the end of its claim. `None` if it cannot be moved.
@@ -26,6 +27,7 @@ pub struct Participant {
     pub is_new: bool,
 }
 
+#[derive(Clone)]
 pub struct FleetRemainder {
     /// The whole of it.
     pub tracked: TrackedMission,
@@ -45,8 +47,33 @@ pub struct FleetPlan {
     pub timetables: Vec<Timetable>,
 }
 
+impl FleetPlan {
+    /// How many goals it leaves out, and how many robots it does not bring to their ends.
+    pub fn left_out(&self) -> usize {
+        self.plan.skipped.len() + self.timetables.iter().filter(|it| it.shortfall.is_some()).count()
+    }
+}
+
 impl FleetRemainder {
-    pub fn plan(mut self, planner: &Planner, control: &Control) -> Result<FleetPlan> {
+    /// Robots that are in each other's way may lack the charge to give way, so they get a second try.
+    pub fn plan(self, planner: &Planner, control: &Control) -> Result<FleetPlan> {
+        let again = self.tracked.mission().has_batteries().then(|| self.clone());
+        let first = self.plan_once(planner, control);
+        let is_crowded = match &first {
+            Ok(planned) => planned.timetables.iter().any(|it| it.shortfall.is_some()),
+            Err(error) => error.kind() == ErrorKind::Unsafe,
+        };
+        let Some(mut again) = again.filter(|_| is_crowded) else { return first };
+        again.tracked.request.mission.is_crowded = true;
+        let left_out = first.as_ref().map_or(usize::MAX, FleetPlan::left_out);
+        again
+            .plan_once(planner, control)
+            .ok()
+            .filter(|it| it.left_out() < left_out)
+            .map_or(first, Ok)
+    }
+
+    fn plan_once(mut self, planner: &Planner, control: &Control) -> Result<FleetPlan> {
         let (began, separation) = (Instant::now(), self.separation);
         if !self.is_under_way {
             let new = self.participants.iter().filter(|it| it.is_new);
@@ -125,23 +152,22 @@ impl FleetRemainder {
     }
 
     /// Takes from each robot an end that it cannot reach, and fixes one that cannot leave its start
-    /// or has not the charge for its end. Returns why, for each.
+    /// or must not go on. Returns why, for each.
     fn leave_out_shut_places(
         &mut self,
         planner: &Planner,
         control: &Control,
     ) -> Vec<Option<String>> {
-        let trouble = |robot: &Robot| {
-            let alone = Remainder::new(&self.tracked, vec![robot.clone()], Vec::new());
-            alone.plan_by(Planner::find_routes, planner, control).err()
-        };
         let leave_out = |participant: &mut Participant| {
             let robot = participant.robot.as_mut()?;
-            let why = trouble(robot)?;
-            robot.end = End::Any;
+            let mut alone = Remainder::new(&self.tracked, vec![robot.clone()], Vec::new());
+            let trouble =
+                |alone: &Remainder| alone.plan_by(Planner::find_routes, planner, control).err();
+            let why = trouble(&alone)?;
+            (robot.end, alone.mission.robots[0].end) = (End::Any, End::Any);
             participant
                 .robot
-                .take_if(|robot| why.kind() == ErrorKind::OutOfRange || trouble(robot).is_some());
+                .take_if(|_| !alone.can_do_without_ends(why.kind()) || trouble(&alone).is_some());
             Some(why.to_string())
         };
         self.participants.iter_mut().map(leave_out).collect()

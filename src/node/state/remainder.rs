@@ -50,20 +50,25 @@ impl Remainder {
     }
 
     pub fn plan(mut self, planner: &Planner, control: &Control) -> Result<Planned> {
-        match self.plan_by(Planner::replan, planner, control) {
-            // An end off the map makes a mission invalid. So does a start, which then fails again.
-            Err(error)
-                if self.ends_can_wait
-                    && matches!(
-                        error.kind(),
-                        ErrorKind::EndUnreachable | ErrorKind::InvalidMission
-                    ) =>
-            {
-                self.mission.robots.iter_mut().for_each(|robot| robot.end = End::Any);
-                let plan = self.plan_by(Planner::replan, planner, control)?;
-                Ok(Planned { plan, shut_end: Some(error.to_string()) })
-            }
-            result => Ok(Planned { plan: result?, shut_end: None }),
+        let error = match self.plan_by(Planner::replan, planner, control) {
+            Ok(plan) => return Ok(Planned { plan, shut_end: None }),
+            Err(error) => error,
+        };
+        if !self.ends_can_wait || !self.can_do_without_ends(error.kind()) {
+            return Err(error);
+        }
+        self.mission.robots.iter_mut().for_each(|robot| robot.end = End::Any);
+        let plan = self.plan_by(Planner::replan, planner, control)?;
+        Ok(Planned { plan, shut_end: Some(error.to_string()) })
+    }
+
+    /// An end off the map makes a mission invalid. So does a start, which then fails again. A robot with
+    /// no charger that cannot get home keeps what it has.
+    pub fn can_do_without_ends(&self, error: ErrorKind) -> bool {
+        match error {
+            ErrorKind::EndUnreachable | ErrorKind::InvalidMission => true,
+            ErrorKind::OutOfRange => !self.mission.chargers.is_empty(),
+            _ => false,
         }
     }
 

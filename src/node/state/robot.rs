@@ -432,7 +432,7 @@ impl RobotState {
             let home = self.home(mission).filter(|home| Some(home) != robot.start.as_ref());
             robot.end = home.map_or(End::Start, End::At);
         }
-        self.battery.describe(&mut robot, 0.0);
+        self.battery.describe(&mut robot, 0.0, mission);
         self.planned_charge = robot.range.map(|_| robot.charge.unwrap_or(1.0));
         self.planned_from = (pose.cloned(), robot.start.clone());
         Ok(robot)

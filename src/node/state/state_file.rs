@@ -277,7 +277,16 @@ impl From<Request> for StoredRequest {
             };
             StoredGoal { point: point.into(), robot, wait }
         };
-        let Mission { robots, goals, keep_order, objective, laps, chargers, charge_time } = mission;
+        let Mission {
+            robots,
+            goals,
+            keep_order,
+            objective,
+            laps,
+            chargers,
+            charge_time,
+            is_crowded: _,
+        } = mission;
         Self {
             id,
             frame,
@@ -320,6 +329,7 @@ impl From<StoredRequest> for Request {
             laps: stored.laps.map_or(Laps::Endless, Laps::Count),
             chargers: stored.chargers.into_iter().map(Into::into).collect(),
             charge_time: stored.charge_time,
+            is_crowded: false,
         };
         Self { id: stored.id, mission, frame: stored.frame, goal_frame: stored.goal_frame }
     }

@@ -41,6 +41,7 @@ impl Case {
                 reserve: 0.0,
                 charging,
                 goes_on: false,
+                keeps: 0.0,
             }
         };
         let timing = Timing {

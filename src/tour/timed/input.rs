@@ -17,6 +17,8 @@ pub(crate) struct Vehicle {
     pub charging: f64,
     /// It must be able to get from its end to a charger, if any route lets it.
     pub goes_on: bool,
+    /// If none does, it spends so many metres neither on goals nor on its end.
+    pub keeps: f64,
 }
 
 impl Vehicle {
@@ -54,8 +56,8 @@ pub(crate) struct Timing {
 pub(crate) struct Itinerary {
     /// For each robot, the stops between its start and its end: goals and chargers.
     pub stops: Vec<Vec<usize>>,
-    /// For each robot, the metres that it keeps at its end for the way to a charger.
-    pub onward: Vec<f64>,
+    /// For each robot, the metres that it keeps at its end for the way to a charger, if it does.
+    pub onward: Vec<Option<f64>>,
     /// The goals that no robot has the range for, ascending.
     pub left_out: Vec<usize>,
     /// A minimum spanning forest of the other goals, the starts and the ends.

@@ -93,13 +93,16 @@ impl<'a, 's> Legs<'a, 's> {
     pub fn to_end(&self, robot: usize, from: usize) -> Leg {
         let last = self.last_place(robot, from);
         let leg = self.between(from, last);
-        Leg { metres: leg.metres + self.landings[last] + self.onward(robot, from), ..leg }
+        Leg {
+            metres: leg.metres + self.landings[last] + self.onward(robot, from).unwrap_or(0.0),
+            ..leg
+        }
     }
 
     /// The metres from the end of a route with this last stop to a charger, if the robot goes on.
-    pub fn onward(&self, robot: usize, last_stop: usize) -> f64 {
+    pub fn onward(&self, robot: usize, last_stop: usize) -> Option<f64> {
         let way = self.way_on(robot, self.last_place(robot, last_stop));
-        way.map_or(0.0, |(last, charger)| self.landings[last] + self.between(last, charger).metres)
+        way.map(|(last, charger)| self.landings[last] + self.between(last, charger).metres)
     }
 
     fn last_place(&self, robot: usize, last_stop: usize) -> usize {

@@ -36,7 +36,8 @@ pub(crate) fn solve_timed(
     source: &mut impl DistanceSource,
 ) -> Result<(Solution, Itinerary), Failure> {
     let mut cache = DistanceCache::new(problem.tree, source);
-    let (stops, onward) = (vec![Vec::new(); problem.robots.len()], vec![0.0; problem.robots.len()]);
+    let (stops, onward) =
+        (vec![Vec::new(); problem.robots.len()], vec![None; problem.robots.len()]);
     let (mut itinerary, mut bounds) =
         (Itinerary { stops, onward, ..Itinerary::default() }, Vec::new());
     let join =

@@ -39,8 +39,9 @@ impl Reach {
             });
         }
         let direct = legs.to_end(robot, start).metres;
-        let without = Self { first: first.max(direct), ..Self::default() };
-        choices.pop().or((direct <= utmost.max(0.0) + ROUNDING).then_some(without))
+        let kept = if legs.goes_on[robot] { 0.0 } else { vehicle.keeps };
+        let without = Self { first: (first - kept).max(direct), ..Self::default() };
+        choices.pop().or((direct <= (utmost - kept).max(0.0) + ROUNDING).then_some(without))
     }
 
     /// The metres from a node to the nearest of the chargers.

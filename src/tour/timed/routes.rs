@@ -25,7 +25,7 @@ pub(super) struct Candidate {
     /// Each robot's goals and chargers.
     pub routes: Routes,
     /// The metres that each keeps for the way from its end to a charger.
-    pub onward: Vec<f64>,
+    pub onward: Vec<Option<f64>>,
     pub left_out: Vec<usize>,
     pub score: Score,
 }

@@ -102,7 +102,7 @@ impl Fleet {
                 let end = end(member, robot, mission).map_or(End::Any, End::At);
                 let start = Some(point_at(&claim.path[claim.path.len() - 1]));
                 let mut robot = Robot { start, end, ..mission.mission().robots[robot].clone() };
-                member.battery.describe(&mut robot, length(&claim.path));
+                member.battery.describe(&mut robot, length(&claim.path), mission);
                 robot
             });
             let stays_at = member.robot.and_then(|robot| mission.progress.robots[robot].stays_at);
@@ -148,11 +148,12 @@ impl Fleet {
         let version = self.replanner.finish(true, world.clock.steady());
         let (Some(version), Some(mission)) = (version, mission) else { return };
         let is_forced = !matches!(self.schedule, Schedule::Current);
-        let FleetPlan { plan, timetables } = match result {
+        let planned = match result {
             Ok(planned) if is_forced || self.is_bettered_by(&planned) => *planned,
             Err(reason) if is_forced => return self.refuse(reason),
             _ => return,
         };
+        let (left_out, FleetPlan { plan, timetables }) = (planned.left_out(), planned);
         let mut routes: Vec<_> = timetables.into_iter().map(ReleasedRoute::new).collect();
         let is_pending = |goal: &usize| mission.progress.is_pending(*goal);
         for route in &mut routes {
@@ -169,8 +170,7 @@ impl Fleet {
         if !routes.iter().all(holds) || !plan.skipped.iter().all(|goal| is_pending(&goal.index)) {
             return self.outdate("the plan came too late", world);
         }
-        let short = routes.iter().filter(|route| route.shortfall().is_some()).count();
-        if plan.skipped.len() + short < self.left_out() {
+        if left_out < self.left_out() {
             self.standstill.blocked_since = None;
         }
         self.scheduled = self.on_floor().map(|(index, _)| index).collect();
@@ -188,15 +188,14 @@ impl Fleet {
         self.answer_again();
     }
 
-    /// How many goals the schedule leaves out, and how many robots it does not bring to their ends.
+    /// As [`FleetPlan::left_out`], of the schedule.
     fn left_out(&self) -> usize {
         self.shut.len() + self.on_floor().filter(|(_, it)| it.route.shortfall().is_some()).count()
     }
 
     /// Whether a plan leaves out less than the schedule, or no more and is clearly quicker.
-    fn is_bettered_by(&self, FleetPlan { plan, timetables }: &FleetPlan) -> bool {
-        let left_out =
-            plan.skipped.len() + timetables.iter().filter(|it| it.shortfall.is_some()).count();
+    fn is_bettered_by(&self, planned: &FleetPlan) -> bool {
+        let (left_out, timetables) = (planned.left_out(), &planned.timetables);
         // The last to finish counts, and so does the mean.
         let weigh = |times: Vec<f64>| {
             times.iter().sum::<f64>() / times.len() as f64 + times.into_iter().fold(0.0, f64::max)

@@ -90,8 +90,10 @@ fn a_robot_that_can_get_nowhere_says_so_until_it_has_charge() {
     let mut bench = outing(|mission| mission.robots[0].end = End::At(Point::new(9.0, 9.0)));
     bench.play(reading(0.02));
     bench.idle(1.1);
+    assert_eq!(bench.status(), Status::Waiting);
+    bench.idle(70.0);
     assert_eq!(bench.status(), Status::EndUnreachable);
-    assert!(bench.answer().message.starts_with("the robot has charge for 0.8 m of 40.0"));
+    assert!(bench.answer().message.contains("the robot has charge for 0.8 m of 40.0"));
     bench.play(reading(0.9));
     bench.idle(0.1);
     assert_eq!(bench.status(), Status::Ok);
@@ -104,4 +106,33 @@ fn a_restart_keeps_the_charge_and_waits_for_the_readings() {
         .play(Event::Restore(Snapshot::from_json(str::from_utf8(&saved).unwrap()).unwrap().into()));
     bench.idle(50.0);
     assert_eq!((bench.status(), bench.answer().robots[0].charge), (Status::Charging, Some(14)));
+}
+
+#[test]
+fn a_robot_that_is_shut_off_from_its_charger_keeps_half_its_charge() {
+    for (charge, state) in
+        [(0.9, GoalState::Pending), (0.55, GoalState::Shut(SkipReason::OutOfRange))]
+    {
+        let mut bench = outing(|mission| {
+            (mission.goals[0].point, mission.chargers[0]) =
+                (Point::new(4.0, 5.0), Point::new(8.0, 5.0));
+            mission.robots[0].charge = Some(charge);
+        });
+        bench.play(wall(100));
+        bench.idle(1.1);
+        assert_eq!(bench.states(), [state]);
+    }
+}
+
+#[test]
+fn a_robot_whose_end_is_out_of_range_still_charges_and_serves_its_goals() {
+    let mut bench = outing(|mission| {
+        (mission.robots[0].range, mission.robots[0].charge) = (Some(10.0), Some(0.4));
+        (mission.goals[0].point, mission.chargers[0]) =
+            (Point::new(1.0, 3.0), Point::new(1.0, 2.0));
+        (mission.robots[0].end, mission.charge_time) = (End::At(Point::new(9.5, 9.5)), 0.0);
+    });
+    bench.drive(|_| true);
+    assert_eq!((bench.status(), &bench.answer().reached[..]), (Status::Waiting, &[0][..]));
+    assert!(bench.answer().message.contains("does not get it to its end"));
 }

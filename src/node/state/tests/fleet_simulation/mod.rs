@@ -472,3 +472,12 @@ fn each_planted_fault_breaks_its_rule() {
         assert!(breaches.any(|breach| breach.starts_with(rule)), "{rule} is never broken");
     }
 }
+
+/// In the first, a robot is cut off from the charger by one that is stuck. In the others, robots need
+/// charge to give way.
+#[test]
+fn robots_keep_the_charge_to_wait_and_to_give_way() {
+    for seed in [41, 138, 168] {
+        assert_eq!(run_as(seed, &mut Simulation::new(seed, None).with_chargers()), Ok(true));
+    }
+}
