@@ -30,6 +30,7 @@
     robot_type: ground       # or aerial
     altitude: 2.0            # an aerial robot's cruising height in metres
     land: false              # an aerial robot lands where its route ends
+    reached_radius: 0.3      # metres from a stop at which it is reached; 0 never drops a goal
 
     # A volume: an OctoMap or a point cloud. inspection.yaml has settings for one.
     voxel_size: 0.0          # metres; 0 chooses the finest that fits
@@ -52,7 +53,6 @@
     # The rest matters to the node only.
     reorder_margin: 0.03     # a replan changes the order only to save this fraction of the cost
     base_frame: base_link    # the robot's TF frame; "" ignores TF's robot
-    reached_radius: 0.3      # metres from a stop at which it is reached; 0 never drops a goal
     patience: 30.0           # seconds for which a shut goal or end is waited for
     pose_timeout: 3.0        # seconds after which a pose in TF is too old; 0 for no limit
     state_file: ""           # keeps the mission and its progress over a restart

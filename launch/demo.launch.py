@@ -8,10 +8,12 @@ from launch import LaunchDescription
 from launch.actions import DeclareLaunchArgument, GroupAction, IncludeLaunchDescription
 from launch.conditions import IfCondition
 from launch.launch_description_sources import PythonLaunchDescriptionSource
-from launch.substitutions import LaunchConfiguration
+from launch.substitutions import LaunchConfiguration, PythonExpression
 from launch_ros.actions import Node
 
 SHARE = get_package_share_path("sstar_planner")
+# The robot's battery lasts for less than its mission says. The other rounds need none.
+RANGE = ["65 if '", LaunchConfiguration("round"), "' == 'charging' else 1e9"]
 
 
 def generate_launch_description() -> LaunchDescription:
@@ -29,6 +31,12 @@ def generate_launch_description() -> LaunchDescription:
                 description="Send the office's round; false leaves the map empty for your clicks",
             ),
             DeclareLaunchArgument(
+                "round",
+                default_value="mission",
+                choices=["mission", "patrol", "charging"],
+                description="Which round to send, of the files maps/office_NAME.yaml",
+            ),
+            DeclareLaunchArgument(
                 "drive",
                 default_value="false",
                 description="Start a simulated robot at the dock, which drives whatever is planned",
@@ -39,7 +47,7 @@ def generate_launch_description() -> LaunchDescription:
                 package="sstar_planner",
                 executable="send_mission.py",
                 namespace=LaunchConfiguration("namespace"),
-                arguments=[str(SHARE / "maps/office_mission.yaml")],
+                arguments=[[str(SHARE / "maps/office_"), LaunchConfiguration("round"), ".yaml"]],
                 output="screen",
             ),
             Node(
@@ -47,7 +55,7 @@ def generate_launch_description() -> LaunchDescription:
                 package="sstar_planner",
                 executable="simulated_robot.py",
                 namespace=LaunchConfiguration("namespace"),
-                arguments=["--door"],
+                arguments=["--door", "--range", PythonExpression(RANGE)],
                 output="screen",
             ),
         ]

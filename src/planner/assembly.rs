@@ -126,6 +126,8 @@ fn finish(
     if let Some(itinerary) = itinerary {
         timing::add_to(&mut routes, itinerary, query);
     }
+    // Paths may be shorter than their cost says, and no bound is to lie above what the plan takes.
+    let duration = mission.objective.of_seconds(routes.iter().map(|route| route.duration));
     let tree = itinerary.map_or(tree, |itinerary| &itinerary.tree);
     let corners = |&(a, b, _): &(usize, usize, _)| {
         let centres = legs.turns(a, b).into_iter().map(Cell::centre_3d);
@@ -140,7 +142,7 @@ fn finish(
         cost,
         lower_bound: prepared.metres(solution.lower_bound),
         time_cost: itinerary.map(|itinerary| itinerary.time_cost),
-        time_bound: itinerary.map(|itinerary| itinerary.time_bound),
+        time_bound: itinerary.map(|itinerary| itinerary.time_bound.min(duration)),
         tree_cost: prepared.metres(tree.iter().map(|edge| edge.2).sum()),
         tree: tree.iter().map(|edge| corners(edge).map(|at| at.xy().into()).collect()).collect(),
         tree_heights: heights.map(|corners| corners.map(|at| at.z).collect()).collect(),

@@ -66,4 +66,9 @@ impl Objective {
             Self::MinSum => costs.iter().copied().sum(),
         }
     }
+
+    /// The same for routes of these times.
+    pub(crate) fn of_seconds(self, seconds: impl IntoIterator<Item = f64>) -> f64 {
+        seconds.into_iter().fold(0.0, if self == Self::MinMax { f64::max } else { |a, b| a + b })
+    }
 }

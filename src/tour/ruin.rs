@@ -7,8 +7,6 @@ use super::table::{Table, least};
 
 /// The owner of a goal that is on no route.
 pub(super) const NOBODY: usize = usize::MAX;
-/// The most goals in one string.
-const STRING: usize = 15;
 /// The most strings that one ruin takes out.
 const STRINGS: usize = 4;
 /// How many of its nearest goals a goal is tried next to.
@@ -30,10 +28,12 @@ pub(super) struct Ruin {
     pub handy: Vec<Vec<usize>>,
     pub rng: Rng,
     pub removed: Vec<usize>,
+    /// The most goals in one string.
+    longest: usize,
 }
 
 impl Ruin {
-    pub fn new(table: &Table) -> Self {
+    pub fn new(table: &Table, longest: usize) -> Self {
         let handy = |goal| {
             let trips: Vec<_> = (0..table.robots).map(|r| table.trip_via(r, goal)).collect();
             least(&trips, usize::MAX, HANDY)
@@ -45,6 +45,7 @@ impl Ruin {
                 .collect(),
             rng: Rng::with_seed(0),
             removed: Vec::new(),
+            longest,
         }
     }
 
@@ -64,7 +65,7 @@ impl Ruin {
             if owner == NOBODY || (ruined.contains(&owner) && self.rng.u8(..8) > 0) {
                 continue;
             }
-            let count = self.rng.usize(1..=STRING);
+            let count = self.rng.usize(1..=self.longest);
             let mut node = goal;
             for _ in 0..self.rng.usize(..count) {
                 node = Some(routes.before(node)).filter(|&g| g < goals).unwrap_or(node);

@@ -49,7 +49,8 @@ def test_the_action_gives_times_stops_and_what_is_out_of_range(room):
     (stop,) = schedule.charges
     assert (stop.after, schedule.times[stop.arrival]) == (0, pytest.approx(16))
     assert (stop.charge_before, stop.charge_after) == pytest.approx((0.2, 0.4))
-    assert schedule.duration == pytest.approx(44) == report.time_bound[0]
+    assert schedule.duration == pytest.approx(44)
+    assert 0 < report.time_bound[0] <= min(report.time_cost[0], schedule.duration)
     assert len(schedule.times) == len(report.plan.routes[0].path.poses)
 
     for vehicles, cause in [

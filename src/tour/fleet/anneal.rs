@@ -6,6 +6,8 @@ use crate::tour::ruin::{HANDY, NOBODY, Ruin};
 use crate::tour::solver::{Routes, Solver};
 use crate::tour::table::Table;
 
+/// The most goals in one string.
+const STRING: usize = 15;
 /// How many times over the length of a route above the cap counts.
 const FINE: i64 = 20;
 /// How many steps pass between two looks at whether to stop.
@@ -32,7 +34,7 @@ pub(super) struct Annealer {
 
 impl Annealer {
     pub fn new(table: &Table) -> Self {
-        Self { ruin: Ruin::new(table), least_busy: None, cap: 0 }
+        Self { ruin: Ruin::new(table, STRING), least_busy: None, cap: 0 }
     }
 
     /// Goes on from `current`. Replaces `best` whenever it finds better routes by the table.

@@ -9,16 +9,18 @@ use crate::tour::ruin::{Linked, NOBODY, Ruin};
 use crate::tour::solver::Routes;
 
 /// The steps of one run for each goal, the most runs, and the most steps of all runs together.
-const STEPS_PER_GOAL: usize = 200;
+const STEPS_PER_GOAL: usize = 125;
 const MOST_RUNS: usize = 4;
-const MOST_STEPS: usize = 40_000;
+const MOST_STEPS: usize = 75_000;
 /// A search that goes on from a robot's standing order gets this many times fewer.
 const THRIFT: usize = 8;
+/// The most goals in one string. Shorter ones than a fleet's buy more steps.
+const STRING: usize = 8;
 /// The stages of one run. Between them the heat falls and the routes are measured.
 const STAGES: usize = 12;
 /// The first and the last heat, in mean legs.
-const HOT: f64 = 2.0;
-const COLD: f64 = 0.05;
+const HOT: f64 = 4.0;
+const COLD: f64 = 0.15;
 /// How many times hotter a search for the longest route is, whose fines make its steps steeper.
 const STEEPER: f64 = 6.0;
 /// How far below the best longest route the cap lies, as a fraction of it.
@@ -58,7 +60,7 @@ pub(super) fn improve(
     let pace = legs.vehicles.iter().map(super::Vehicle::pace).fold(f64::INFINITY, f64::min);
     let is_capped = table.robots > 1 && legs.solver.aim.objective == Objective::MinMax;
     let prices = Prices { cap: f64::INFINITY, excess: 2.0 * pace };
-    let mut annealer = Annealer { ruin: Ruin::new(table), prices, pace, is_capped };
+    let mut annealer = Annealer { ruin: Ruin::new(table, STRING), prices, pace, is_capped };
     let mut search = Search::new(table, Candidates::nearest(table));
 
     let (wanted, thrift) = (STEPS_PER_GOAL * table.goals, if is_replan { THRIFT } else { 1 });
@@ -75,7 +77,7 @@ pub(super) fn improve(
     // With no squeeze left, the routes that are not the longest are shortened.
     let finish = [0.005, 0.0].map(|squeeze| Stage {
         steps: steps / STAGES,
-        heat: leg * COLD / 2.0,
+        heat: leg * COLD / 5.0,
         squeeze,
     });
     let runs = std::iter::repeat_n(cooling.collect::<Vec<_>>(), runs).chain([finish.into()]);

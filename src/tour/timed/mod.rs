@@ -40,8 +40,6 @@ pub(crate) fn solve_timed(
         (vec![Vec::new(); problem.robots.len()], vec![None; problem.robots.len()]);
     let (mut itinerary, mut bounds) =
         (Itinerary { stops, onward, ..Itinerary::default() }, Vec::new());
-    let join =
-        |a: f64, b: f64| if problem.objective == Objective::MinMax { a.max(b) } else { a + b };
     for part in Part::split_unmerged(problem) {
         let legs = Legs::new(Solver::new(problem, &part, lower, &mut cache, 0), timing);
         let (best, by_cost) = solve_part(problem, legs).map_err(|trouble| match trouble {
@@ -57,8 +55,8 @@ pub(crate) fn solve_timed(
         let edge = |&(a, b, cost): &(usize, usize, Cost)| Some((stop(&a)?, stop(&b)?, cost));
         itinerary.tree.extend(by_cost.tree.iter().filter_map(edge));
         let time_cost = objective(problem, &best);
-        itinerary.time_cost = join(itinerary.time_cost, time_cost);
-        itinerary.time_bound = join(itinerary.time_bound, by_cost.time_bound.min(time_cost));
+        itinerary.time_cost = problem.objective.of_seconds([itinerary.time_cost, time_cost]);
+        itinerary.time_bound = problem.objective.of_seconds([itinerary.time_bound, by_cost.time_bound.min(time_cost)]);
         bounds.push(by_cost.lower_bound);
     }
     itinerary.left_out.sort_unstable();
