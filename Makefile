@@ -2,7 +2,7 @@
 SHELL := bash
 WITH_ROS := . scripts/env.sh &&
 
-.PHONY: build setup demo test lint bench
+.PHONY: build setup demo test lint bench arm fuzz
 
 build: setup
 	@scripts/build.sh
@@ -14,11 +14,16 @@ demo: build
 	@$(WITH_ROS) python3 examples/demo.py target/demo.png
 
 test: build
-	build/sstar_planner/cargo-ros test --locked --all-features
-	$(WITH_ROS) python3 -m pytest
+	@scripts/test.sh
 
 lint: build
 	@scripts/lint.sh
 
 bench: build
 	@scripts/bench.sh $(TABLE)
+
+arm:
+	@scripts/arm.sh $(CASES)
+
+fuzz:
+	@scripts/fuzz.sh $(READERS)

@@ -3,6 +3,9 @@
 With separation:=0 nothing does. Each robot then has a planner of its own, /NAME/sstar_planner.
 """
 
+from pathlib import Path
+
+import yaml
 from ament_index_python import get_package_share_path
 from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import (
@@ -10,6 +13,7 @@ from launch.actions import (
     GroupAction,
     IncludeLaunchDescription,
     OpaqueFunction,
+    SetLaunchConfiguration,
 )
 from launch.conditions import IfCondition
 from launch.launch_description_sources import PythonLaunchDescriptionSource
@@ -23,6 +27,22 @@ def include(name: str, **arguments: str) -> Action:
     """Include a launch file of this package, keeping its arguments to itself."""
     source = PythonLaunchDescriptionSource(str(SHARE / "launch" / name))
     return GroupAction([IncludeLaunchDescription(source, launch_arguments=arguments.items())])
+
+
+def has_separation(parameters: object) -> bool:
+    if not isinstance(parameters, dict):
+        return False
+    return bool(parameters.get("separation")) or any(map(has_separation, parameters.values()))
+
+
+def default_separation(context: LaunchContext) -> list[Action]:
+    """Keep the robots apart even if neither the argument nor the parameter file says how far."""
+    given = context.launch_configurations
+    file = Path(given.get("params_file", "")).expanduser()
+    is_in_file = file.is_file() and has_separation(yaml.safe_load(file.read_bytes()))
+    return (
+        [] if given["separation"] or is_in_file else [SetLaunchConfiguration("separation", "0.8")]
+    )
 
 
 def start_robots(context: LaunchContext) -> list[Action]:
@@ -73,8 +93,8 @@ def generate_launch_description() -> LaunchDescription:
             ),
             DeclareLaunchArgument(
                 "separation",
-                default_value="0.8",
-                description="Metres that the robots' centres keep apart",
+                default_value="",
+                description="Metres between the robots' centres; else the parameter file's, or 0.8",
             ),
             DeclareLaunchArgument(
                 "driver",
@@ -82,6 +102,7 @@ def generate_launch_description() -> LaunchDescription:
                 choices=["none", "simulated", "nav2"],
                 description="What to start for each robot: nothing, a model, or a driver for Nav2",
             ),
+            OpaqueFunction(function=default_separation),
             include("planner.launch.py"),
             OpaqueFunction(function=start_robots),
             Node(

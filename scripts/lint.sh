@@ -13,11 +13,11 @@ fi
 set -x
 $tools/bin/ruff format --check
 $tools/bin/ruff check
-PYTHONPATH='' $tools/bin/mypy benches examples launch maps
+PYTHONPATH='' $tools/bin/mypy benches examples launch maps scripts
 $tools/bin/shellcheck --exclude=SC1091 .ci/run scripts/*.sh scripts/wheels/*.sh
 
 cargo fmt --check
-cargo clippy --locked --all-targets -- -D warnings
+cargo clippy --locked --all-targets --features bench -- -D warnings
 build/sstar_planner/cargo-ros clippy --locked --all-targets --all-features -- -D warnings
 cargo fmt --check --manifest-path .fuzz/Cargo.toml
 cargo clippy --manifest-path .fuzz/Cargo.toml --target-dir target --all-targets -- -D warnings

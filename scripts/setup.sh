@@ -3,12 +3,7 @@
 # in .ros/. A step that is done costs nothing, and one that was interrupted starts again.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd -P)
-missing=()
-
-# need PACKAGE COMMAND...: the Debian package is missing if the command fails.
-need() {
-    "${@:2}" &>/dev/null || missing+=("$1")
-}
+. "$root/scripts/packages.sh"
 
 has_libclang() {
     [[ -n ${LIBCLANG_PATH:-} ]] || compgen -G '/usr/lib/llvm-*/lib/libclang.so' ||
@@ -17,22 +12,6 @@ has_libclang() {
 
 has_python_headers() {
     [[ -e $(python3 -c 'import sysconfig; print(sysconfig.get_path("include"))')/Python.h ]]
-}
-
-install_missing() {
-    ((${#missing[@]})) || return 0
-    local sudo=()
-    ((EUID == 0)) || sudo=(sudo --non-interactive)
-    if command -v apt-get >/dev/null && "${sudo[@]}" true &>/dev/null; then
-        echo "Installing ${missing[*]}"
-        "${sudo[@]}" apt-get update -qq
-        "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
-            apt-get install -qq --no-install-recommends "${missing[@]}" >/dev/null
-    else
-        echo "System packages are missing. On Debian or Ubuntu, run this and try again:" >&2
-        echo "    sudo apt-get update && sudo apt-get install ${missing[*]}" >&2
-        exit 1
-    fi
 }
 
 "$root/scripts/check-rust.sh"

@@ -65,7 +65,8 @@ build_interfaces() {
     cp -r "$here/interfaces/$package"/* "$here/interfaces/CMakeLists.txt" "$work"
     sed "s/@PACKAGE@/$package/" "$here/interfaces/package.xml.in" >"$work/package.xml"
     if ! {
-        cmake -S "$work" -B "$work/build" -DPACKAGE="$package" -DCMAKE_INSTALL_PREFIX="$prefix" -DBUILD_TESTING=OFF &&
+        cmake -S "$work" -B "$work/build" -DPACKAGE="$package" -DCMAKE_INSTALL_PREFIX="$prefix" -DBUILD_TESTING=OFF \
+            -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 &&
             cmake --build "$work/build" --parallel "$(nproc)" && cmake --install "$work/build"
     } &>"$work/log"; then
         cat "$work/log" >&2

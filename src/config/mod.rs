@@ -7,7 +7,7 @@ mod table;
 
 #[cfg(feature = "ros")]
 pub(crate) use parameter::Kind;
-pub(crate) use parameter::{Parameter, Value, suggest};
+pub(crate) use parameter::{Parameter, Value};
 pub(crate) use table::PARAMETERS;
 
 use crate::error::Result;

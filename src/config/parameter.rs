@@ -2,8 +2,9 @@
 
 use std::fmt;
 
-use super::{Config, PARAMETERS};
+use super::Config;
 use crate::error::{Error, Result};
+use crate::io::text::suggest;
 
 /// A parameter's value, as ROS, a file or a command line gives it.
 #[derive(Debug, Clone, PartialEq)]
@@ -94,16 +95,6 @@ pub(crate) struct Parameter {
 }
 
 impl Parameter {
-    /// The parameter of this name, in any letter case.
-    pub fn named(name: &str) -> Result<&'static Self> {
-        PARAMETERS.iter().find(|known| known.name.eq_ignore_ascii_case(name.trim())).ok_or_else(
-            || {
-                let hint = suggest(name, PARAMETERS.iter().map(|known| known.name));
-                Error::parameter(format!("there is no parameter {name:?}{hint}"))
-            },
-        )
-    }
-
     pub fn get(&self, config: &Config) -> Value {
         (self.read)(config)
     }
@@ -124,26 +115,6 @@ impl Parameter {
             Error::parameter(format!("{name} must be {kind}, not {text:?}{hint}"))
         })
     }
-}
-
-/// The tail of a message about a misspelt `word`: `; did you mean "weight"?`, or nothing if none
-/// of the `known` words is near it.
-pub(crate) fn suggest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    /// Below this similarity a guess misleads more often than it helps.
-    const NEAR: f64 = 0.75;
-    // Comparing takes time in proportion to both lengths, and no known word is long.
-    let word = word.trim().chars().take(64).collect::<String>().to_lowercase();
-    let similarity = |known: &str| {
-        let part = word.len() > 3 && known.split('_').any(|part| part == word);
-        strsim::jaro_winkler(&word, known).max(if part { NEAR } else { 0.0 })
-    };
-    known
-        .into_iter()
-        .map(|known| (similarity(known), known))
-        .filter(|&(similarity, _)| similarity >= NEAR)
-        .reduce(|best, next| if next.0 > best.0 { next } else { best })
-        .map(|(_, known)| format!("; did you mean {known:?}?"))
-        .unwrap_or_default()
 }
 
 /// A type that a field of [`Config`] has.

@@ -2,6 +2,8 @@
 
 use super::parameter::{Field, Kind, Parameter, Value};
 use super::{HEIGHT_LIMIT, Heuristic, MapType, OnUnreachable, RobotType, Variant};
+use crate::error::{Error, Result};
+use crate::io::text::suggest;
 
 /// Spells the values of an enum.
 macro_rules! choices {
@@ -99,3 +101,15 @@ pub(crate) static PARAMETERS: &[Parameter] = parameters! {
     map_frame: Kind::Text, "The frame of map_file, and of a map that names none";
     mission_file: Kind::Text, "A mission file to run; it is read each time that this is set";
 };
+
+impl Parameter {
+    /// The parameter of this name, in any letter case.
+    pub fn named(name: &str) -> Result<&'static Self> {
+        PARAMETERS.iter().find(|known| known.name.eq_ignore_ascii_case(name.trim())).ok_or_else(
+            || {
+                let hint = suggest(name, PARAMETERS.iter().map(|known| known.name));
+                Error::parameter(format!("there is no parameter {name:?}{hint}"))
+            },
+        )
+    }
+}

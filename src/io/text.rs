@@ -7,8 +7,6 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::config::suggest;
-
 /// The most bytes that a mission, parameter or map YAML file may have.
 pub(crate) const MAX_BYTES: u64 = 4 << 20;
 
@@ -184,6 +182,26 @@ pub(crate) fn truth(text: &str) -> Option<bool> {
         "false" | "no" | "n" | "off" | "0" | "0.0" => Some(false),
         _ => None,
     }
+}
+
+/// The tail of a message about a misspelt `word`: `; did you mean "weight"?`, or nothing if none
+/// of the `known` words is near it.
+pub(crate) fn suggest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    /// Below this similarity a guess misleads more often than it helps.
+    const NEAR: f64 = 0.75;
+    // Comparing takes time in proportion to both lengths, and no known word is long.
+    let word = word.trim().chars().take(64).collect::<String>().to_lowercase();
+    let similarity = |known: &str| {
+        let part = word.len() > 3 && known.split('_').any(|part| part == word);
+        strsim::jaro_winkler(&word, known).max(if part { NEAR } else { 0.0 })
+    };
+    known
+        .into_iter()
+        .map(|known| (similarity(known), known))
+        .filter(|&(similarity, _)| similarity >= NEAR)
+        .reduce(|best, next| if next.0 > best.0 { next } else { best })
+        .map(|(_, known)| format!("; did you mean {known:?}?"))
+        .unwrap_or_default()
 }
 
 #[cfg(test)]

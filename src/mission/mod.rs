@@ -1,5 +1,6 @@
 //! What the robots are asked to do.
 
+mod contents;
 mod file;
 mod frame;
 mod heading;
@@ -9,7 +10,7 @@ mod units;
 mod validate;
 mod yaml;
 
-pub use file::MissionFile;
+pub use contents::MissionFile;
 #[cfg(feature = "ros")]
 pub(crate) use validate::RANGES;
 pub(crate) use yaml::{parse_end, parse_point};

@@ -6,7 +6,6 @@ use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 
-use super::trials::MOST_TERMINALS;
 use crate::error::{Error, Result};
 use crate::graph::{Cell, Graph, Grid, Node, Regions, Shape};
 use crate::heuristic::{Bound, Landmarks};
@@ -14,6 +13,9 @@ use crate::map::Format;
 use crate::search::Workspace;
 use crate::steiner::{self, Forest, Instance};
 use crate::{Config, Control, Heuristic, Map, Point, Variant};
+
+/// The most terminals that an instance has.
+pub(super) const MOST_TERMINALS: usize = 50;
 
 const LANDMARKS: usize = 100;
 

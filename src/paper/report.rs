@@ -3,8 +3,8 @@
 use std::fmt;
 use std::path::Path;
 
-use super::arena::VARIANTS;
-use super::trials::{FULL_WEIGHT, MOST_TERMINALS, Mean, Setting, TERMINAL_COUNTS, Trials, WEIGHTS};
+use super::arena::{MOST_TERMINALS, VARIANTS};
+use super::trials::{FULL_WEIGHT, Mean, Setting, TERMINAL_COUNTS, Trials, WEIGHTS};
 use crate::error::{Error, ErrorKind, Result};
 use crate::io;
 use crate::plot::{Canvas, Chart, Colour, Series};

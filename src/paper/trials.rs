@@ -2,7 +2,7 @@
 
 use indicatif::ProgressBar;
 
-use super::arena::{Arena, VARIANTS};
+use super::arena::{Arena, MOST_TERMINALS, VARIANTS};
 use crate::error::Result;
 use crate::search::Workspace;
 use crate::{Config, End, Mission, Planner, Variant};
@@ -11,7 +11,6 @@ pub(super) const TERMINAL_COUNTS: [usize; 5] = [10, 20, 30, 40, 50];
 pub(super) const WEIGHTS: [f64; 5] = [0.0, 0.25, 0.5, 0.75, 1.0];
 /// The paper varies the terminals at full weight, and the weight with the most terminals.
 pub(super) const FULL_WEIGHT: f64 = 1.0;
-pub(super) const MOST_TERMINALS: usize = 50;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Setting {

@@ -48,7 +48,10 @@ fn plan_in(folder: impl AsRef<Path>, arguments: &str) -> Run {
 }
 
 fn run_in(folder: impl AsRef<Path>, arguments: &str) -> Run {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_sstar"));
+    // A program for another processor needs its emulator.
+    let (program, runner) = (env!("CARGO_BIN_EXE_sstar"), std::env::var("SSTAR_RUNNER").ok());
+    let mut command = Command::new(runner.as_deref().unwrap_or(program));
+    command.args(runner.map(|_| program));
     let done = command.current_dir(folder).args(arguments.split(' ')).output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
     Run {

@@ -7,6 +7,7 @@ mod layouts;
 mod maps;
 mod missions;
 mod parameters;
+mod released;
 mod saving;
 mod sheets;
 mod volumes;

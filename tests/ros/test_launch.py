@@ -127,6 +127,16 @@ def test_the_inspection_example_flies_the_yard(connect):
 def test_the_fleet_example_sets_simulated_robots_to_work(root):
     with launched("fleet", rviz="false", driver="simulated"):
         assert len(root.plan(lambda plan: len(plan.reached) >= 3).routes) == 3
+        assert root.get("separation") == 0.8
+
+
+@pytest.mark.parametrize(("in_file", "used"), [(1.1, 1.1), (0.0, 0.8)])
+def test_a_fleet_takes_its_separation_from_the_parameter_file(root, tmp_path, in_file, used):
+    file = tmp_path / "fleet.yaml"
+    file.write_text(f"/**:\n  ros__parameters:\n    separation: {in_file}\n")
+    with launched("fleet", rviz="false", driver="simulated", params_file=file):
+        root.plan(lambda plan: plan.routes)
+        assert root.get("separation") == used
 
 
 def test_with_no_separation_the_fleet_example_gives_each_robot_a_share(connect):

@@ -259,7 +259,7 @@ impl Document {
                 "objective" => set_once(&mut self.objective, scalar::objective(node)?, entry)?,
                 "laps" => set_once(&mut self.laps, scalar::laps(node)?, entry)?,
                 "chargers" => {
-                    set_once(&mut self.chargers, point::chargers(context, node, scope)?, entry)?
+                    set_once(&mut self.chargers, point::chargers(context, node, scope)?, entry)?;
                 }
                 "chargetime" => set_once(&mut self.charge_time, scalar::number(node)?, entry)?,
                 _ if self.numbers.take(entry, scope)? => {}

@@ -5,6 +5,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::charge::{Level, MOST_DRAIN, NEARLY_FULL, Reading};
 use super::localization::distance;
 use super::mission::TrackedMission;
 use super::world::World;
@@ -23,7 +24,6 @@ const HEADROOM: f64 = 0.03;
 const UNFILLED: f64 = 0.01;
 /// The share of the range after which what was seen of the drain counts as much as what was given.
 const PRIOR: f64 = 0.03;
-const MOST_DRAIN: f64 = 2.0;
 /// A reading that is this much further from the last than driving explains is a step, as of a gauge
 /// that corrects itself or a new battery. It says nothing of the drain.
 const STEP: f64 = 0.025;
@@ -34,46 +34,10 @@ const COASTING: Duration = Duration::from_secs(3);
 const OLD: Duration = Duration::from_secs(60);
 /// A robot does not charge if it gains nothing for this long, or for this share of `charge_time`.
 const STALL: (Duration, f64) = (Duration::from_secs(60), 0.03);
-/// A battery that stops gaining above the first share, or says that it is full above the second, holds
-/// no more.
-const NEARLY_FULL: [f64; 2] = [0.9, 0.5];
-
-/// What a `BatteryState` says.
-#[derive(Debug, Clone, Copy)]
-pub struct Reading {
-    /// From 0 to 1.
-    pub charge: f64,
-    pub is_full: bool,
-}
 
 /// With when it came, unless that is too long ago.
 pub fn last_reading(robot: &str, world: &World) -> Option<(Reading, Instant)> {
     world.batteries.get(robot).copied().filter(|&(_, time)| world.clock.steady() < time + OLD)
-}
-
-/// What is known of a battery. Shares are of a full one.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Level {
-    pub charge: f64,
-    /// How many times faster than its range says it drains.
-    pub drain: f64,
-    /// The most that it holds.
-    pub capacity: f64,
-    pub is_measured: bool,
-}
-
-impl Level {
-    pub fn is_sound(self) -> bool {
-        (0.0..=1.0).contains(&self.charge)
-            && (1.0..=MOST_DRAIN).contains(&self.drain)
-            && (NEARLY_FULL[1]..=1.0).contains(&self.capacity)
-    }
-
-    /// To the safe side, so that the state file is not written at every step.
-    fn rounded(self) -> Self {
-        let charge = (100.0 * self.charge + 1e-9).floor() / 100.0;
-        Self { charge, drain: (50.0 * self.drain - 1e-9).ceil() / 50.0, ..self }
-    }
 }
 
 #[derive(Clone)]

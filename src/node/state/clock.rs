@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 /// A clock or a stamp that goes back by more seconds than this was reset, as by a new simulation.
 pub const RESET: f64 = 1.0;
 /// A stamp that is this many seconds off is from another clock: one is simulated, and one is not.
-const OTHER_CLOCK: f64 = 365.0 * 86_400.0;
+pub const OTHER_CLOCK: f64 = 365.0 * 86_400.0;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Now {

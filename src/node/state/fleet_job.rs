@@ -60,7 +60,7 @@ impl FleetRemainder {
         let again = self.tracked.mission().has_batteries().then(|| self.clone());
         let first = self.plan_once(planner, control);
         let is_crowded = match &first {
-            Ok(planned) => planned.timetables.iter().any(|it| it.shortfall.is_some()),
+            Ok(plan) => plan.timetables.iter().any(|it| it.shortfall.is_some()),
             Err(error) => error.kind() == ErrorKind::Unsafe,
         };
         let Some(mut again) = again.filter(|_| is_crowded) else { return first };

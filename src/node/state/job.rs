@@ -4,20 +4,18 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use super::fleet_job::{FleetPlan, FleetRemainder};
+use super::maps::Preparation;
 use super::remainder::{Planned, Remainder};
 use super::status::{Reason, Status};
 use crate::error::Result;
-use crate::{Config, Control, Map, Planner};
+use crate::{Control, Planner};
 
 /// An action goal's id.
 pub type GoalId = [u8; 16];
 
+#[expect(clippy::large_enum_variant, reason = "there are few at a time")]
 pub enum Job {
-    Prepare {
-        earlier: Option<Arc<Planner>>,
-        map: Arc<Map>,
-        config: Config,
-    },
+    Prepare(Preparation),
     Landmarks {
         planner: Arc<Planner>,
         control: Control,
@@ -46,9 +44,11 @@ pub enum Outcome {
 impl Job {
     pub fn run(self) -> Outcome {
         match self {
-            Self::Prepare { earlier, map, config } => Outcome::Prepared(guarded(|| {
-                Planner::after(earlier.as_deref(), &map, &config).map(Arc::new)
-            })),
+            Self::Prepare(Preparation { earlier, map, config }) => {
+                Outcome::Prepared(guarded(|| {
+                    Planner::after(earlier.as_deref(), &map, &config).map(Arc::new)
+                }))
+            }
             Self::Landmarks { planner, control } => {
                 // Plans do without tables, so a failure needs no more than its line in the log.
                 let _ = guarded(|| {

@@ -6,7 +6,6 @@ use std::time::{Duration, Instant};
 
 use super::clock::{Clock, RESET};
 use super::framed::FramedMap;
-use super::job::Job;
 use super::map_order::{Age, MapOrder, Patch, Sent};
 use super::status::{Reason, Status};
 use crate::map::Area;
@@ -228,14 +227,19 @@ impl Maps {
         self.prepared < self.version
     }
 
-    pub fn next_job(&mut self, config: &Config, can_wait: bool, now: Instant) -> Option<Job> {
+    pub fn next_preparation(
+        &mut self,
+        config: &Config,
+        can_wait: bool,
+        now: Instant,
+    ) -> Option<Preparation> {
         let map = &self.newest.as_ref()?.map;
         let rests = can_wait && self.rests_until.is_some_and(|until| now < until);
         let is_due = (self.is_behind() && !rests) || self.donor.is_some();
         (is_due && self.preparing.is_none()).then(|| {
             (self.preparing, self.rests_until) = (Some(self.version), Some(now + REST));
             let earlier = self.donor.take().or_else(|| self.planner.clone());
-            Job::Prepare { earlier, map: map.clone(), config: config.clone() }
+            Preparation { earlier, map: map.clone(), config: config.clone() }
         })
     }
 
@@ -258,6 +262,13 @@ impl Maps {
             }
         }
     }
+}
+
+/// A map to make a planner for, and the planner whose work it may share.
+pub struct Preparation {
+    pub earlier: Option<Arc<Planner>>,
+    pub map: Arc<Map>,
+    pub config: Config,
 }
 
 /// Returns the patch's cells, unless the map held just these values already.

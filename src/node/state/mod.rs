@@ -8,6 +8,7 @@
 mod action_goals;
 mod answer;
 mod battery;
+mod charge;
 mod clock;
 mod driver;
 mod editing;
@@ -46,10 +47,10 @@ use std::time::{Duration, Instant};
 use action_goals::ActionGoals;
 pub use action_goals::MAX_UNANSWERED;
 pub use answer::{Activity, Answer, RobotReport};
-pub use battery::Reading;
-#[cfg(feature = "nav2")]
-pub use clock::Clock;
+pub use charge::Reading;
 pub use clock::Now;
+#[cfg(feature = "nav2")]
+pub use clock::{Clock, OTHER_CLOCK};
 #[cfg(feature = "nav2")]
 pub use driver::StopId;
 pub use driver::{DRIVER_MISSION, DriverActivity, DriverStatus, Instructions, Leg, Order};
@@ -60,6 +61,7 @@ use executor::Executor;
 use fleet::Fleet;
 pub use fleet::RobotView;
 pub use framed::{Framed, FramedMap};
+use job::Job;
 pub use job::{GoalId, Outcome};
 use landmarks::LandmarkBuilder;
 pub use localization::Localization;
@@ -226,7 +228,8 @@ impl State {
             && self.fleet.can_wait_for_map()
             && self.action_goals.count() == 0;
         // Ahead of the rest, so that it runs while routes are withdrawn.
-        effects.splice(..0, world.maps.next_job(&world.config, can_wait, now).map(Effect::Run));
+        let preparation = world.maps.next_preparation(&world.config, can_wait, now);
+        effects.splice(..0, preparation.map(Job::Prepare).map(Effect::Run));
         effects.extend(self.landmarks.next_job(&world.maps, now).map(Effect::Run));
         let is_saved = self.saved.as_ref().is_some_and(|saved| store.is_as_in(saved));
         if !is_saved && !world.config.state_file.is_empty() {

@@ -9,7 +9,12 @@ use crate::SkipReason;
 
 /// A robot stands at least this long before it gives up, since the map may not have caught up with
 /// what it now sees.
-pub(super) const LEAST_WAIT: Duration = Duration::from_secs(2);
+const LEAST_WAIT: Duration = Duration::from_secs(2);
+
+/// The parameter `patience`, with the time that a driver needs to clear its costmaps.
+pub(super) fn with_driver(patience: f64) -> Duration {
+    Duration::from_secs_f64(patience).max(LEAST_WAIT)
+}
 
 pub struct ShutEnd {
     pub why: String,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::battery::Level;
+use super::charge::Level;
 use crate::{Point, SkipReason};
 
 /// What has become of a goal in this lap.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
-use super::battery::Reading;
+use super::charge::Reading;
 use super::clock::{Clock, Now};
 use super::driver::{DriverMonitor, DriverStatus};
 use super::framed::{Framed, FramedMap};

@@ -1,7 +1,7 @@
 //! What the colours and marks of a plan's picture mean.
 
+use super::colours::{COSTLY, MARGIN, OBSTACLE, TREE, UNKNOWN, UNSEEN};
 use super::routes::Mark;
-use super::{COSTLY, MARGIN, OBSTACLE, TREE, UNKNOWN, UNSEEN};
 use crate::io::text::clock;
 use crate::plot::{Align, Canvas, Colour, Pen, Text};
 use crate::{End, Mission, Plan};

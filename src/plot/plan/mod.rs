@@ -1,5 +1,6 @@
 //! A plan on its map, with a title, axes and a legend.
 
+mod colours;
 mod legend;
 mod routes;
 mod scene;
@@ -9,6 +10,7 @@ use super::animation::Backdrop;
 use super::{Align, Canvas, Colour, Pen, Text, View, ticks};
 use crate::map::Format;
 use crate::{Map, Mission, Plan, Planner};
+use colours::{COSTLY, MARGIN, OBSTACLE, TREE, UNKNOWN, UNSEEN};
 use legend::Legend;
 use scene::Scene;
 
@@ -22,14 +24,6 @@ const RIGHT: u32 = 30;
 const TOP: u32 = 64;
 const BOTTOM: u32 = 44;
 const CAPTION: u32 = 30;
-
-const OBSTACLE: Colour = Colour::hex(0x2b_323c);
-const UNKNOWN: Colour = Colour::hex(0xc3_c9d1);
-/// What is unknown of a volume, whose obstacles are shades of grey.
-const UNSEEN: Colour = Colour::hex(0xe2_ecf8);
-const MARGIN: Colour = Colour::hex(0xdf_e3e9);
-const COSTLY: Colour = Colour::hex(0xf9_e2b8);
-const TREE: Pen = Pen { colour: Colour::hex(0x84_8c98), width: 1.7, dashed: true };
 
 /// One view of the plan.
 struct Panel<'a> {

@@ -99,9 +99,9 @@ pub(super) fn improve(
 }
 
 /// Shortens each route that needs no charging by the search that a lone robot has.
-fn polish(router: &Router, search: &mut Search, routes: &mut Routes) {
+fn polish(router: &Router, search: &mut Search, orders: &mut Routes) {
     let table = router.legs.table();
-    for (robot, route) in routes.iter_mut().enumerate() {
+    for (robot, route) in orders.iter_mut().enumerate() {
         if route.iter().all(|&node| node < table.goals) {
             search.polish(table, robot, route);
         }

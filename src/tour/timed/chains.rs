@@ -43,7 +43,7 @@ pub(super) struct Chains<'l, 'a, 's> {
 }
 
 impl<'l, 'a, 's> Chains<'l, 'a, 's> {
-    pub fn new(router: &'l Router<'a, 's>, routes: &[Vec<usize>]) -> Self {
+    pub fn new(router: &'l Router<'a, 's>, orders: &[Vec<usize>]) -> Self {
         let (legs, table) = (&router.legs, router.legs.table());
         let nodes = (0..table.nodes()).map(|site| Node { site, head: NOBODY, ..Node::default() });
         let mut chains = Self {
@@ -56,7 +56,7 @@ impl<'l, 'a, 's> Chains<'l, 'a, 's> {
             unused: Vec::new(),
             journal: Vec::new(),
         };
-        for (robot, (route, reach)) in routes.iter().zip(&router.reaches).enumerate() {
+        for (robot, (route, reach)) in orders.iter().zip(&router.reaches).enumerate() {
             let (start, end) = (table.start(robot), table.end(robot));
             let spare = match reach.rescue {
                 _ if !legs.vehicles[robot].has_battery() => f64::INFINITY,

@@ -56,7 +56,8 @@ pub(crate) fn solve_timed(
         itinerary.tree.extend(by_cost.tree.iter().filter_map(edge));
         let time_cost = objective(problem, &best);
         itinerary.time_cost = problem.objective.of_seconds([itinerary.time_cost, time_cost]);
-        itinerary.time_bound = problem.objective.of_seconds([itinerary.time_bound, by_cost.time_bound.min(time_cost)]);
+        itinerary.time_bound =
+            problem.objective.of_seconds([itinerary.time_bound, by_cost.time_bound.min(time_cost)]);
         bounds.push(by_cost.lower_bound);
     }
     itinerary.left_out.sort_unstable();

@@ -1,9 +1,9 @@
 //! Finds clocks that disagree.
 
+use crate::node::state::OTHER_CLOCK;
+
 /// Live messages are not this many seconds late.
 const SKEW: f64 = 10.0;
-/// Times that are this many seconds apart are a simulation's and the wall's.
-const OTHER_CLOCK: f64 = 365.0 * 86_400.0;
 
 /// How many seconds each clock is ahead of another, as last seen.
 #[derive(Default)]

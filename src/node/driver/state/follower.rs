@@ -4,8 +4,8 @@
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-use super::Config;
 use super::action_client::{ActionClient, Outcome};
+use super::config::Config;
 use super::costmaps::Costmaps;
 use crate::Pose;
 use crate::node::state::{Clock, Leg, StopId};

@@ -2,6 +2,7 @@
 
 pub mod action_client;
 mod clocks;
+mod config;
 pub mod costmaps;
 mod follower;
 #[cfg(test)]
@@ -10,6 +11,7 @@ mod tests;
 use std::time::{Duration, Instant};
 
 use clocks::Offsets;
+pub use config::Config;
 use costmaps::Costmaps;
 use follower::Follower;
 pub use follower::Server;
@@ -22,29 +24,6 @@ const POLL: Duration = Duration::from_millis(200);
 const PLANNER_SILENCE: Duration = Duration::from_millis(1500);
 /// Nav2's servers get this long to be found, before their silence is a fault.
 const DISCOVERY: Duration = Duration::from_secs(3);
-
-#[derive(Debug, Clone, PartialEq)]
-pub struct Config {
-    /// Its name in a fleet. The navigator, which leaves the leg, is then never used.
-    pub robot: String,
-    /// Hand every stop to the navigator.
-    pub stops_at_goals: bool,
-    pub max_tries: u32,
-    pub progress_timeout: f64,
-    pub costmap_timeout: f64,
-}
-
-impl Default for Config {
-    fn default() -> Self {
-        Self {
-            robot: String::new(),
-            stops_at_goals: false,
-            max_tries: 3,
-            progress_timeout: 15.0,
-            costmap_timeout: 5.0,
-        }
-    }
-}
 
 pub struct PlannerReply {
     pub instructions: Instructions,

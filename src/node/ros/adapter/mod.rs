@@ -205,7 +205,9 @@ impl RosAdapter {
                 self.report_progress();
             }
             Some(Asked::Cancel(ids)) => {
-                ids.into_iter().for_each(|id| self.handle(Event::Cancel(id)))
+                for id in ids {
+                    self.handle(Event::Cancel(id));
+                }
             }
             None => {}
         }

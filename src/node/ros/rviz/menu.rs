@@ -8,6 +8,7 @@ use crate::node::state::{Command, Revision};
 /// Metres.
 const LIFT: f64 = 0.5;
 
+#[expect(clippy::large_enum_variant, reason = "there is one at a time")]
 pub enum Choice {
     Command(Command),
     Save,

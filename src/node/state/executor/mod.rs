@@ -12,7 +12,7 @@ use super::effect::Effect;
 use super::job::Job;
 use super::maps::Version;
 use super::mission::TrackedMission;
-use super::patience::{LEAST_WAIT, Patience};
+use super::patience::{self, Patience};
 use super::progress::GoalState;
 use super::remainder::{Planned, Remainder};
 use super::replanner::{Cause, Replanner};
@@ -223,10 +223,11 @@ impl Executor {
 
     /// Gives up what has been waited for long enough, after one more plan on the newest map.
     fn check_patience(&mut self, mission: &mut TrackedMission, world: &World) {
-        let (now, patience) =
-            (world.clock.mission_time(), Duration::from_secs_f64(world.config.patience));
-        // A driver gets the time to clear its costmaps.
-        let patience = if world.driver().is_some() { patience.max(LEAST_WAIT) } else { patience };
+        let (now, seconds) = (world.clock.mission_time(), world.config.patience);
+        let patience = match world.driver() {
+            Some(_) => patience::with_driver(seconds),
+            None => Duration::from_secs_f64(seconds),
+        };
         let stopped = self.robots.iter().find_map(RobotState::waits_since);
         let stopped = stopped.map(|since| since.max(world.driver.busy_at()));
         let keep_order = mission.mission().keep_order;

@@ -6,7 +6,7 @@ use super::release::{ReleasedRoute, gaps};
 use crate::node::state::battery::BatteryMonitor;
 use crate::node::state::driver::{DriverMonitor, StopId};
 use crate::node::state::localization::{Localization, PoseMonitor};
-use crate::node::state::patience::LEAST_WAIT;
+use crate::node::state::patience;
 use crate::node::state::progress::Duty;
 use crate::node::state::tf::{self, TfBuffer};
 use crate::node::state::world::World;
@@ -230,7 +230,7 @@ impl Member {
         self.last_moved
             .take_if(|(from, _)| (*from - at).norm() > MOVED || (is_heard && is_excused));
         let since = self.last_moved.get_or_insert((at, now)).1;
-        let patience = Duration::from_secs_f64(world.config.patience).max(LEAST_WAIT);
+        let patience = patience::with_driver(world.config.patience);
         let is_stuck = now >= since + patience;
         std::mem::replace(&mut self.is_stuck, is_stuck) != is_stuck
     }

@@ -11,6 +11,7 @@ mod member;
 mod planning;
 mod release;
 mod report;
+mod shown;
 mod standstill;
 
 use std::collections::BTreeMap;
@@ -19,8 +20,7 @@ use std::time::{Duration, Instant};
 
 use member::{Member, Sighting};
 pub use report::RobotView;
-use report::Shown;
-use standstill::Standstill;
+use shown::Shown;
 
 use super::effect::Effect;
 use super::executor::GRACE;
@@ -49,6 +49,20 @@ enum Schedule {
     /// Its holds no longer count, for this reason, and the answer is to say so from this time.
     Outdated(String, Instant),
     Refused(Reason),
+}
+
+/// What is known once all robots stand.
+#[derive(Default)]
+struct Standstill {
+    /// The mission time at which all robots first stood with work left, since a goal was reached.
+    blocked_since: Option<Duration>,
+    /// A robot has driven since the last plan, so another may get further.
+    has_driven: bool,
+    retries: u32,
+    /// The plan that is due is the last before something is given up.
+    is_last_try: bool,
+    has_given_up: bool,
+    lap_begins: Option<Instant>,
 }
 
 #[derive(Default)]

@@ -1,12 +1,11 @@
 //! Publishes each robot's leg, and puts the state of the fleet into words.
 
-use std::collections::BTreeMap;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::member::{Member, pose_of};
+use super::shown::News;
 use super::{Fleet, Schedule};
 use crate::node::state::answer::{Activity, Answer, RobotReport, summary};
-use crate::node::state::driver::StopId;
 use crate::node::state::effect::Effect;
 use crate::node::state::mission::TrackedMission;
 use crate::node::state::progress::GoalState;
@@ -21,26 +20,6 @@ const ANSWER_REST: Duration = Duration::from_secs(1);
 const TRIM: f64 = 1.0;
 /// The message names this many robots that wait, and this many that are in trouble.
 const NAMED: usize = 3;
-
-/// All that an answer says, but for the routes.
-#[derive(PartialEq)]
-struct News {
-    reason: Reason,
-    robots: Vec<RobotReport>,
-    warnings: Vec<String>,
-    reached: usize,
-}
-
-/// A leg's stop and whether it begins before a turning point, and its first pose.
-type ShownLeg = ((StopId, bool), Pose);
-
-/// What was last published.
-#[derive(Default)]
-pub(super) struct Shown {
-    answer: Option<(News, Instant)>,
-    /// For each robot with a topic, its leg unless that was empty.
-    legs: BTreeMap<String, Option<ShownLeg>>,
-}
 
 /// One robot, as an operator is shown it.
 pub struct RobotView<'a> {

@@ -1,31 +1,16 @@
 //! What a fleet does once all its robots stand: it ends the lap, tries again, waits or gives up.
 
-use std::time::{Duration, Instant};
-
 use super::Fleet;
 use super::member::Member;
 use crate::node::state::executor::SHORTEST_LAP;
 use crate::node::state::mission::TrackedMission;
-use crate::node::state::patience::LEAST_WAIT;
+use crate::node::state::patience;
 use crate::node::state::progress::GoalState;
 use crate::node::state::replanner::Cause;
 use crate::node::state::world::World;
 
 /// How often a fleet that stands with work left is planned again from there, until it gets further.
 const RETRIES: u32 = 3;
-
-#[derive(Default)]
-pub(super) struct Standstill {
-    /// The mission time at which all robots first stood with work left, since a goal was reached.
-    pub blocked_since: Option<Duration>,
-    /// A robot has driven since the last plan, so another may get further.
-    pub has_driven: bool,
-    retries: u32,
-    /// The plan that is due is the last before something is given up.
-    is_last_try: bool,
-    pub has_given_up: bool,
-    pub lap_begins: Option<Instant>,
-}
 
 impl Fleet {
     /// Whether a robot drives, stays at a goal, or may soon do either.
@@ -67,7 +52,7 @@ impl Fleet {
             return;
         }
         let now = world.clock.mission_time();
-        let patience = Duration::from_secs_f64(world.config.patience).max(LEAST_WAIT);
+        let patience = patience::with_driver(world.config.patience);
         if now < *self.standstill.blocked_since.get_or_insert(now) + patience {
             self.standstill.is_last_try = false;
             return;

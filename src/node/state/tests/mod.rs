@@ -283,7 +283,7 @@ fn is_plan(job: &Job) -> bool {
 }
 
 fn is_preparation(job: &Job) -> bool {
-    matches!(job, Job::Prepare { .. })
+    matches!(job, Job::Prepare(_))
 }
 
 fn is_tables(job: &Job) -> bool {
