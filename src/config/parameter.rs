@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::Config;
 use crate::error::{Error, Result};
-use crate::io::text::suggest;
+use crate::io::text::{suggest, truth};
 
 /// A parameter's value, as ROS, a file or a command line gives it.
 #[derive(Debug, Clone, PartialEq)]
@@ -53,11 +53,7 @@ impl Kind {
         let text = value.to_string();
         let word = text.trim().to_lowercase();
         match self {
-            Self::Switch => match word.as_str() {
-                "true" | "yes" | "y" | "on" | "1" => Some(Value::Switch(true)),
-                "false" | "no" | "n" | "off" | "0" => Some(Value::Switch(false)),
-                _ => None,
-            },
+            Self::Switch => truth(&word).map(Value::Switch),
             Self::Whole(least, most) => {
                 let whole = value.number().filter(|number| number.fract() == 0.0)? as i64;
                 (least..=most).contains(&whole).then_some(Value::Whole(whole))

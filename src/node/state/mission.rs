@@ -1,6 +1,6 @@
 //! The standing mission with its progress, and the edits to it.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::framed::Framed;
 use super::localization::Localization;
@@ -9,6 +9,9 @@ use super::request::Request;
 use super::status::Reason;
 use super::world::World;
 use crate::{End, Goal, Laps, Mission, Point, Robot, Wait};
+
+/// No lap takes less, or one that needs no driving would keep the planner busy.
+const SHORTEST_LAP: Duration = Duration::from_secs(1);
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct TrackedMission {
@@ -44,6 +47,32 @@ impl TrackedMission {
             End::At(_) => true,
         };
         self.mission().goals.is_empty() && self.lone_robot().is_some_and(|robot| !has_end(robot))
+    }
+
+    /// Ends a robot's stay at a goal if its wait is over. Returns the mission time at which that
+    /// began, which is once the robot has come to rest.
+    pub fn serve_wait(
+        &mut self,
+        robot: usize,
+        since: Option<Duration>,
+        is_moving: bool,
+        now: Duration,
+    ) -> Duration {
+        let since = since.filter(|_| !is_moving).unwrap_or(now);
+        let is_over = |wait: Wait| !is_moving && wait.is_over(now.saturating_sub(since));
+        let goals = &self.request.mission.goals;
+        self.progress.robots[robot].stays_at.take_if(|goal| is_over(goals[*goal].wait));
+        since
+    }
+
+    /// Ends the mission, or goes on to the next lap and returns when that may begin.
+    pub fn close_lap(&mut self, began: Option<Instant>, now: Instant) -> Option<Instant> {
+        if self.is_last_lap() {
+            self.progress.is_finished = true;
+            return None;
+        }
+        self.progress.next_lap();
+        Some(began.map_or(now, |last| now.max(last + SHORTEST_LAP)))
     }
 
     pub fn is_last_lap(&self) -> bool {

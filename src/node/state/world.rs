@@ -1,6 +1,8 @@
 //! All that the node knows, apart from missions.
 
 use std::collections::HashMap;
+use std::sync::Arc;
+use std::task::Poll;
 use std::time::{Duration, Instant};
 
 use super::charge::Reading;
@@ -8,10 +10,10 @@ use super::clock::{Clock, Now};
 use super::driver::{DriverMonitor, DriverStatus};
 use super::framed::{Framed, FramedMap};
 use super::localization::{Localization, PoseMonitor};
-use super::maps::Maps;
+use super::maps::{Maps, Version};
 use super::status::{Reason, Status};
 use super::tf::{Link, TfBuffer};
-use crate::{Config, Point};
+use crate::{Config, Planner, Point};
 
 /// How long after its start the node may still be finding TF's publishers.
 pub(super) const DISCOVERY: Duration = Duration::from_secs(2);
@@ -74,6 +76,12 @@ impl World {
 
     pub fn map(&self) -> Result<&FramedMap, Reason> {
         self.maps.newest().ok_or_else(|| self.maps.absence())
+    }
+
+    /// The planner for this version of the map or a later one, or why there will be none.
+    pub fn planner(&self, version: Version) -> Poll<Result<Arc<Planner>, Reason>> {
+        self.map()?;
+        self.maps.planner(version).map_ok(Arc::clone)
     }
 
     /// The TF frame of the robot of this name, if the node looks for it. It does for a lone one.

@@ -26,8 +26,6 @@ use crate::{End, Plan, Pose, Warning};
 /// A route that no longer holds is withdrawn unless another replaces it this soon. A robot gets
 /// nowhere in that time, and is spared a stop for each quick replan.
 pub(super) const GRACE: Duration = Duration::from_millis(100);
-/// No lap takes less, or one that needs no driving would keep the planner busy.
-pub(super) const SHORTEST_LAP: Duration = Duration::from_secs(1);
 const BLOCKED: &str = "the map now blocks the route";
 
 #[derive(Default)]
@@ -272,14 +270,10 @@ impl Executor {
         if self.robots.is_empty() || !self.robots.iter().all(has_finished) {
             return;
         }
-        if mission.is_last_lap() {
-            mission.progress.is_finished = true;
+        let Some(begins) = mission.close_lap(self.lap_begins, world.clock.steady()) else {
             return self.replanner.stop();
-        }
-        mission.progress.next_lap();
-        self.first_stop = fastrand::u64(..);
-        let now = world.clock.steady();
-        self.lap_begins = Some(self.lap_begins.map_or(now, |last| now.max(last + SHORTEST_LAP)));
+        };
+        (self.lap_begins, self.first_stop) = (Some(begins), fastrand::u64(..));
         self.patience = Patience::default();
         self.robots.iter_mut().for_each(|robot| robot.phase = Phase::Planning);
         self.take_routes("the next lap is being planned", world);
@@ -296,12 +290,8 @@ impl Executor {
         {
             return;
         }
-        let planner = match world.map().map(|_| world.maps.planner(needs)) {
-            Ok(Poll::Pending) => return,
-            Ok(Poll::Ready(planner)) => planner,
-            Err(absence) => Err(absence),
-        };
-        match self.remainder(mission, world).and_then(|left| Ok((planner?.clone(), left))) {
+        let Poll::Ready(planner) = world.planner(needs) else { return };
+        match self.remainder(mission, world).and_then(|left| Ok((planner?, left))) {
             Ok((planner, Some(remainder))) => {
                 let control = self.replanner.start(world.maps.prepared(), now);
                 effects.push(Effect::Run(Job::Plan { id: None, planner, remainder, control }));

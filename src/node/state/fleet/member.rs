@@ -178,7 +178,7 @@ impl Member {
         if !self.monitor.is_steady() {
             return Sighting::AsExpected;
         }
-        let (at, now, tolerance) = (pose.position(), clock.steady(), Margins::of(config).tolerance);
+        let (at, now, margins) = (pose.position(), clock.steady(), Margins::of(config));
         let rest = self.rest.filter(|(rest, _)| (rest - at).norm() <= STILL).unwrap_or((at, now));
         let rested = now - self.rest.insert(rest).1;
         self.is_unsettled &= rested < SETTLING;
@@ -187,8 +187,8 @@ impl Member {
                 self.route = ReleasedRoute::standing(pose);
                 Sighting::Placed
             }
-            Some(_) if self.route.locate(at, Margins::of(config)) => Sighting::AsExpected,
-            Some(_) if self.may_be_near(at, tolerance) => Sighting::Placed,
+            Some(_) if self.route.locate(at, margins) => Sighting::AsExpected,
+            Some(_) if self.may_be_near(at, margins.tolerance) => Sighting::Placed,
             Some(_) => Sighting::Astray,
         };
         if sighting != Sighting::AsExpected {
@@ -198,7 +198,7 @@ impl Member {
         if rested >= SETTLING && self.extended.is_some_and(|time| now >= time + SETTLING) {
             self.route.skip_turn();
         }
-        self.withdrawn.retain(|leg| is_near(leg, at, tolerance));
+        self.withdrawn.retain(|leg| is_near(leg, at, margins.tolerance));
         if self.robot.is_none() && self.has_withdrawn() && rested >= RETIRING {
             self.withdrawn.clear();
             self.withdraw();

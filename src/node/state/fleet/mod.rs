@@ -304,12 +304,9 @@ impl Fleet {
         let may_drive = self.may_drive(world);
         let member = &mut self.members[index];
         let Some(robot) = member.robot else { return };
-        let TrackedMission { request, progress, .. } = mission;
-        // A wait begins once the robot has come to rest.
         let is_moving = !member.has_stopped && member.driver.status(&world.clock).is_some();
-        let since = member.stays_since.take().filter(|_| !is_moving).unwrap_or(now);
-        let is_over = |wait: Wait| !is_moving && wait.is_over(now.saturating_sub(since));
-        progress.robots[robot].stays_at.take_if(|goal| is_over(request.mission.goals[*goal].wait));
+        let since = mission.serve_wait(robot, member.stays_since, is_moving, now);
+        let TrackedMission { request, progress, .. } = mission;
         let has_arrived = member.position().is_some() && member.is_at_frontier(&world.config);
         let (pose, kept) =
             (member.monitor.localization().known(), &mut progress.robots[robot].battery);

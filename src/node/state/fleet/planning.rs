@@ -70,11 +70,7 @@ impl Fleet {
                 self.outdate("a robot is leaving blocked cells", world);
             }
         }
-        let planner = match world.map().map(|_| world.maps.planner(needs)) {
-            Ok(Poll::Pending) => return,
-            Ok(Poll::Ready(planner)) => planner.cloned(),
-            Err(absence) => Err(absence),
-        };
+        let Poll::Ready(planner) = world.planner(needs) else { return };
         match planner {
             Ok(planner) => {
                 let remainder = self.remainder(mission, world);

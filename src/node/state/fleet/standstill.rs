@@ -2,7 +2,6 @@
 
 use super::Fleet;
 use super::member::Member;
-use crate::node::state::executor::SHORTEST_LAP;
 use crate::node::state::mission::TrackedMission;
 use crate::node::state::patience;
 use crate::node::state::progress::GoalState;
@@ -76,15 +75,12 @@ impl Fleet {
     }
 
     fn close_lap(&mut self, mission: &mut TrackedMission, world: &World) {
-        if mission.is_last_lap() {
-            mission.progress.is_finished = true;
+        let Some(begins) = mission.close_lap(self.standstill.lap_begins, world.clock.steady())
+        else {
             return self.replanner.stop();
-        }
-        mission.progress.next_lap();
+        };
         mission.skip_goals_of_withdrawn();
-        let now = world.clock.steady();
-        self.standstill.lap_begins =
-            Some(self.standstill.lap_begins.map_or(now, |last| now.max(last + SHORTEST_LAP)));
+        self.standstill.lap_begins = Some(begins);
         self.standstill.blocked_since = None;
         self.outdate("the next lap is being planned", world);
     }

@@ -11,6 +11,8 @@
 //!
 //! Any state but `Finished` gives way to `Paused` and `NoPose`, which end in `Planning` too.
 
+mod planning;
+
 use std::time::{Duration, Instant};
 
 use super::answer::Activity;
@@ -25,7 +27,7 @@ use super::status::Reason;
 use super::tf;
 use super::world::World;
 use crate::plan::Visit;
-use crate::{Charge, End, Point, Pose, Robot, RobotType, Route, Wait};
+use crate::{Charge, Point, Pose, Robot, Wait};
 
 /// A leg is published only within this many metres of the robot, or within a cell if that is more.
 pub(super) const NEAR: f64 = 0.5;
@@ -248,7 +250,9 @@ impl RobotState {
         is_paused: bool,
         world: &World,
     ) -> Option<Phase> {
-        let stays = self.serve_wait(mission, world.clock.mission_time());
+        let (is_moving, now) = (self.approach.is_some(), world.clock.mission_time());
+        let since = mission.serve_wait(self.index, self.stays_since, is_moving, now);
+        self.stays_since = mission.progress.robots[self.index].stays_at.map(|_| since);
         let name = &self.robot(mission).name;
         let has_set_out = mission.progress.robots[self.index].home.is_some();
         match (world.localization(name), world.base_frame(name)) {
@@ -257,19 +261,8 @@ impl RobotState {
             (Localization::Absent, Some(base)) if has_set_out => {
                 Some(Phase::NoPose(tf::unlinked(base, world.frame())))
             }
-            _ => stays.then_some(Phase::AtGoal),
+            _ => self.stays_since.map(|_| Phase::AtGoal),
         }
-    }
-
-    /// Returns whether a goal's wait still runs. It begins once the robot has come to rest.
-    fn serve_wait(&mut self, mission: &mut TrackedMission, now: Duration) -> bool {
-        let stays_at = &mut mission.progress.robots[self.index].stays_at;
-        let is_moving = self.approach.is_some();
-        let since = self.stays_since.take().filter(|_| !is_moving).unwrap_or(now);
-        let is_over = |wait: Wait| !is_moving && wait.is_over(now.saturating_sub(since));
-        stays_at.take_if(|goal| is_over(mission.request.mission.goals[*goal].wait));
-        self.stays_since = stays_at.map(|_| since);
-        stays_at.is_some()
     }
 
     fn enter(&mut self, phase: Phase) -> Step {
@@ -407,87 +400,6 @@ impl RobotState {
             trims_leg: is_near,
             replan: (!is_near).then_some(Cause::MayImprove),
         }
-    }
-
-    /// Where a closed tour ends.
-    fn home(&self, mission: &TrackedMission) -> Option<Point> {
-        let set_out = &mission.progress.robots[self.index].home;
-        [set_out, &self.robot(mission).start, &self.standpoint].into_iter().find_map(Clone::clone)
-    }
-
-    /// The robot as the next plan is to have it.
-    pub fn for_plan(&mut self, mission: &TrackedMission, world: &World) -> Result<Robot, Reason> {
-        let (mut robot, pose) = (self.robot(mission).clone(), self.pose(mission, world));
-        let has_set_out = mission.progress.robots[self.index].home.is_some();
-        match pose {
-            Some(pose) if robot.start.is_none() || has_set_out || self.is_off_start => {
-                robot.start = Some(self.over_stop(pose, mission, world));
-            }
-            None if robot.start.is_none() => robot.start = world.initial_pose()?,
-            _ => {}
-        }
-        // Without a way back, a lap in free order would end where the next begins with that goal.
-        let closes_lap = !mission.is_last_lap() && !mission.mission().keep_order;
-        if robot.end == End::Start || (robot.end == End::Any && closes_lap) {
-            let home = self.home(mission).filter(|home| Some(home) != robot.start.as_ref());
-            robot.end = home.map_or(End::Start, End::At);
-        }
-        self.battery.describe(&mut robot, 0.0, mission);
-        self.planned_charge = robot.range.map(|_| robot.charge.unwrap_or(1.0));
-        self.planned_from = (pose.cloned(), robot.start.clone());
-        Ok(robot)
-    }
-
-    /// On a grid, an aerial robot on its way up or down to a stop is taken to be exactly over that.
-    /// From a little beside it, the planner would send it back to its cruising height first.
-    fn over_stop(&self, pose: &Point, mission: &TrackedMission, world: &World) -> Point {
-        let is_grid = world.maps.newest().is_some_and(|newest| !newest.map.is_volume());
-        if world.config.robot_type != RobotType::Aerial || !is_grid {
-            return pose.clone();
-        }
-        let goals = mission.progress.pending().map(|goal| &mission.mission().goals[goal].point);
-        let end = match &self.robot(mission).end {
-            End::At(end) => Some(end.clone()),
-            _ => mission.progress.robots[self.index].home.clone(),
-        };
-        // The next stop comes first, since it may be a free cell that stands in for its point.
-        let points =
-            goals.chain(&end).chain(&mission.mission().chargers).map(|point| (point.x, point.y));
-        let mut stops = self.next_stop.iter().map(|stop| (stop.x, stop.y)).chain(points);
-        let stop = stops.find(|(x, y)| (x - pose.x).hypot(y - pose.y) < NEAR);
-        stop.map_or_else(|| pose.clone(), |(x, y)| Point { x, y, ..pose.clone() })
-    }
-
-    pub fn take_route(&mut self, route: Route) {
-        self.order.clone_from(&route.order);
-        self.is_said_to_arrive = false;
-        self.battery.on_planned();
-        self.phase = Phase::Unfollowed(ActiveRoute::new(route, self.planned_from.1.clone()));
-    }
-
-    /// Whether the last plan began at the mission's own start, though the robot is elsewhere.
-    pub fn is_away_from_start(&self, mission: &TrackedMission, world: &World) -> bool {
-        let own = self.robot(mission).start.as_ref();
-        let own = own.filter(|&own| Some(own) == self.planned_from.1.as_ref());
-        let gap = |(own, pose): (&Point, &Point)| (own.x - pose.x).hypot(own.y - pose.y);
-        !self.is_off_start
-            && own.zip(self.pose(mission, world)).is_some_and(|pair| !is_near(gap(pair), world))
-    }
-
-    /// Takes a plan's failure, unless a plan from where the robot really is may yet do.
-    pub fn take_failure(
-        &mut self,
-        reason: Reason,
-        mission: &TrackedMission,
-        world: &World,
-    ) -> Step {
-        if self.is_away_from_start(mission, world) {
-            self.is_off_start = true;
-            return self.lose_route("the robot is not at the mission's start");
-        }
-        self.phase = Phase::NoRoute(reason);
-        self.battery.on_planned();
-        Step { has_news: true, ..Step::default() }
     }
 }
 
