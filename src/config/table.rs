@@ -77,6 +77,8 @@ pub(crate) static PARAMETERS: &[Parameter] = parameters! {
     robot_type: RobotType::KIND, "Whether the robot drives or flies";
     altitude: HEIGHT, "An aerial robot's cruising height in metres, as z in the map's frame";
     land: Kind::Switch, "An aerial robot lands where its route ends";
+    reached_radius: RADIUS,
+        "The robot has reached a stop once it is within this many metres; 0 never drops a goal";
     voxel_size: RADIUS, "The side of a volume's voxels in metres; 0 to have one chosen";
     min_height: HEIGHT, "In a volume, no route goes below this z; -10000 for no limit";
     max_height: HEIGHT, "In a volume, no route goes above this z; 10000 for no limit";
@@ -92,8 +94,6 @@ pub(crate) static PARAMETERS: &[Parameter] = parameters! {
     reorder_margin: Kind::Real(0.0, 1.0),
         "A replan keeps the standing order unless another is cheaper by this fraction";
     base_frame: Kind::Text, "The robot's TF frame; empty to ignore TF's robot";
-    reached_radius: RADIUS,
-        "The robot has reached a stop once it is within this many metres; 0 never drops a goal";
     patience: SECONDS, "Seconds for which a goal or end that cannot be reached is waited for";
     pose_timeout: SECONDS, "A pose that is older than this many seconds is not trusted; 0 for no limit";
     state_file: Kind::Text, "A file that keeps the mission and its progress over a restart";
