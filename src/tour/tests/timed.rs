@@ -159,7 +159,7 @@ impl Case {
 
 #[test]
 fn range_times_and_bounds_hold_against_brute_force() {
-    let cases = u64::from(seeded(600).cases);
+    let cases = u64::from(seeded(600).cases.max(600));
     let (mut charged, mut short, mut slower, mut fewer) = (0, 0, Vec::new(), Vec::new());
     for seed in 0..cases {
         let case = Case::random(seed, 4, 2);
