@@ -45,6 +45,9 @@ foreach(part IN ITEMS generator_c typesupport_introspection_cpp)
     set_property(TARGET ${PROJECT_NAME}__rosidl_${part} PROPERTY UNITY_BUILD OFF)
   endif()
 endforeach()
+if(CMAKE_UNITY_BUILD AND TARGET ${PROJECT_NAME}__rosidl_typesupport_fastrtps_cpp)
+  target_compile_options(${PROJECT_NAME}__rosidl_typesupport_fastrtps_cpp PRIVATE -Wno-redundant-decls)
+endif()
 
 # CMake will not export a path inside the source tree, and NumPy's headers are there when in .ros/.
 set(python_bindings ${PROJECT_NAME}__rosidl_generator_py)

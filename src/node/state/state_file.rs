@@ -86,10 +86,10 @@ struct StoredRequest {
     min_sum: bool,
     /// `None` for endless.
     laps: Option<u32>,
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     chargers: Vec<StoredPoint>,
-    #[serde(default)]
-    charge_time: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    charge_time: Option<f64>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -98,8 +98,11 @@ struct StoredRobot {
     start: Option<StoredPoint>,
     end: Option<StoredPoint>,
     return_to_start: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
     speed: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     range: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     charge: Option<f64>,
 }
 
@@ -297,7 +300,7 @@ impl From<Request> for StoredRequest {
             min_sum: objective == Objective::MinSum,
             laps: if let Laps::Count(count) = laps { Some(count) } else { None },
             chargers: chargers.into_iter().map(Into::into).collect(),
-            charge_time,
+            charge_time: (charge_time > 0.0).then_some(charge_time),
         }
     }
 }
@@ -328,7 +331,7 @@ impl From<StoredRequest> for Request {
             objective: if stored.min_sum { Objective::MinSum } else { Objective::MinMax },
             laps: stored.laps.map_or(Laps::Endless, Laps::Count),
             chargers: stored.chargers.into_iter().map(Into::into).collect(),
-            charge_time: stored.charge_time,
+            charge_time: stored.charge_time.unwrap_or(0.0),
             is_crowded: false,
         };
         Self { id: stored.id, mission, frame: stored.frame, goal_frame: stored.goal_frame }
