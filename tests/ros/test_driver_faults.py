@@ -118,6 +118,7 @@ def test_a_cleared_mission_stays_so_though_its_sender_runs(robot_with_nav2, tmp_
         nav2.client.call("~/clear")
         topic = nav2.client.resolve("~/mission")
         nav2.client.wait(lambda: not nav2.client.node.count_publishers(topic), "its withdrawal")
+        nav2.client.wait(lambda: nav2.stays_still(0.5), "the robot to stop")
         nav2.kill_planner()
         nav2.start_planner()
         assert nav2.stays_still(3)
