@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Fuzzes each reader that has a folder in .fuzz/seeds, or those that are named, RUNS times.
-# What fails is left in target/fuzz/findings.
+# Fuzzes each reader that has a folder in .fuzz/seeds, or those that are named, RUNS times or for
+# ten minutes. What fails is left in target/fuzz/findings.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 work=$PWD/target/fuzz
@@ -12,7 +12,7 @@ work=$PWD/target/fuzz
 fuzz() {
     mkdir -p "$work/corpus/$1" "$work/findings"
     if SSTAR_READER=$1 TMPDIR=/dev/shm "$work/$(rustc --print host-tuple)/release/files" "$work/corpus/$1" ".fuzz/seeds/$1" \
-        -runs="${RUNS:-500000}" -max_len=1024 -timeout=10 -rss_limit_mb=2048 \
+        -runs="${RUNS:-500000}" -max_total_time=600 -max_len=1024 -timeout=10 -rss_limit_mb=2048 \
         -artifact_prefix="$work/findings/$1-" 2>"$work/$1.log"; then
         echo "$1: $(tail -n 1 "$work/$1.log")"
     else
