@@ -3,7 +3,9 @@
 With separation:=0 nothing does. Each robot then has a planner of its own, /NAME/sstar_planner.
 """
 
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import yaml
 from ament_index_python import get_package_share_path
@@ -29,10 +31,13 @@ def include(name: str, **arguments: str) -> Action:
     return GroupAction([IncludeLaunchDescription(source, launch_arguments=arguments.items())])
 
 
-def has_separation(parameters: object) -> bool:
-    if not isinstance(parameters, dict):
-        return False
-    return bool(parameters.get("separation")) or any(map(has_separation, parameters.values()))
+def has_separation(sections: Any) -> bool:
+    """Whether a parameter file surely gives the planner one. Another node's does not count."""
+    values = []
+    for node in ("/sstar_planner", "sstar_planner", "/**"):
+        with suppress(LookupError, TypeError, ValueError):
+            values.append(float(sections[node]["ros__parameters"]["separation"]))
+    return bool(values) and all(value > 0 for value in values)
 
 
 def default_separation(context: LaunchContext) -> list[Action]:

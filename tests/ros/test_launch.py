@@ -130,10 +130,14 @@ def test_the_fleet_example_sets_simulated_robots_to_work(root):
         assert root.get("separation") == 0.8
 
 
-@pytest.mark.parametrize(("in_file", "used"), [(1.1, 1.1), (0.0, 0.8)])
-def test_a_fleet_takes_its_separation_from_the_parameter_file(root, tmp_path, in_file, used):
+@pytest.mark.parametrize(
+    ("node", "in_file", "used"),
+    [("/**", 1.1, 1.1), ("/**", 0.0, 0.8), ("/**", "'0'", 0.8), ("follower", 1.1, 0.8)],
+)
+def test_a_fleet_takes_its_separation_from_the_parameter_file(root, tmp_path, node, in_file, used):
     file = tmp_path / "fleet.yaml"
-    file.write_text(f"/**:\n  ros__parameters:\n    separation: {in_file}\n")
+    own = "sstar_planner:\n  ros__parameters:\n    variant: mm\n"
+    file.write_text(f"{node}:\n  ros__parameters:\n    separation: {in_file}\n{own}")
     with launched("fleet", rviz="false", driver="simulated", params_file=file):
         root.plan(lambda plan: plan.routes)
         assert root.get("separation") == used
