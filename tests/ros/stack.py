@@ -2,8 +2,9 @@
 
 import itertools
 import signal
+import time
 
-from harness import Process
+from harness import Process, is_newer
 from nav2 import COSTMAP, Nav2
 from programs import example
 
@@ -37,9 +38,10 @@ class Stack(Nav2):
     def driver_says(self, text):
         """Waits for a diagnostic status of the driver with this text, and returns it."""
         name, heard = f"{self.client.namespace[1:]}/nav2_follower: driver", self.client.diagnostics
+        since = time.time()
 
         def find():
-            statuses = (array.status[0] for array in heard)
+            statuses = (array.status[0] for array in heard if is_newer(array, since))
             return next((it for it in statuses if it.name == name and text in it.message), None)
 
         heard.clear()

@@ -105,4 +105,4 @@ def test_one_clients_long_plans_and_unread_results_hold_up_no_other(client, conn
         handle.get_result_async()
     other = connect(client.namespace)
     assert other.request(mission([(2, 2)], start=(1, 1)))[1].status == Plan.OK
-    assert other.health()[1]["action_goals"] == "5"
+    other.health(lambda _, values: values["action_goals"] == "5")

@@ -59,6 +59,7 @@ def test_otherwise_the_mission_fails(robot_with_nav2, stop):
     nav2.client.ask(mission([(4, 2)], end=(8, 2)) if stop == "end" else mission([(8, 2), (14, 2)]))
     assert "error 105" in nav2.client.status(Plan.NAVIGATION_FAILED).message
     assert nav2.client.health()[0].level == DiagnosticStatus.ERROR
+    nav2.wait_until_still()
     assert nav2.stays_still(1)
 
 

@@ -84,6 +84,7 @@ def test_a_new_driver_stops_what_a_dead_one_left_running(driving):
 def test_an_operators_cancel_is_a_pause(driving):
     driving.client.call("follow_path/_action/cancel_goal", CancelGoal)
     driving.client.status(Plan.PAUSED)
+    driving.wait_until_still()
     driving.client.set("weight", 0.9)
     assert driving.stays_still(2)
     driving.client.call("~/resume")
@@ -118,7 +119,7 @@ def test_a_cleared_mission_stays_so_though_its_sender_runs(robot_with_nav2, tmp_
         nav2.client.call("~/clear")
         topic = nav2.client.resolve("~/mission")
         nav2.client.wait(lambda: not nav2.client.node.count_publishers(topic), "its withdrawal")
-        nav2.client.wait(lambda: nav2.stays_still(0.5), "the robot to stop")
+        nav2.wait_until_still()
         nav2.kill_planner()
         nav2.start_planner()
         assert nav2.stays_still(3)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 from sstar_planner.msg import MissionRequest, Plan, Waypoint
+from std_msgs.msg import Header
 from visualization_msgs.msg import InteractiveMarkerFeedback as Feedback
 
 from driver import Driver
@@ -39,7 +40,8 @@ def test_a_drag_counts_when_the_button_is_let_go_and_can_be_undone(room, editor)
 
 def test_a_drag_in_another_fixed_frame_is_moved_to_the_maps(room, editor):
     room.send("tf_static", transform("map", "world", 3, 1))
-    room.idle(0.5)
+    probe = mission([(1, 1)], header=Header(frame_id="world"))
+    room.wait(lambda: room.request(probe)[1].status == Plan.OK, "the frame")
     editor.drag("goal_0", 2, 4, frame="world")
     editor.handle("goal_0", at=(5, 5))
 

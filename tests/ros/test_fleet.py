@@ -25,10 +25,11 @@ def test_each_robot_has_its_topic_and_colour_until_it_leaves(room):
     assert served(plan) == list(range(18))
     assert plan.lower_bound <= plan.cost == max(route.cost for route in plan.routes)
     for route, (name, start) in zip(plan.routes, STARTS.items(), strict=True):
-        assert (route.robot, room.last(paths[name])) == (name, route.path)
+        assert (route.robot, room.last(paths[name], lambda path: path.poses)) == (name, route.path)
         assert begins(route.path, start)
         assert ends(route.path, start)
-    lines = [marker for marker in room.last(markers).markers if marker.ns == "routes"]
+    drawn = room.last(markers, lambda array: len(array.markers) > 1).markers
+    lines = [marker for marker in drawn if marker.ns == "routes"]
     assert len({(line.color.r, line.color.g, line.color.b) for line in lines}) == 3
 
     assert served(room.ask(fleet("alpha", "charlie"))) == list(range(18))
@@ -56,5 +57,6 @@ def test_a_bad_name_is_refused_and_the_routes_stay(room):
         request = fleet("alpha", "bravo")
         request.robots[1].name = name
         assert "name" in room.ask(request, Plan.INVALID_MISSION).message
+    room.last(paths)
     room.health()
     assert [bool(path.poses) for path in paths] == [True]

@@ -50,6 +50,7 @@ def test_a_restart_does_not_bring_back_a_file_that_was_cleared(connect, tmp_path
     client.send("map", grid())
     client.plan()
     client.call("~/clear")
+    client.saved(files["state_file"], lambda standing: standing is None)
     client.process.stop(signal.SIGKILL)
     client.start(**files).logged("ignored a latched request")
     client.idle(2.5)

@@ -31,6 +31,7 @@ def under_way(connect, tmp_path):
     client.ask(client.mission)
     client.plan(lambda plan: plan.reached)
     client.robot.moves = False
+    client.saved(client.state_file, lambda standing: standing and standing["reached"])
     return client
 
 
@@ -54,6 +55,7 @@ def test_progress_survives_a_crash(under_way):
 
 def test_a_cleared_mission_stays_cleared_until_it_is_sent_anew(under_way):
     under_way.call("~/clear")
+    under_way.saved(under_way.state_file, lambda standing: standing is None)
     restart(under_way, state_file=under_way.state_file).logged("ignored a latched request")
     under_way.status(Plan.IDLE)
     under_way.idle(1)

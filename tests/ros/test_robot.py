@@ -72,7 +72,7 @@ def test_a_robot_finishes_a_tour_that_crosses_itself_past_a_new_obstacle(room):
     rest = iter(trail)
     for stop in [*bow_tie, home]:
         assert any(math.dist(position, stop) <= 0.3 for position in rest)
-    assert not room.last(room.listen("~/path", qos=LATCHED)).poses
+    room.last(room.listen("~/path", qos=LATCHED), lambda path: not path.poses)
 
 
 def test_replanning_does_not_flip_between_near_equal_orders(room):

@@ -84,7 +84,7 @@ def test_skipped_and_moved_goals_are_reported_and_drawn(client):
     assert codes == {1: SkippedGoal.UNREACHABLE, 2: SkippedGoal.BLOCKED, 3: SkippedGoal.OFF_MAP}
     assert [(moved.kind, moved.index) for moved in plan.moved] == [(MovedPoint.GOAL, 4)]
     assert "skipped goal 1" in plan.message
-    wipe, *drawn = client.last(markers).markers
+    wipe, *drawn = client.last(markers, lambda array: len(array.markers) > 1).markers
     assert wipe.action == Marker.DELETEALL
     assert {marker.ns for marker in drawn} == {"tree", "goals", "numbers", "skipped"}
     assert [marker.text for marker in drawn if marker.ns == "numbers"] == ["1", "2:dock"]
@@ -100,7 +100,7 @@ def test_fifty_quick_clicks_end_in_a_path_through_all_of_them(room):
         else:
             room.send("clicked_point", clicked_point(*point))
     room.plan(lambda plan: len(plan.goals) == 50 and begins(plan.routes[0].path, (1, 1)))
-    assert passes(room.last(room.listen("~/path", qos=LATCHED)), *points)
+    room.last(room.listen("~/path", qos=LATCHED), lambda path: passes(path, *points))
 
 
 def test_undo_and_clear_edit_the_goal_list(room):
