@@ -19,6 +19,12 @@ pub fn seeded(cases: u32) -> ProptestConfig {
     }
 }
 
+/// A random row of the parts, which have `|` between them.
+pub fn jumble(parts: &str, rng: &mut fastrand::Rng) -> String {
+    let parts: Vec<_> = parts.split('|').collect();
+    (0..rng.usize(..12)).map(|_| parts[rng.usize(..parts.len())]).collect()
+}
+
 /// Bellman and Ford's distances from one node.
 pub fn distances(nodes: usize, edges: &[(usize, usize, f64)], from: usize) -> Vec<f64> {
     let mut distances = vec![f64::INFINITY; nodes];

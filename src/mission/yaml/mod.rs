@@ -91,3 +91,22 @@ fn parse_argument<T>(
         Ok(value)
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{jumble, seeded};
+
+    #[test]
+    fn a_fuzzed_argument_is_a_sound_point_or_is_refused_in_plain_words() {
+        let parts = "1|2|,|,|.|-|e9|[|]|{|}|x: |y: |yaw: |name: | |\n|'|deg|cm|.nan|start|---|&a|*a|\u{1b}|２";
+        for seed in 0..seeded(5_000).cases {
+            let text = jumble(parts, &mut fastrand::Rng::with_seed(seed.into()));
+            match parse_end(&text) {
+                Ok(End::At(point)) => assert_eq!(parse_point(&text).and(point.check()), Ok(())),
+                Ok(_) => assert!(text.contains("start") || !text.contains(['1', '2']), "{text:?}"),
+                Err(refusal) => assert!(!refusal.contains(char::is_control), "{refusal:?}"),
+            }
+        }
+    }
+}

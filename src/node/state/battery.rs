@@ -146,12 +146,15 @@ impl BatteryMonitor {
         self.level.map(|level| (100.0 * level.charge).round() as u8)
     }
 
+    /// The level that plans count on. For a robot that is neither read nor seen, they keep the mission's.
+    fn followed_level(&self) -> Option<Level> {
+        self.level.filter(|level| level.is_measured || self.moved.is_some())
+    }
+
     /// Gives a robot its battery as it will be after so many more metres. A small shortfall is left to
     /// the reserve, or each plan would undo the last.
     pub fn describe(&self, robot: &mut Robot, metres: f64, mission: &TrackedMission) {
-        let Some(level) = self.level.filter(|it| it.is_measured || self.moved.is_some()) else {
-            return;
-        };
+        let Some(level) = self.followed_level() else { return };
         let (range, credit) =
             (self.range / level.drain, Some(self.shortfall).filter(|it| *it < SHORTFALL));
         robot.charge =
@@ -172,7 +175,7 @@ impl BatteryMonitor {
 
     /// Whether to ask for a new plan, given that this one has `left` after so many more metres.
     pub fn strays_from(&mut self, metres: f64, left: f64, world: &World) -> bool {
-        let Some(level) = self.level else { return false };
+        let Some(level) = self.followed_level() else { return false };
         self.shortfall = left - (level.charge - metres * level.drain / self.range).max(0.0);
         // A robot stops short of its stops, or cuts them off.
         let slack = 2.0 * world.config.reached_radius / self.range;

@@ -10,6 +10,7 @@ use super::mission::TrackedMission;
 use super::progress::{Duty, GoalProgress, GoalState, Progress, RobotProgress};
 use super::request::Request;
 use super::store::Snapshot;
+use crate::io::text::printable;
 use crate::{End, Goal, Laps, Mission, Objective, Point, Robot, SkipReason, Wait};
 
 const VERSION: u32 = 1;
@@ -141,7 +142,7 @@ impl Snapshot {
         if version != VERSION {
             return Err(format!("it has version {version}, and this release reads {VERSION}"));
         }
-        let damaged = |cause: String| format!("it is damaged: {cause}");
+        let damaged = |cause: String| format!("it is damaged: {}", printable(&cause));
         let file: File = serde_json::from_str(text).map_err(|error| damaged(error.to_string()))?;
         let mission = |stored: Option<StoredMission>| stored.map(TryInto::try_into).transpose();
         let heard = file.heard.iter().map(|hex| u64::from_str_radix(hex, 16));
