@@ -1,6 +1,6 @@
-"""Runs a fleet's mission on one planner, which keeps the robots apart.
+"""Runs a fleet's mission. Given a driver or a separation, one planner keeps the robots apart.
 
-With separation:=0 nothing does. Each robot then has a planner of its own, /NAME/sstar_planner.
+With neither, or with separation:=0, each robot has a planner of its own, /NAME/sstar_planner.
 """
 
 from contextlib import suppress
@@ -14,6 +14,7 @@ from launch.actions import (
     DeclareLaunchArgument,
     GroupAction,
     IncludeLaunchDescription,
+    LogInfo,
     OpaqueFunction,
     SetLaunchConfiguration,
 )
@@ -31,8 +32,10 @@ def include(name: str, **arguments: str) -> Action:
     return GroupAction([IncludeLaunchDescription(source, launch_arguments=arguments.items())])
 
 
-def has_separation(sections: Any) -> bool:
-    """Whether a parameter file surely gives the planner one. Another node's does not count."""
+def file_has_separation(context: LaunchContext) -> bool:
+    """Whether the parameter file surely gives the planner one. Another node's does not count."""
+    file = Path(context.launch_configurations.get("params_file", "")).expanduser()
+    sections: Any = yaml.safe_load(file.read_bytes()) if file.is_file() else {}
     values = []
     for node in ("/sstar_planner", "sstar_planner", "/**"):
         with suppress(LookupError, TypeError, ValueError):
@@ -41,22 +44,20 @@ def has_separation(sections: Any) -> bool:
 
 
 def default_separation(context: LaunchContext) -> list[Action]:
-    """Keep the robots apart even if neither the argument nor the parameter file says how far."""
+    """With a driver, keep the robots apart even if no argument or file says how far."""
     given = context.launch_configurations
-    file = Path(given.get("params_file", "")).expanduser()
-    is_in_file = file.is_file() and has_separation(yaml.safe_load(file.read_bytes()))
-    return (
-        [] if given["separation"] or is_in_file else [SetLaunchConfiguration("separation", "0.8")]
-    )
+    is_needed = given["driver"] and not given["separation"] and not file_has_separation(context)
+    return [SetLaunchConfiguration("separation", "0.8")] if is_needed else []
 
 
 def start_robots(context: LaunchContext) -> list[Action]:
     given = context.launch_configurations
-    if given["separation"] and float(given["separation"]) == 0:
+    if not (float(given["separation"]) if given["separation"] else file_has_separation(context)):
         dispatcher = Node(
             package="sstar_planner", executable="fleet_dispatcher.py", output="screen"
         )
-        return [include("robots.launch.py", map=""), dispatcher]
+        notice = LogInfo(msg="Nothing keeps these robots apart. For that, set separation above 0.")
+        return [notice, include("robots.launch.py", map=""), dispatcher]
 
     is_simulated = IfCondition(given.get("use_sim_time") or "false").evaluate(context)
     nodes: list[Action] = []
@@ -71,6 +72,7 @@ def start_robots(context: LaunchContext) -> list[Action]:
             driver = Node(
                 package="sstar_planner",
                 executable="nav2_driver",
+                name="nav2_follower",
                 namespace=name,
                 parameters=[*files, {"robot": name, "use_sim_time": is_simulated}],
                 output="screen",
@@ -99,13 +101,13 @@ def generate_launch_description() -> LaunchDescription:
             DeclareLaunchArgument(
                 "separation",
                 default_value="",
-                description="Metres between the robots' centres; else the parameter file's, or 0.8",
+                description="Metres between the robots' centres; with a driver, 0.8 by default",
             ),
             DeclareLaunchArgument(
                 "driver",
-                default_value="none",
-                choices=["none", "simulated", "nav2"],
-                description="What to start for each robot: nothing, a model, or a driver for Nav2",
+                default_value="",
+                choices=["", "own", "simulated", "nav2"],
+                description="What drives each robot's legs: your own program, a model, or Nav2",
             ),
             OpaqueFunction(function=default_separation),
             include("planner.launch.py"),

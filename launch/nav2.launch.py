@@ -48,6 +48,7 @@ def start_driver(context: LaunchContext) -> list[Action]:
     driver = Node(
         package="sstar_planner",
         executable="nav2_driver",
+        name="nav2_follower",
         namespace=given["namespace"],
         parameters=[*files, overrides],
         respawn=IfCondition(given.get("respawn", "false")).evaluate(context),

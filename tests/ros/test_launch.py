@@ -137,15 +137,16 @@ def test_the_fleet_example_sets_simulated_robots_to_work(root):
 def test_a_fleet_takes_its_separation_from_the_parameter_file(root, tmp_path, node, in_file, used):
     file = tmp_path / "fleet.yaml"
     own = "sstar_planner:\n  ros__parameters:\n    variant: mm\n"
-    file.write_text(f"{node}:\n  ros__parameters:\n    separation: {in_file}\n{own}")
+    file.write_text(f"{own}{node}:\n  ros__parameters:\n    separation: {in_file}\n")
     with launched("fleet", rviz="false", driver="simulated", params_file=file):
         root.plan(lambda plan: plan.routes)
         assert root.get("separation") == used
 
 
-def test_with_no_separation_the_fleet_example_gives_each_robot_a_share(connect):
+@pytest.mark.parametrize("arguments", [{}, {"separation": 0}])
+def test_with_no_separation_the_fleet_example_gives_each_robot_a_share(connect, arguments):
     robots = [connect(f"/{name}") for name in ("alpha", "bravo", "charlie")]
-    with launched("fleet", rviz="false", separation=0):
+    with launched("fleet", rviz="false", **arguments):
         assert sum(len(robot.plan().routes[0].order) for robot in robots) == 20
 
 

@@ -18,7 +18,8 @@ pub struct Overrides {
     pub complaints: Vec<String>,
 }
 
-/// The settings under one key of the files. As in rcl, a key keeps the place where it first stood.
+/// The settings under each key of the files. As in rcl, `**` keeps the place where it first stood. Unlike
+/// there, a node's name does not, or a launch argument could lose to a file.
 type Keyed = Vec<(String, Vec<(String, Option<String>)>)>;
 
 impl Overrides {
@@ -59,7 +60,7 @@ impl Overrides {
                 Keyed::new()
             });
             for (key, settings) in found {
-                match keyed.iter_mut().find(|(known, _)| *known == key) {
+                match keyed.iter_mut().find(|(known, _)| *known == key && key == "**") {
                     Some((_, earlier)) => earlier.extend(settings),
                     None => keyed.push((key, settings)),
                 }
@@ -151,6 +152,7 @@ fn is_meant_for_us(section: &Section, node: &str, is_served: bool) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::testing::{jumble, seeded};
 
     #[test]
     fn keys_match_as_in_rclcpp() {
@@ -164,13 +166,31 @@ mod tests {
         }
     }
 
-    #[test]
-    fn a_key_keeps_its_place_and_its_last_value() {
-        let rules = "-p a:=1 -p n:a:=2 -p other:a:=3 -p a:=4 -p b:='5' -p b:=[6] -p c:=''";
+    fn read(rules: &str) -> Overrides {
         let words = format!("node --ros-args {rules}");
-        let read = Overrides::read(&Arguments::parse(words.split(' ').map(String::from)), "/n");
+        Overrides::read(&Arguments::parse(words.split(' ').map(String::from)), "/n")
+    }
+
+    #[test]
+    fn the_wildcard_keeps_its_place_and_its_last_value() {
+        let read = read("-p a:=1 -p n:a:=2 -p other:a:=3 -p a:=4 -p b:='5' -p b:=[6] -p c:=''");
         let values: Vec<_> =
             read.values.iter().map(|(name, value)| (&**name, value.as_deref())).collect();
         assert_eq!(values, [("b", None), ("c", Some("")), ("a", Some("2"))]);
+    }
+
+    #[test]
+    fn the_last_rule_that_names_the_node_wins() {
+        assert_eq!(read("-p n:a:=1 -p a:=2 -p n:a:=3").values, [("a".into(), Some("3".into()))]);
+    }
+
+    #[test]
+    fn fuzzed_arguments_give_values_or_plain_complaints() {
+        let parts = " -p | -r | --log-level | -- | --ros-args |:=|:|n|/|*|.|a|robot_radius|0.5|[|]|{|'|\n|\u{1b}|é|&a|*a";
+        for seed in 0..seeded(2_000).cases {
+            let rules = jumble(parts, &mut fastrand::Rng::with_seed(seed.into()));
+            let complaints = read(&format!("-p {rules}")).complaints;
+            assert!(!complaints.concat().contains(char::is_control), "{complaints:?}");
+        }
     }
 }
