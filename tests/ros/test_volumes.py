@@ -156,6 +156,20 @@ def test_an_aerial_robot_keeps_to_the_volume_and_a_ground_robot_to_the_grid(clie
     assert not client.request(CROSSING)[1].skipped
 
 
+def test_a_sensors_scan_does_not_displace_the_grid_but_a_cloud_of_the_map_does(flier):
+    scan = cloud([[0, 0, 0], [8, 4, 1]])
+    scan.header.frame_id = "lidar"
+    publish(flier, "cloud", scan)
+    flier.health(lambda _, values: values["map"].endswith("in lidar"))
+    flier.send("map", grid())
+    flier.health(lambda _, values: values["map"].startswith("200 x 120"))
+    publish(flier, "cloud", scan)
+    flier.idle(0.5)
+    assert flier.health()[1]["map"].startswith("200 x 120")
+    publish(flier, "cloud", cloud([[0, 0, 0], [8, 4, 1]]))
+    flier.health(lambda _, values: values["map"].endswith(" m in map"))
+
+
 def test_a_simulated_robot_flies_to_a_latitude_and_longitude_in_the_shipped_yard(connect, tmp_path):
     file = tmp_path / "vent.yaml"
     file.write_text("goals: [{lat: 47.000126, lon: 8.000105, z: 8.2}]")

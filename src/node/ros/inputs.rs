@@ -14,14 +14,17 @@ use super::plan_action::Planning;
 use super::sources::Qos::{BestEffort, Latched, Reliable};
 use super::sources::Sources;
 use super::spin::Source;
-use super::volumes::{MapSource, Received};
+use super::volumes::Received;
 use super::{action, decode, parameters};
 use crate::node::state::{Command, Event};
 
 pub enum Input {
     /// A map's frame may be empty.
     Event(Event),
-    Volume(MapSource, Received),
+    #[cfg_attr(not(feature = "octomap"), expect(dead_code, reason = "it has no topic then"))]
+    Octomap(Received),
+    /// With its frame.
+    Cloud(String, Received),
     Operator(OperatorCall),
     Driver(ServiceRequest<GetLeg::Service>),
     PlanMission(action::Call<PlanMission::Action>),

@@ -11,7 +11,6 @@ use super::inputs::{self, Input};
 use super::sources::Qos::{BestEffort, Latched, Reliable};
 use super::sources::Sources;
 use super::spin::Source;
-use super::volumes::MapSource;
 use super::{decode, volumes};
 use crate::node::state::Event;
 
@@ -94,11 +93,12 @@ impl Topics {
             Self::Volumes { is_aerial } => {
                 #[cfg(feature = "octomap")]
                 sources.subscribe("octomap", any, 1, |octomap, kind| {
-                    Input::Volume(MapSource::Octomap, volumes::octomap(&octomap, kind == Latched))
+                    Input::Octomap(volumes::octomap(&octomap, kind == Latched))
                 })?;
                 if *is_aerial {
                     sources.subscribe("cloud", any, 1, |cloud, kind| {
-                        Input::Volume(MapSource::Cloud, volumes::cloud(&cloud, kind == Latched))
+                        let received = volumes::cloud(&cloud, kind == Latched);
+                        Input::Cloud(cloud.header.frame_id, received)
                     })?;
                 }
             }

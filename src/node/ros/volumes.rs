@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use byteorder::{BigEndian, ByteOrder, LittleEndian};
 use r2r::sensor_msgs::msg::{PointCloud2, PointField};
 use r2r::std_msgs::msg::Header;
 
@@ -14,19 +15,27 @@ use crate::{Config, Error, Map, RobotType};
 pub enum MapSource {
     Grid,
     Cloud,
-    #[cfg_attr(not(feature = "octomap"), expect(dead_code, reason = "it has no topic then"))]
+    /// A cloud in another frame than `map_frame`, which may be no more than a sensor's last scan.
+    Scan,
     Octomap,
 }
 
 impl MapSource {
+    pub fn of_cloud(frame: &str, config: &Config) -> Self {
+        let frame = decode::frame(frame);
+        let is_map = frame.is_empty() || frame == decode::frame(&config.map_frame);
+        if is_map { Self::Cloud } else { Self::Scan }
+    }
+
     /// Where several topics have maps, the node keeps to the one of the highest rank. A ground robot
     /// takes a volume only to say why it cannot plan in that.
     pub fn rank(self, config: &Config) -> u8 {
         match self {
-            Self::Grid => 1,
+            Self::Grid => 2,
             _ if config.robot_type != RobotType::Aerial => 0,
-            Self::Cloud => 2,
-            Self::Octomap => 3,
+            Self::Scan => 1,
+            Self::Cloud => 3,
+            Self::Octomap => 4,
         }
     }
 }
@@ -75,16 +84,45 @@ fn points(cloud: &PointCloud2) -> Result<Vec<[f64; 3]>, String> {
         let bytes = cloud.data.len();
         return Err(format!("is {width} x {height} points, which its {bytes} bytes do not hold"));
     }
-    let number = |bytes: &[u8]| {
-        let mut little = [0; 8];
-        little[..bytes.len()].copy_from_slice(bytes);
-        if cloud.is_bigendian {
-            little[..bytes.len()].reverse();
-        }
-        let bits = u64::from_le_bytes(little);
-        if bytes.len() == 4 { f32::from_bits(bits as u32).into() } else { f64::from_bits(bits) }
-    };
+    let number = if cloud.is_bigendian { float::<BigEndian> } else { float::<LittleEndian> };
     let rows = cloud.data.chunks(row_step).take(height);
     let points = rows.flat_map(|row| row.chunks(point_step).take(width));
     Ok(points.map(|point| axes.clone().map(|bytes| number(&point[bytes]))).collect())
+}
+
+fn float<Order: ByteOrder>(bytes: &[u8]) -> f64 {
+    if bytes.len() == 4 { Order::read_f32(bytes).into() } else { Order::read_f64(bytes) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_fuzzed_cloud_gives_as_many_points_as_it_says_or_is_refused() {
+        let mut read = 0;
+        for seed in 0..crate::testing::seeded(20_000).cases {
+            let mut rng = fastrand::Rng::with_seed(seed.into());
+            let mut size = |usual: u32| match rng.u8(..8) {
+                0 => u32::MAX >> rng.u32(..32),
+                1 => rng.u32(..=2 * usual),
+                _ => usual,
+            };
+            let fields = [("x", 0), ("y", 4), ("z", 8)].map(|(name, offset)| PointField {
+                name: name.into(),
+                offset: size(offset),
+                datatype: size(7) as u8,
+                count: size(1),
+            });
+            let [width, height, point_step, row_step] = [2, 3, 16, 32].map(&mut size);
+            let data = vec![0x40; size(96) as usize % 200];
+            let cloud = PointCloud2 { fields: fields.into(), data, ..PointCloud2::default() };
+            let cloud = PointCloud2 { height, width, point_step, row_step, ..cloud };
+            if let Ok(points) = points(&cloud) {
+                assert_eq!(points.len(), (width * height) as usize, "{cloud:?}");
+                read += 1;
+            }
+        }
+        assert!(read > 0);
+    }
 }

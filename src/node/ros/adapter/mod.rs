@@ -122,7 +122,11 @@ impl RosAdapter {
     pub fn take(&mut self, input: Input) {
         match input {
             Input::Event(Event::Map(map, sent)) => self.take_map(MapSource::Grid, map, sent),
-            Input::Volume(source, (map, sent)) => self.take_map(source, map, sent),
+            Input::Cloud(frame, (map, sent)) => {
+                let source = MapSource::of_cloud(&frame, &self.settings.config);
+                self.take_map(source, map, sent);
+            }
+            Input::Octomap((map, sent)) => self.take_map(MapSource::Octomap, map, sent),
             Input::Event(event @ Event::InitialPose(_)) => {
                 self.handle(event);
                 self.draw();
