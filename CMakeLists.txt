@@ -38,16 +38,8 @@ endif()
 
 file(GLOB interfaces CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
   msg/*.msg srv/*.srv action/*.action)
-rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces} DEPENDENCIES ${field_packages})
-# These targets' files define the same names, so a unity build cannot compile them as one.
-foreach(part IN ITEMS generator_c typesupport_introspection_cpp)
-  if(TARGET ${PROJECT_NAME}__rosidl_${part})
-    set_property(TARGET ${PROJECT_NAME}__rosidl_${part} PROPERTY UNITY_BUILD OFF)
-  endif()
-endforeach()
-if(CMAKE_UNITY_BUILD AND TARGET ${PROJECT_NAME}__rosidl_typesupport_fastrtps_cpp)
-  target_compile_options(${PROJECT_NAME}__rosidl_typesupport_fastrtps_cpp PRIVATE -Wno-redundant-decls)
-endif()
+include(scripts/interfaces.cmake)
+generate_interfaces(${interfaces} DEPENDENCIES ${field_packages})
 
 # CMake will not export a path inside the source tree, and NumPy's headers are there when in .ros/.
 set(python_bindings ${PROJECT_NAME}__rosidl_generator_py)

@@ -1,6 +1,8 @@
 # Each target does all its set-up. A sourced ROS is used; without one, ROS goes in .ros/.
 SHELL := bash
 WITH_ROS := . scripts/env.sh &&
+# Container images often set this, and each of some hundred Python processes would compile NumPy anew.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: build setup demo test lint bench arm fuzz
 

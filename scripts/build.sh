@@ -12,12 +12,11 @@ if [[ $(cat build/ros.txt 2>/dev/null) != "$ros" ]]; then
     echo "$ros" >build/ros.txt
 fi
 
-# A unity build halves the time that the messages take. Another ROS may generate code that it breaks.
-unity=()
-[[ ${VIRTUAL_ENV:-} != "$SSTAR_ROOT/.ros" ]] || unity=(-DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0)
+on_wheels=OFF
+[[ ${VIRTUAL_ENV:-} != "$SSTAR_ROOT/.ros" ]] || on_wheels=ON
 
 echo "Building sstar_planner on ROS 2 $ROS_DISTRO. The first build takes some minutes."
 # CMake's line for each file would bury cargo's progress and any error.
-colcon --log-level error build --paths . --symlink-install --cmake-args "${unity[@]}" \
+colcon --log-level error build --paths . --symlink-install --cmake-args -DON_WHEELS=$on_wheels \
     -DCARGO_TARGET_DIR="$SSTAR_ROOT/target" -DCARGO_PROFILE="${CARGO_PROFILE:-release}" |
     sed --unbuffered -E "/^(-- |\[ *[0-9]+%\] |g?make\[[0-9]+\]: (Entering|Leaving)|(Listing|Compiling) ')/d"

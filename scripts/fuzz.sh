@@ -7,7 +7,9 @@ work=$PWD/target/fuzz
 
 [[ -x $work/bin/cargo-fuzz ]] || cargo install --locked --debug --root "$work" cargo-fuzz
 # Our readers have no unsafe code, so they need no sanitizer, and with that no nightly Rust.
-"$work/bin/cargo-fuzz" fuzz build --fuzz-dir .fuzz --target-dir "$work" --sanitizer none --codegen-units 16
+# Tracing comparisons would take two thirds of the time, and the seeds hold the formats' words.
+"$work/bin/cargo-fuzz" fuzz build --fuzz-dir .fuzz --target-dir "$work" --sanitizer none --codegen-units 16 \
+    --no-trace-compares
 
 fuzz() {
     mkdir -p "$work/corpus/$1" "$work/findings"

@@ -5,6 +5,7 @@ set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd -P)
 root=${here%/scripts/wheels}
 prefix=$root/.ros
+recipe=("$here/interfaces/CMakeLists.txt" "$root/scripts/interfaces.cmake")
 
 digest() {
     # A virtual environment names its own path, so a moved project needs a new one.
@@ -62,17 +63,18 @@ build_interfaces() {
     echo "Building $package, which the wheels lack"
     rm -rf "$work"
     mkdir -p "$work"
-    cp -r "$here/interfaces/$package"/* "$here/interfaces/CMakeLists.txt" "$work"
+    cp -r "$here/interfaces/$package"/* "${recipe[@]}" "$work"
     sed "s/@PACKAGE@/$package/" "$here/interfaces/package.xml.in" >"$work/package.xml"
     if ! {
-        cmake -S "$work" -B "$work/build" -DPACKAGE="$package" -DCMAKE_INSTALL_PREFIX="$prefix" -DBUILD_TESTING=OFF \
-            -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 &&
+        cmake -S "$work" -B "$work/build" -DPACKAGE="$package" -DCMAKE_INSTALL_PREFIX="$prefix" \
+            -DBUILD_TESTING=OFF -DON_WHEELS=ON &&
             cmake --build "$work/build" --parallel "$(nproc)" && cmake --install "$work/build"
     } &>"$work/log"; then
         cat "$work/log" >&2
         exit 1
     fi
     rm -rf "$work"
+    echo "$2" >"$prefix/$package.done"
 }
 
 # Two runs at once would remove each other's files.
@@ -88,11 +90,15 @@ if ! is_done wheels "$inputs"; then
 fi
 
 . "$root/scripts/env.sh"
+builds=()
 for folder in "$here"/interfaces/*/; do
     package=$(basename "$folder")
-    inputs=$(digest "$folder" "$here/interfaces/CMakeLists.txt")
+    inputs=$(digest "$folder" "${recipe[@]}")
     if ! is_done "$package" "$inputs"; then
-        build_interfaces "$package"
-        echo "$inputs" >"$prefix/$package.done"
+        build_interfaces "$package" "$inputs" &
+        builds+=($!)
     fi
+done
+for build in "${builds[@]}"; do
+    wait "$build"
 done

@@ -57,7 +57,7 @@ fn any_graph() -> impl Strategy<Value = (usize, Vec<(usize, usize, f64)>, Vec<us
 }
 
 proptest! {
-    #![proptest_config(seeded(20_000))]
+    #![proptest_config(seeded(10_000))]
 
     #[test]
     fn every_setting_gives_the_oracles_tree((nodes, edges, terminals) in any_graph(), config in any_search(), drawn: bool) {

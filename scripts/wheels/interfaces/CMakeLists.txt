@@ -8,13 +8,8 @@ find_package(rosidl_default_generators REQUIRED)
 find_package(nav_msgs REQUIRED)
 
 file(GLOB interfaces RELATIVE ${CMAKE_SOURCE_DIR} msg/*.msg srv/*.srv action/*.action)
-rosidl_generate_interfaces(${PACKAGE} ${interfaces} DEPENDENCIES geometry_msgs nav_msgs std_msgs)
-# These targets' files define the same names, so a unity build cannot compile them as one.
-foreach(part IN ITEMS generator_c typesupport_introspection_cpp)
-  if(TARGET ${PACKAGE}__rosidl_${part})
-    set_property(TARGET ${PACKAGE}__rosidl_${part} PROPERTY UNITY_BUILD OFF)
-  endif()
-endforeach()
+include(interfaces.cmake)
+generate_interfaces(${interfaces} DEPENDENCIES geometry_msgs nav_msgs std_msgs)
 
 ament_export_dependencies(rosidl_default_runtime)
 ament_package()

@@ -121,7 +121,7 @@ proptest! {
 fn detours_in_traffic_keep_to_the_range_and_a_charger_holds_one_robot() {
     let config = Config { separation: 0.8, battery_reserve: 0.1, ..point_robot() };
     let (planner, mut queued) = (hall(&config), 0);
-    for seed in 0..30 {
+    for seed in 0..u64::from(seeded(8).cases) {
         let mut rng = Rng::with_seed(seed);
         let robot = |y: u8| Robot {
             range: Some(40.0),

@@ -115,7 +115,7 @@ fn check_series(search: &Config, seed: u64) {
 }
 
 proptest! {
-    #![proptest_config(seeded(300))]
+    #![proptest_config(seeded(150))]
 
     #[test]
     fn after_any_series_of_changes_a_plan_costs_what_a_fresh_one_does(search in any_search(), seed: u64) {

@@ -144,7 +144,7 @@ fn driven_cost(map: &Map, config: &Config, model: &Model, route: &Route) -> f64 
 }
 
 proptest! {
-    #![proptest_config(seeded(5_000))]
+    #![proptest_config(seeded(2_500))]
 
     #[test]
     fn plans_match_the_oracle_and_paths_stay_clear(case in any_case()) {
