@@ -65,9 +65,9 @@ impl Battery {
 }
 
 impl Route {
-    /// The pose at which the first charge ends, and the share that is left there.
-    pub(crate) fn first_stretch(&self) -> Option<(usize, f64)> {
-        let to_charger = self.charges.first().map(|charge| (charge.arrival, charge.from));
+    /// Where the charge must last to after so many stops to charge: the pose, and the share left there.
+    pub(crate) fn stretch(&self, charged: usize) -> Option<(usize, f64)> {
+        let to_charger = self.charges.get(charged).map(|charge| (charge.arrival, charge.from));
         to_charger.or_else(|| Some((self.path.len() - 1, self.charge_left?)))
     }
 }

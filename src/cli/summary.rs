@@ -71,7 +71,7 @@ pub(super) fn headline(mission: &Mission, plan: &Plan) -> String {
         (_, Objective::MinSum) => "total cost",
     };
     let (cost, bound) = plan.objective();
-    let timed = plan.duration().filter(|_| plan.time_cost.is_some());
+    let timed = plan.timed_duration();
     let duration = timed.map(|seconds| format!(", done in {seconds:.1} s")).unwrap_or_default();
     format!("{served}, {what} {:.2}{duration}, {}", plan.cost, quality(cost, bound))
 }

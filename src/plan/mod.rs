@@ -238,6 +238,11 @@ impl Plan {
         timed.map(|route| route.duration).reduce(f64::max)
     }
 
+    /// The same, if the mission gives a speed, a range or a wait.
+    pub(crate) fn timed_duration(&self) -> Option<f64> {
+        self.time_cost.and(self.duration())
+    }
+
     /// The stops at one charger by the second at which they are due, each with its route.
     pub(crate) fn charges_at(&self, charger: usize) -> Vec<(f64, &Route, &Charge)> {
         let mut stops = Vec::new();

@@ -25,7 +25,7 @@ pub(super) fn of(query: &Query, routes: &[Route]) -> Vec<Warning> {
         (!mission.chargers.is_empty() && !mission.has_batteries()).then_some(Warning::NoRange);
     let spent = routes.iter().zip(&mission.robots).find_map(|(route, robot)| {
         let (reserve, (last, left)) =
-            (Battery::of(robot, mission, config)?.reserve, route.first_stretch()?);
+            (Battery::of(robot, mission, config)?.reserve, route.stretch(0)?);
         (last > 0 && left < reserve - 1e-9).then_some(Warning::ReserveSpent { left })
     });
     let unusable = stops

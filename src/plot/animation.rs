@@ -7,6 +7,7 @@ use color_quant::NeuQuant;
 
 use super::{Align, Canvas, Colour, Pen, Text};
 use crate::error::{Error, ErrorKind, Result};
+use crate::plan::length;
 use crate::{Route, io};
 
 /// A frame lasts this many hundredths of a second, and the last one this many.
@@ -47,7 +48,7 @@ fn locate(route: &Route, time: f64) -> ([f64; 2], Option<usize>) {
     let next = route.times.partition_point(|&due| due <= time);
     let from = route.path[next.saturating_sub(1)];
     let Some(to) = route.path.get(next) else { return ([from.x, from.y], None) };
-    let seconds = (to.x - from.x).hypot(to.y - from.y).hypot(to.z - from.z) / route.speed;
+    let seconds = length(&[from, *to]) / route.speed;
     let left = (route.times[next] - time) / seconds;
     let hold = route.holds.iter().find(|hold| hold.pose + 1 == next && left > 1.0);
     let between = |from: f64, to: f64| to + left.min(1.0) * (from - to);

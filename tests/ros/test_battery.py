@@ -76,7 +76,7 @@ def test_a_robot_whose_battery_is_low_charges_and_goes_on(room, saying):
     model, reports = Driver(room, 1, 1).found(), room.listen("~/report", MissionReport)
     state, editor = battery(room, **saying(0.1)), Editor(room)
     room.send("~/request", outing([(19, 1)], [(5, 4)], [Vehicle(range=100.0)]))
-    editor.reads("charger 0\n0:", "chargers")
+    editor.reads("charger 0\nat 0:", "chargers")
     editor.reads("goal 0, ", "indices")
     (report,) = room.last(reports, lambda it: it.plan.status == Plan.CHARGING).robots
     assert (report.state, list(report.charger), list(report.charge)) == (

@@ -136,7 +136,7 @@ pub fn summary(plan: &Plan) -> String {
     let served: usize = plan.routes.iter().map(|route| route.order.len()).sum();
     let length: f64 = plan.routes.iter().map(|route| route.length).sum();
     let mut line = format!("{}, {length:.1} m, cost {:.2}", counted(served, "goal"), plan.cost);
-    if let Some(seconds) = plan.duration().filter(|_| plan.time_cost.is_some()) {
+    if let Some(seconds) = plan.timed_duration() {
         let _ = write!(line, ", done in {}", clock(seconds));
     }
     let stops: usize = plan.routes.iter().map(|route| route.charges.len()).sum();

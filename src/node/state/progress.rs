@@ -99,6 +99,11 @@ impl Progress {
         self.failures.insert(goal, reason);
     }
 
+    pub fn give_up_charger(&mut self, charger: usize, why: &str) {
+        log::warn!("charger {charger} is given up, since {why}");
+        self.lost_chargers.push(charger);
+    }
+
     /// Forgets a goal. Those after it move up.
     pub fn remove(&mut self, goal: usize) -> RemovedGoal {
         let rank = self.reached.iter().position(|&reached| reached == goal);

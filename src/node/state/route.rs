@@ -57,7 +57,7 @@ impl ActiveRoute {
 
     /// The metres to the first charger or else the end, and the charge that is planned to be left there.
     pub fn stretch(&self) -> Option<(f64, f64)> {
-        let (last, left) = self.route.first_stretch()?;
+        let (last, left) = self.route.stretch(0)?;
         Some((length(&self.route.path[self.cursor.unwrap_or(0)..=last]), left))
     }
 

@@ -107,7 +107,7 @@ fn status(answer: &Answer, notice: Option<&str>, scene: &Scene) -> Vec<String> {
         let (cost, bound) = (answer.plan.cost, (100.0 * answer.plan.lower_bound).floor() / 100.0);
         lines.push(format!("planned at a cost of {cost:.2}; no plan costs less than {bound:.2}"));
     }
-    if let Some(seconds) = answer.plan.duration().filter(|_| answer.plan.time_cost.is_some()) {
+    if let Some(seconds) = answer.plan.timed_duration() {
         let charge =
             answer.robots.first().filter(|_| answer.robots.len() == 1).and_then(|it| it.charge);
         let charge =
@@ -174,7 +174,7 @@ fn draw_chargers(sketch: &mut Sketch, answer: &Answer, scene: &Scene) {
         let name = point.name.clone().unwrap_or_else(|| format!("charger {index}"));
         let stops =
             answer.plan.charges_at(index).into_iter().take(CHARGES).map(|(due, route, charge)| {
-                format!("{} {} {charge}", clock(due), route.robot).replace("  ", " ")
+                format!("{}: {charge}", format!("at {} {}", clock(due), route.robot).trim_end())
             });
         let lines: Vec<_> =
             [name].into_iter().chain(stops).map(|line| printable(&line).into_owned()).collect();

@@ -24,12 +24,16 @@ pub fn place(pose: &Pose) -> Point {
     position(pose.x, pose.y, pose.z)
 }
 
-pub fn marker(kind: i32, size: f64, colour: Colour, at: Point) -> Marker {
+pub fn opaque(colour: Colour) -> ColorRGBA {
     let [r, g, b] = colour.0.map(|channel| f32::from(channel) / 255.0);
+    ColorRGBA { r, g, b, a: 1.0 }
+}
+
+pub fn marker(kind: i32, size: f64, colour: Colour, at: Point) -> Marker {
     let mut marker = Marker {
         type_: kind,
         scale: Vector3 { x: size, y: size, z: size },
-        color: ColorRGBA { r, g, b, a: 1.0 },
+        color: opaque(colour),
         ..Marker::default()
     };
     marker.pose.position = at;

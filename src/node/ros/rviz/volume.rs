@@ -3,11 +3,10 @@
 use std::sync::{Arc, Weak};
 use std::time::{Duration, Instant};
 
-use r2r::std_msgs::msg::ColorRGBA;
 use r2r::visualization_msgs::msg::{Marker, MarkerArray};
 use r2r::{Node, Publisher};
 
-use super::sketch::Sketch;
+use super::sketch::{Sketch, marker, opaque};
 use crate::Planner;
 use crate::map::VoxelMap;
 use crate::node::ros::encode::position;
@@ -66,12 +65,8 @@ fn draw_cubes(sketch: &mut Sketch, voxels: &VoxelMap) {
     else {
         return;
     };
-    let colour = |z: f64| {
-        let shade = LOW.towards(HIGH, ((z - low) / (high - low + side)) as f32);
-        let [r, g, b] = shade.0.map(|channel| f32::from(channel) / 255.0);
-        ColorRGBA { r, g, b, a: 1.0 }
-    };
+    let colour = |z: f64| opaque(LOW.towards(HIGH, ((z - low) / (high - low + side)) as f32));
     let points = centres.iter().map(|at| position(at.x, at.y, at.z)).collect();
-    let blank = super::sketch::marker(Marker::CUBE_LIST as i32, side, LOW, position(0.0, 0.0, 0.0));
+    let blank = marker(Marker::CUBE_LIST as i32, side, LOW, position(0.0, 0.0, 0.0));
     sketch.add("volume", Marker { points, colors: heights.map(colour).collect(), ..blank });
 }

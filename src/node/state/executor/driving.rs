@@ -110,8 +110,7 @@ impl Executor {
         self.has_news = true;
         match visit {
             Some(Visit::Charge(charge)) => {
-                log::warn!("charger {} is given up, since {why}", charge.charger);
-                progress.lost_chargers.push(charge.charger);
+                progress.give_up_charger(charge.charger, &why);
                 return self.take_routes("a charger was given up", world);
             }
             Some(Visit::Goal(goal)) if may_skip => {

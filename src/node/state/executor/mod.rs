@@ -156,7 +156,7 @@ impl Executor {
     /// Gives up the charger at which a lone robot stands, and returns it.
     pub fn leave_charger(&mut self, mission: &mut TrackedMission, world: &World) -> Option<usize> {
         let Phase::Charging(charge) = self.robots.first()?.phase else { return None };
-        mission.progress.lost_chargers.push(charge.charger);
+        mission.progress.give_up_charger(charge.charger, "the operator has skipped it");
         let step = self.robots[0].lose_route("a charger was given up");
         self.act_on(&step, world);
         Some(charge.charger)

@@ -45,8 +45,7 @@ impl Fleet {
                 self.outdate("a goal was given up", world);
             }
             (Some((_, Err(why))), Some(Visit::Charge(charge)), Some(mission)) => {
-                log::warn!("charger {} is given up, since {why}", charge.charger);
-                mission.progress.lost_chargers.push(charge.charger);
+                mission.progress.give_up_charger(charge.charger, &why);
                 member.withdraw();
                 self.outdate("a charger was given up", world);
             }

@@ -207,7 +207,7 @@ impl Fleet {
             self.members.iter_mut().find(|it| it.charger.is_some() && it.battery.is_stalled())?;
         let charger = member.charger.take()?;
         member.route.forget_visits();
-        mission.progress.lost_chargers.push(charger);
+        mission.progress.give_up_charger(charger, "the operator has skipped it");
         self.outdate("a charger was given up", world);
         Some(charger)
     }

@@ -2,7 +2,7 @@
 
 use crate::plan::{Visit, length};
 use crate::traffic::{Margins, Position, Timetable, gap};
-use crate::{Charge, Hold, Pose, Route};
+use crate::{Hold, Pose, Route};
 
 /// Of two parts of a path that are this many metres apart, a robot is taken to be on the earlier.
 const TIE: f64 = 0.005;
@@ -131,11 +131,7 @@ impl ReleasedRoute {
 
     /// The next goal or charger, and its pose.
     fn next_visit(&self) -> Option<(Visit, usize)> {
-        let Route { order, arrivals, charges, .. } = &self.timetable.route;
-        match charges.get(self.charged).filter(|charge| charge.after <= self.served) {
-            Some(charge) => Some((Visit::Charge(*charge), charge.arrival)),
-            None => Some((Visit::Goal(*order.get(self.served)?), arrivals[self.served])),
-        }
+        self.timetable.route.visits().nth(self.served + self.charged)
     }
 
     /// The goal or the charger at which the leg ends, if it does at one.
@@ -157,11 +153,8 @@ impl ReleasedRoute {
 
     /// The metres to the next charger or else the end, and the charge that is planned to be left there.
     pub fn stretch(&self) -> Option<(f64, f64)> {
-        let Route { path, charges, charge_left, .. } = &self.timetable.route;
-        let to_charger =
-            charges.get(self.charged).map(|&Charge { arrival, from, .. }| (arrival, from));
-        let (last, left) = to_charger.or(Some(path.len() - 1).zip(*charge_left))?;
-        Some((length(&path[self.progress..=last]), left))
+        let (last, left) = self.timetable.route.stretch(self.charged)?;
+        Some((length(&self.path()[self.progress..=last]), left))
     }
 
     /// Seconds that the schedule has left for the robot.
