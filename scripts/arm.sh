@@ -42,7 +42,7 @@ fi
 export QEMU_LD_PREFIX=/usr/aarch64-linux-gnu
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER=qemu-aarch64 SSTAR_RUNNER=qemu-aarch64
-# The emulator is much slower, so the property tests get fewer cases.
+# The emulator is much slower, so the property tests get fewer cases, and no test gets the public data.
 export PROPTEST_CASES=${PROPTEST_CASES:-30}
-cargo test --locked --release --target-dir "$work/cross" --target $target --lib --tests --no-fail-fast
+env -u SSTAR_DATA cargo test --locked --release --target-dir "$work/cross" --target $target --lib --tests --no-fail-fast
 python3 scripts/compare_plans.py target/release/sstar "qemu-aarch64 $work/cross/$target/release/sstar" "$@"

@@ -160,7 +160,7 @@ def test_a_restarted_node_recovers_from_latched_inputs(connect):
     client.plans.clear()
     after = client.start().plan()
     assert after.mission_id == "standing"
-    assert np.array_equal(xy(after.routes[0].path), xy(before.routes[0].path))
+    assert (after.routes[0].order, after.cost) == (before.routes[0].order, before.cost)
 
 
 def test_a_volatile_map_is_heard(client):

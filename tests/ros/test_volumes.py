@@ -133,12 +133,12 @@ def test_a_volume_that_lies_is_refused_and_the_last_good_one_stays(flier):
         publish(flier, "cloud", message)
         flier.logged(cause)
     publish(flier, "octomap", octomap(LOW_WALL))
-    length = flier.ask(mission([(7, 2, 1)], start=(1, 2, 1))).routes[0].length
+    cost = flier.ask(mission([(7, 2, 1)], start=(1, 2, 1))).cost
     cut = octomap(BEAM)
     cut.data = cut.data[:100]
     publish(flier, "octomap", cut)
     flier.logged("the last good map stays")
-    assert flier.request(CROSSING)[1].routes[0].length == length
+    assert flier.request(CROSSING)[1].cost == cost
 
 
 def test_an_aerial_robot_keeps_to_the_volume_and_a_ground_robot_to_the_grid(client):
