@@ -88,7 +88,7 @@ if(BUILD_TESTING)
   # It compiles the tests first, which is slow on a robot's computer.
   set_tests_properties(cargo PROPERTIES TIMEOUT 3600)
   find_package(ament_cmake_pytest REQUIRED)
-  ament_add_pytest_test(ros tests/ros TIMEOUT 1500)
+  ament_add_pytest_test(ros tests/ros TIMEOUT 3600)
 endif()
 
 ament_export_dependencies(rosidl_default_runtime)

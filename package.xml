@@ -2,7 +2,7 @@
 <package format="3">
   <name>sstar_planner</name>
   <version>0.1.0</version>
-  <description>Multi-goal path planning on occupancy grids with S*, for one robot or a fleet</description>
+  <description>Multi-goal path planning on occupancy grids and in volumes with S*, for one robot or a fleet</description>
   <maintainer email="maintainers@example.invalid">The sstar_planner maintainers</maintainer>
   <license>Apache-2.0</license>
 
