@@ -51,8 +51,8 @@ def write_site(folder):
 
 
 def track(log):
-    """Rows of a time and a place."""
-    lines = log.read_text().splitlines()[:-1]
+    """Rows of a time and a place, from the lines that are written whole."""
+    lines = log.read_text().split("\n")[:-1]
     return np.array([line.split()[1:] for line in lines if line.startswith("at ")], float)
 
 
