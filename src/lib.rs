@@ -29,7 +29,12 @@ pub mod node;
 mod battery;
 mod config;
 mod control;
+// These two need no ROS, but only the node uses them. Builds with ROS find what is unused in them.
+#[cfg_attr(not(feature = "nav2"), allow(dead_code, unused_imports))]
+mod driver;
 mod error;
+#[cfg_attr(not(feature = "ros"), allow(dead_code, unused_imports))]
+mod executor;
 mod geo;
 mod graph;
 mod heuristic;

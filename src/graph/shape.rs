@@ -211,7 +211,6 @@ impl Shape {
     }
 
     /// Whether the costmap of a volume would block a voxel of it, found without building that.
-    #[cfg(any(feature = "ros", test))]
     pub fn blocks_voxel(&self, map: &VoxelMap, [x, y, z]: [usize; 3]) -> bool {
         let (resolution, reach) = (map.frame.resolution, self.reach(map.frame.resolution) - 1);
         let around = |at: usize, size: usize| at.saturating_sub(reach)..size.min(at + reach + 1);
@@ -235,7 +234,6 @@ impl Shape {
     }
 
     /// How many cells away a change of the map can block a cell.
-    #[cfg(any(feature = "ros", test))]
     pub fn reach(&self, resolution: f64) -> usize {
         (self.robot_radius / resolution) as usize + 2
     }
@@ -246,7 +244,6 @@ impl Shape {
     }
 
     /// Whether the grid of this map would block a cell of it, found without building that grid.
-    #[cfg(any(feature = "ros", test))]
     pub fn blocks(&self, map: &Map, x: usize, y: usize) -> bool {
         let (resolution, reach) = (map.frame.resolution, self.reach(map.frame.resolution));
         let around = |at: usize, size: usize| at.saturating_sub(reach)..size.min(at + reach + 1);

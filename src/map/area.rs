@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use super::Map;
-#[cfg(any(feature = "ros", test))]
 use crate::error::{Error, Result};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -33,7 +32,6 @@ impl Area {
     }
 
     /// Takes a point in fractional cells.
-    #[cfg(any(feature = "ros", test))]
     pub fn contains(&self, point: nalgebra::Point2<f64>) -> bool {
         self.columns.contains(&(point.x as usize)) && self.rows.contains(&(point.y as usize))
     }
@@ -72,7 +70,6 @@ impl Map {
     }
 }
 
-#[cfg(any(feature = "ros", test))]
 impl Map {
     /// The cells of a patch whose first cell is (`x`, `y`), and which has `values` values.
     pub(crate) fn area(

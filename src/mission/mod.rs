@@ -11,7 +11,6 @@ mod validate;
 mod yaml;
 
 pub use contents::MissionFile;
-#[cfg(feature = "ros")]
 pub(crate) use validate::RANGES;
 pub(crate) use yaml::{parse_end, parse_point};
 

@@ -1,13 +1,12 @@
 //! The ROS 2 node. Not part of the library's interface.
 //!
-//! `state` decides what happens on each event, and `ros` connects that to topics and services.
-//! `driver` is a second node, which drives the first one's legs with Nav2.
+//! `ros` connects the executor to topics and services. `driver` is a second node, which connects the
+//! driver's state machine to Nav2.
 #![cfg(feature = "ros")]
 
 #[cfg(feature = "nav2")]
 mod driver;
 mod ros;
-mod state;
 
 use std::error::Error;
 use std::process::ExitCode;

@@ -1,5 +1,4 @@
 //! Whether a path still holds on a map, found without preparing that map.
-#![cfg(any(feature = "ros", test))]
 
 use nalgebra::{Point2, Point3};
 

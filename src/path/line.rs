@@ -7,7 +7,6 @@ use crate::graph::Cell;
 
 /// Whether a line stays on a map of `size` cells and enters only cells that are free. `is_free` is
 /// also asked about the cells next to the map.
-#[cfg(any(feature = "ros", test))]
 pub(super) fn is_clear(
     size: [usize; 2],
     is_free: impl Fn(Cell) -> bool,

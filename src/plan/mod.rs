@@ -84,7 +84,6 @@ impl Route {
     }
 
     /// The route from a pose on, without its first visits, its holds and any wait that lies behind it.
-    #[cfg(feature = "ros")]
     pub(crate) fn rest(&self, first: usize, visited: usize) -> Self {
         let (path, times) = (&self.path[first..], self.times.get(first..).unwrap_or_default());
         let stays = self.visits().nth(visited).is_some_and(|(_, arrival)| arrival == first);

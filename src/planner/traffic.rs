@@ -74,7 +74,6 @@ impl Planner {
     }
 
     /// A planner whose routes keep the separation from robots that stay at these places.
-    #[cfg(any(feature = "ros", test))]
     pub(crate) fn around(&self, places: &[Position]) -> Result<Self> {
         let (mut map, margins) = (self.prepared.map.clone(), Margins::of(&self.config));
         if let Some(volume) = &mut map.volume {

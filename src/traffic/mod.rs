@@ -19,15 +19,11 @@ mod trajectory;
 mod trip;
 
 pub(crate) use lattice::FreeSpace;
-#[cfg(feature = "ros")]
-pub(crate) use margins::gap;
-pub(crate) use margins::{Margins, Position};
+pub(crate) use margins::{Margins, Position, gap};
 use scheduler::Scheduler;
 pub(crate) use timetable::Timetable;
-#[cfg(feature = "ros")]
-pub(crate) use trip::Claim;
 use trip::SampledTrip;
-pub(crate) use trip::Trip;
+pub(crate) use trip::{Claim, Trip};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::{Control, Route};

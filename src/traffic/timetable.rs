@@ -12,7 +12,6 @@ use crate::{Hold, Pose, Route};
 
 /// One robot's part of a schedule. Indices are those of its route's poses.
 #[derive(Debug, Clone)]
-#[cfg_attr(not(feature = "ros"), expect(dead_code, reason = "the node reads the rest"))]
 pub(crate) struct Timetable {
     /// It begins with the robot's claim.
     pub route: Route,

@@ -49,14 +49,12 @@ impl Trip {
     }
 
     /// Of a robot that cannot be moved.
-    #[cfg(feature = "ros")]
     pub fn standing(robot: &str, pose: Pose) -> Self {
         let route = Route { robot: robot.into(), path: vec![pose], ..Route::default() };
         Self { is_movable: false, ..Self::new(route, &[], crate::mission::DEFAULT_SPEED, false) }
     }
 
     /// Ends it at the last stop before the first such goal, or before its end.
-    #[cfg(feature = "ros")]
     pub fn end_before(&mut self, is_later: impl Fn(usize) -> bool) {
         let is_kept =
             |&(visit, _): &(Visit, usize)| !matches!(visit, Visit::Goal(it) if is_later(it));

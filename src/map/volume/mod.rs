@@ -71,7 +71,6 @@ impl Volume {
     }
 
     /// With the voxels occupied whose centres lie in some spheres.
-    #[cfg(any(feature = "ros", test))]
     pub fn with_spheres(&self, spheres: impl Iterator<Item = (Point3<f64>, f64)>) -> Arc<Self> {
         let spheres = self.spheres.iter().copied().chain(spheres).collect();
         Arc::new(Self { content: Arc::clone(&self.content), spheres, latest: Mutex::default() })

@@ -1,6 +1,6 @@
 //! The driver: a node that asks the planner for legs, and has Nav2 drive them.
 //!
-//! `state` decides, as plain Rust. `adapter` connects that to the planner's `~/get_leg` and to
+//! `crate::driver` decides, without ROS. `adapter` connects that to the planner's `~/get_leg` and to
 //! Nav2's servers, and `waypoints` turns `FollowWaypoints` goals into missions.
 
 mod adapter;
@@ -8,7 +8,6 @@ mod nav2;
 mod planner;
 mod service;
 mod settings;
-mod state;
 mod waypoints;
 
 use std::error::Error;

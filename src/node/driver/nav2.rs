@@ -19,11 +19,11 @@ use r2r::{Node, WrappedActionTypeSupport as Action, WrappedServiceTypeSupport as
 use serde_json::json;
 
 use super::service::ServiceClient;
-use super::state::Server;
-use super::state::action_client::{GoalStatus, Outcome, Reply, Request, SILENCE};
+use crate::driver::Server;
+use crate::driver::action_client::{GoalStatus, Outcome, Reply, Request, SILENCE};
+use crate::executor::GoalId;
 use crate::io::text::printable;
 use crate::node::ros::encode;
-use crate::node::state::GoalId;
 
 pub const COSTMAP: &str = "global_costmap/costmap";
 /// How long a costmap's services may take.

@@ -3,10 +3,10 @@
 use r2r::geometry_msgs::msg::PoseStamped;
 use r2r::sstar_planner::srv::GetLeg::{Request, Response};
 
-use super::state::PlannerReply;
 use crate::Pose;
+use crate::driver::PlannerReply;
+use crate::executor::{DriverActivity, DriverStatus, Instructions, Leg, Order};
 use crate::node::ros::decode;
-use crate::node::state::{DriverActivity, DriverStatus, Instructions, Leg, Order};
 
 pub fn request(status: DriverStatus) -> Request {
     let state = match status.activity {

@@ -1,8 +1,8 @@
 //! The driver's parameters.
 
 use super::nav2::PLUGINS;
-use super::state::Config;
 use crate::config::{Kind, Value, belongs_to_ros};
+use crate::driver::Config;
 use crate::io::text::{quoted, unknown};
 use crate::node::ros::overrides::Overrides;
 use crate::node::ros::parameters::{ABOUT_SIM_TIME, SIM_TIME, Store};

@@ -14,7 +14,7 @@ use r2r::{Node, Publisher, QosProfile, ServiceRequest, WrappedActionTypeSupport 
 
 use super::endpoints::{BURST, LATCHED, publish, respond};
 use super::sources::Sources;
-use crate::node::state::{GoalId, MAX_UNANSWERED};
+use crate::executor::{GoalId, MAX_UNANSWERED};
 
 /// How long a result waits for its client, and how many results may.
 const UNFETCHED: (Duration, usize) = (Duration::from_secs(15 * 60), 2 * MAX_UNANSWERED);

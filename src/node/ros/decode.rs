@@ -12,10 +12,10 @@ use r2r::sstar_planner::msg;
 use r2r::tf2_msgs::msg::TFMessage;
 use siphasher::sip::SipHasher13;
 
-use crate::io::text::{counted, quoted};
-use crate::node::state::{
+use crate::executor::{
     Delivery, Edit, Event, Framed, FramedMap, Link, Patch, Reading, Reason, Request, Sent, Status,
 };
+use crate::io::text::{counted, quoted};
 use crate::{End, Goal, Laps, Map, Mission, Objective, Origin, Point, Robot, Wait};
 
 /// Publish Point reads a click's height from the depth buffer, so a click on the floor is within

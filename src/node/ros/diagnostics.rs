@@ -1,7 +1,5 @@
 //! Health and timings on `/diagnostics`.
 
-use std::time::Duration;
-
 use r2r::builtin_interfaces::msg::Time;
 use r2r::diagnostic_msgs::msg::{DiagnosticArray, DiagnosticStatus, KeyValue};
 use r2r::{Node, Publisher, QosProfile};
@@ -10,15 +8,13 @@ use super::encode::{self, milliseconds};
 use super::endpoints::publish;
 use super::settings::Settings;
 use crate::Timings;
+use crate::executor::{Answer, Health, Localization, Reason, Status};
 use crate::io::text::printable;
-use crate::node::state::{Answer, Health, Localization, Reason, Status};
 use crate::planner::Tables;
 
 const OK: u8 = DiagnosticStatus::OK as u8;
 const WARN: u8 = DiagnosticStatus::WARN as u8;
 const ERROR: u8 = DiagnosticStatus::ERROR as u8;
-/// A robot that has a leg, and has got nowhere for this long, is stuck.
-const STALL: Duration = Duration::from_secs(30);
 
 pub struct Diagnostics {
     publisher: Publisher<DiagnosticArray>,
@@ -95,17 +91,15 @@ impl Diagnostics {
         } else {
             None
         };
-        let stalled = health.stalled_for.filter(|&time| time > STALL);
         // Of those that weigh the same, the last is shown.
         let findings = [
             lost,
             health.is_paused.then_some((WARN, "paused until ~/resume is called")),
             Some((*level, mission.message.as_str())),
-            stalled.map(|_| (WARN, "the robot has a leg, but has not moved for 30 s")),
             held,
             map,
             ignored,
-            health.driver_fault.map(|why| (ERROR, why)),
+            health.driver_fault.as_deref().map(|why| (ERROR, why)),
             unsaved.map(|why| (ERROR, why)),
         ];
         let worst = findings.into_iter().flatten().max_by_key(|&(level, _)| level);

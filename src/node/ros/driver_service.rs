@@ -4,7 +4,7 @@ use r2r::builtin_interfaces::msg::Time;
 use r2r::sstar_planner::srv::GetLeg::{Request, Response};
 
 use super::{decode, encode};
-use crate::node::state::{DriverActivity, DriverStatus, Event, Instructions, Leg, Order};
+use crate::executor::{DriverActivity, DriverStatus, Event, Instructions, Leg, Order};
 
 /// The events of a request, in the order in which they are to be handled.
 pub fn decode(request: Request) -> impl Iterator<Item = Event> {

@@ -8,8 +8,8 @@ use r2r::nav_msgs::msg::{MapMetaData, OccupancyGrid, Path};
 use r2r::sstar_planner::msg;
 use r2r::std_msgs::msg::Header;
 
+use crate::executor::{Activity, Answer, GoalProgress, GoalState, RobotReport, Status};
 use crate::io::text::printable;
-use crate::node::state::{Activity, Answer, GoalProgress, GoalState, RobotReport, Status};
 use crate::{Charge, Goal, Laps, Map, Moved, Place, Plan, Pose, Route, SkipReason, Stopped};
 
 pub fn header(frame: &str, stamp: Time) -> Header {
@@ -145,8 +145,8 @@ fn goal_report(GoalProgress { state, missed_laps }: GoalProgress) -> msg::GoalRe
     let state = match state {
         GoalState::Pending => msg::GoalReport::PENDING as u8,
         GoalState::Reached => msg::GoalReport::REACHED as u8,
-        GoalState::Shut(_) => msg::GoalReport::SHUT as u8,
-        GoalState::GivenUp(_) => msg::GoalReport::GIVEN_UP as u8,
+        GoalState::Blocked(_) => msg::GoalReport::SHUT as u8,
+        GoalState::Abandoned(_) => msg::GoalReport::GIVEN_UP as u8,
         GoalState::Skipped => msg::GoalReport::SKIPPED as u8,
         GoalState::Failed => msg::GoalReport::FAILED as u8,
     };
@@ -212,7 +212,7 @@ fn route(route: &Route, header: &Header) -> msg::Route {
 
 fn skipped((index, state, reason): (usize, GoalState, String)) -> msg::SkippedGoal {
     let code = match state {
-        GoalState::Shut(cause) | GoalState::GivenUp(cause) => match cause {
+        GoalState::Blocked(cause) | GoalState::Abandoned(cause) => match cause {
             SkipReason::OffMap => msg::SkippedGoal::OFF_MAP as u8,
             SkipReason::Blocked => msg::SkippedGoal::BLOCKED as u8,
             SkipReason::Unreachable => msg::SkippedGoal::UNREACHABLE as u8,

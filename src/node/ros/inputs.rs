@@ -16,7 +16,7 @@ use super::sources::Sources;
 use super::spin::Source;
 use super::volumes::Received;
 use super::{action, decode, parameters};
-use crate::node::state::{Command, Event};
+use crate::executor::{Command, Event};
 
 pub enum Input {
     /// A map's frame may be empty.

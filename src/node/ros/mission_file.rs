@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use r2r::sstar_planner::msg::{self, MissionRequest};
 
 use super::{decode, encode};
+use crate::executor::{Edit, Event};
 use crate::io::text::{self, printable};
-use crate::node::state::{Edit, Event};
 use crate::{Config, End, Goal, Laps, MissionFile, Objective, Point, Robot, Wait, io};
 
 /// With the file's name as its id, unless it has one. Returns the reader's warnings too.
@@ -16,7 +16,7 @@ pub fn read(path: &str, config: &Config) -> Result<(MissionRequest, Vec<String>)
     io::require_file(&file).map_err(named)?;
     let MissionFile { mission, id, frame, warnings } =
         MissionFile::load_with(path, config).map_err(|error| error.to_string())?;
-    // Such a file would only wipe out the standing mission.
+    // Such a file would only wipe out the active mission.
     if mission.goals.is_empty()
         && mission.robots.iter().all(|robot| robot.end == End::Any)
         && !text::read(&file, text::MAX_BYTES).map_err(named)?.to_lowercase().contains("goals")

@@ -12,7 +12,7 @@ use super::sources::Qos::{BestEffort, Latched, Reliable};
 use super::sources::Sources;
 use super::spin::Source;
 use super::{decode, volumes};
-use crate::node::state::Event;
+use crate::executor::Event;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Topics {

@@ -12,7 +12,7 @@ use super::encode;
 use super::endpoints::{LATCHED, publish};
 use super::robot_topics::RobotTopics;
 use super::spin::Spinner;
-use crate::node::state::{Answer, FramedMap};
+use crate::executor::{Answer, FramedMap};
 use crate::{Pose, Route};
 
 pub struct Outputs {
@@ -61,10 +61,10 @@ impl Outputs {
         self.show_leg(leg, &header);
         let plan = encode::plan(answer, &header);
         let empty = encode::path(&[], &header);
-        self.path.publish(answer.lone_route().map_or(&empty, |_| &plan.routes[0].path));
-        publish(&self.ordered_goals, &encode::ordered_goals(answer.lone_route(), &header));
+        self.path.publish(answer.single_route().map_or(&empty, |_| &plan.routes[0].path));
+        publish(&self.ordered_goals, &encode::ordered_goals(answer.single_route(), &header));
         let waypoints = |route: &Route| encode::path(&route.waypoints(), &header);
-        self.waypoints.publish(&answer.lone_route().map_or_else(|| empty.clone(), waypoints));
+        self.waypoints.publish(&answer.single_route().map_or_else(|| empty.clone(), waypoints));
         let fleet =
             answer.plan.routes.iter().zip(&plan.routes).filter(|(it, _)| !it.robot.is_empty());
         let paths: Vec<_> =
@@ -82,15 +82,15 @@ impl Outputs {
         self.leg = leg.into();
     }
 
-    /// Publishes a lone robot's route and leg once more.
+    /// Publishes a single robot's route and leg once more.
     pub fn show_paths(&self, answer: &Answer, stamp: Time) {
-        let (route, header) = (answer.lone_route(), encode::header(&answer.frame, stamp));
+        let (route, header) = (answer.single_route(), encode::header(&answer.frame, stamp));
         self.path.publish(&encode::path(route.map_or(&[], |route| &route.path), &header));
         self.next_leg.publish(&encode::path(&self.leg, &header));
     }
 
     /// Publishes on `~/plan` and `~/report` alone.
-    pub fn refuse(&self, answer: &Answer, stamp: Time) {
+    pub fn show_report(&self, answer: &Answer, stamp: Time) {
         self.show_plan(answer, encode::plan(answer, &encode::header(&answer.frame, stamp)));
     }
 

@@ -9,7 +9,7 @@ use r2r::sstar_planner::msg::{MissionRequest, Plan};
 use r2r::{Node, WrappedActionTypeSupport};
 
 use super::{action, encode};
-use crate::node::state::{Answer, GoalId, Status};
+use crate::executor::{Answer, GoalId, Status};
 use crate::{Progress, Stage};
 
 /// Feedback goes out when it changes, and at least this often.

@@ -9,8 +9,8 @@ use super::overrides::Overrides;
 use super::parameters::{ABOUT_SIM_TIME, SIM_TIME, Store};
 use super::{mission_file, state_writer};
 use crate::config::{Kind, PARAMETERS, Parameter, Value, belongs_to_ros};
+use crate::executor::Snapshot;
 use crate::io::text::{printable, quoted};
-use crate::node::state::Snapshot;
 use crate::{Config, Map};
 
 #[derive(Clone, Default)]

@@ -5,8 +5,8 @@ use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
+use crate::executor::Snapshot;
 use crate::io::{self, text};
-use crate::node::state::Snapshot;
 
 /// The node waits this long for a write, so that what it publishes next is on the disk already. It
 /// waits no longer, since a slow disk must not keep a blocked leg published.

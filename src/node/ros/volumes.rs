@@ -7,7 +7,7 @@ use r2r::sensor_msgs::msg::{PointCloud2, PointField};
 use r2r::std_msgs::msg::Header;
 
 use super::decode;
-use crate::node::state::{FramedMap, Reason, Sent, Status};
+use crate::executor::{FramedMap, Reason, Sent, Status};
 use crate::{Config, Error, Map, RobotType};
 
 /// The topic that a map came on.

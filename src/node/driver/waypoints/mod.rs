@@ -11,8 +11,8 @@ use r2r::sstar_planner::msg::{MissionReport, MissionRequest, Plan, RobotReport};
 use r2r::sstar_planner::srv::GetLeg;
 use serde_json::json;
 
+use crate::executor::{DRIVER_MISSION, GoalId};
 use crate::node::ros::action;
-use crate::node::state::{DRIVER_MISSION, GoalId};
 use task::{Task, UNKNOWN};
 
 /// A goal is aborted when something has kept the robot from it for this long, other than a pause.

@@ -27,13 +27,13 @@ use super::state_writer::StateWriter;
 use super::volumes::MapSource;
 use super::{decode, driver_service, encode, logger, parameters};
 use crate::RobotType;
-use crate::io::text::{printable, quoted};
-use crate::node::state::{
-    Answer, Effect, Event, FramedMap, Now, Outcome, Reason, Sent, State, Status,
+use crate::executor::{
+    Answer, Effect, Event, Executor, FramedMap, Now, Outcome, Reason, Sent, Status,
 };
+use crate::io::text::{printable, quoted};
 
 pub struct RosAdapter {
-    state: State,
+    executor: Executor,
     settings: Settings,
     queue: UnboundedSender<Input>,
     clock: Arc<Mutex<Clock>>,
@@ -72,10 +72,10 @@ impl RosAdapter {
         let (demand, on_demand) = Demand::new(&queue);
         sources.push(on_demand);
         let clock = node.get_ros_clock();
-        let state = State::new(Now { steady: Instant::now(), ros: 0.0, is_simulated: false });
+        let executor = Executor::new(Now { steady: Instant::now(), ros: 0.0, is_simulated: false });
         let spinner = Spinner::start(node, sources)?;
         let mut adapter = Self {
-            state,
+            executor,
             settings,
             queue,
             clock,
@@ -99,7 +99,7 @@ impl RosAdapter {
     }
 
     pub fn has_timers(&self) -> bool {
-        self.state.has_timers()
+        self.executor.has_timers()
     }
 
     pub fn is_deaf(&self) -> bool {
@@ -179,7 +179,7 @@ impl RosAdapter {
                 }
                 continue;
             }
-            for effect in self.state.handle(event, self.now()) {
+            for effect in self.executor.handle(event, self.now()) {
                 if let Effect::Refuse(answer) = &effect {
                     refusal = printable(&answer.message).into();
                 }
@@ -190,7 +190,7 @@ impl RosAdapter {
             needs_costmap: uses_costmap && !self.has_costmap,
             refusal,
             planner: self.instance,
-            ..driver_service::encode(self.state.instructions(&robot), self.stamp())
+            ..driver_service::encode(self.executor.instructions(&robot), self.stamp())
         };
         respond(call, reply);
     }
@@ -202,7 +202,7 @@ impl RosAdapter {
                 match decode::request(*request) {
                     Ok(request) => self.handle(Event::ActionGoal(id, request)),
                     Err(reason) => {
-                        let answer = Answer::refusal(&mission_id, self.state.frame(), reason);
+                        let answer = Answer::refusal(&mission_id, self.executor.frame(), reason);
                         self.carry_out(Effect::Reply(id, answer));
                     }
                 }
@@ -253,7 +253,7 @@ impl RosAdapter {
 
     fn report_progress(&mut self) {
         let now = Instant::now();
-        for (id, progress, accepted) in self.state.progress() {
+        for (id, progress, accepted) in self.executor.progress() {
             self.plan_mission.report(id, progress, accepted, now);
             self.plan_request.report(id, progress, accepted, now);
         }
@@ -266,7 +266,7 @@ impl RosAdapter {
         let unsaved =
             self.state_writer.failure().filter(|_| !self.settings.config.state_file.is_empty());
         self.diagnostics.publish(
-            &self.state.health(),
+            &self.executor.health(),
             &self.settings,
             unsaved.as_deref(),
             self.stamp(),
@@ -281,9 +281,6 @@ impl RosAdapter {
             Event::Done(Outcome::Planned(_, result)) => {
                 Some(result.as_ref().map(|it| it.plan.timings))
             }
-            Event::Done(Outcome::Scheduled(result)) => {
-                Some(result.as_ref().map(|it| it.plan.timings))
-            }
             _ => None,
         };
         if let Some(timings) =
@@ -291,7 +288,7 @@ impl RosAdapter {
         {
             self.diagnostics.count(timings.ok());
         }
-        for effect in self.state.handle(event, self.now()) {
+        for effect in self.executor.handle(event, self.now()) {
             self.carry_out(effect);
         }
     }
@@ -313,10 +310,10 @@ impl RosAdapter {
                 self.draw();
             }
             Effect::TrimLeg(leg) => {
-                self.outputs.show_leg(&leg, &encode::header(self.state.frame(), self.stamp()));
+                self.outputs.show_leg(&leg, &encode::header(self.executor.frame(), self.stamp()));
             }
             Effect::RobotLeg(robot, leg) => {
-                let leg = encode::path(&leg, &encode::header(self.state.frame(), self.stamp()));
+                let leg = encode::path(&leg, &encode::header(self.executor.frame(), self.stamp()));
                 self.outputs.robot_legs.open([robot.as_str()].into_iter(), &self.spinner);
                 self.outputs.robot_legs.publish(&robot, &leg);
             }
@@ -327,8 +324,9 @@ impl RosAdapter {
             Effect::Save(snapshot) => {
                 self.state_writer.save(&self.settings.config.state_file, snapshot);
             }
+            Effect::Report(answer) => self.outputs.show_report(&answer, self.stamp()),
             Effect::Refuse(answer) => {
-                self.outputs.refuse(&answer, self.stamp());
+                self.outputs.show_report(&answer, self.stamp());
                 self.diagnostics.note_refusal(&answer);
                 log_answer("request", &answer);
                 self.display.notify(Some(format!("not taken: {}", answer.message)));

@@ -5,12 +5,12 @@ use r2r::sstar_planner::srv::{AddRobot, WithdrawRobot};
 use r2r::std_srvs::srv::Trigger;
 
 use super::RosAdapter;
+use crate::executor::{Command, Framed};
 use crate::io::text::printable;
 use crate::node::ros::endpoints::respond;
 use crate::node::ros::inputs::{Input, OperatorCall};
 use crate::node::ros::rviz::Choice;
 use crate::node::ros::{decode, mission_file};
-use crate::node::state::{Command, Framed};
 
 impl RosAdapter {
     pub(super) fn take_operator(&mut self, call: OperatorCall) {
@@ -57,7 +57,7 @@ impl RosAdapter {
     }
 
     fn command(&mut self, command: Command) -> Result<String, String> {
-        let (reply, effects) = self.state.command(command, self.now());
+        let (reply, effects) = self.executor.command(command, self.now());
         for effect in effects {
             self.carry_out(effect);
         }
@@ -65,7 +65,7 @@ impl RosAdapter {
     }
 
     fn save(&mut self, call: Option<ServiceRequest<Trigger::Service>>) {
-        let (file, queue) = (self.state.mission_file(), self.queue.clone());
+        let (file, queue) = (self.executor.mission_file(), self.queue.clone());
         tokio::task::spawn_blocking(move || {
             let saved = file.and_then(|file| mission_file::save(&file));
             drop(queue.send(Input::Operator(OperatorCall::Saved(saved, call))));
@@ -86,13 +86,13 @@ impl RosAdapter {
     }
 
     pub(super) fn draw(&mut self) {
-        self.display.draw(&self.state.scene());
+        self.display.draw(&self.executor.scene());
     }
 
     /// An RViz that starts or is reset asks for the handles. It drops what has an old stamp, and a
     /// reset blanks what was latched.
     fn show_again(&mut self) {
-        let (scene, stamp) = (self.state.scene(), self.stamp());
+        let (scene, stamp) = (self.executor.scene(), self.stamp());
         if let Some(map) = scene.map.filter(|_| !scene.config.map_file.is_empty()) {
             self.outputs.serve_map(map, stamp.clone(), &self.spinner);
         }

@@ -10,9 +10,9 @@ use r2r::{Node, Publisher, QosProfile};
 
 use super::handles::Handle;
 use super::menu::{Choice, Entry};
+use crate::executor::{Command, Framed, Revision};
 use crate::node::ros::endpoints::publish;
 use crate::node::ros::{decode, encode};
-use crate::node::state::{Command, Framed, Revision};
 use crate::{Place, Point};
 
 pub struct Editor {

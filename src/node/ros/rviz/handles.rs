@@ -11,8 +11,8 @@ use r2r::visualization_msgs::msg::{
 use super::layout::Layout;
 use super::menu::{self, Entry};
 use super::sketch::{self, RAISED};
+use crate::executor::{Scene, describe, height};
 use crate::node::ros::encode::{self, position};
-use crate::node::state::{Scene, describe, height};
 use crate::plot::Colour;
 use crate::{End, Place, Point, Pose, RobotType};
 

@@ -2,7 +2,7 @@
 
 use nalgebra::Point2;
 
-use crate::node::state::Scene;
+use crate::executor::Scene;
 use crate::{Map, Mission};
 
 /// A goal's diameter is this share of the map's longer side, or less among close goals.

@@ -4,8 +4,8 @@ use r2r::geometry_msgs::msg::Point;
 use r2r::visualization_msgs::msg::{Marker, MarkerArray};
 
 use super::sketch::{ALARM, SKIPPED, Sketch, TEXT, place};
+use crate::executor::{Answer, height};
 use crate::node::ros::encode::{self, position};
-use crate::node::state::{Answer, height};
 use crate::plot::Colour;
 use crate::{Config, Place, Route};
 
@@ -56,7 +56,7 @@ pub fn draw(answer: &Answer, config: &Config, unit: f64) -> MarkerArray {
 fn draw_route(sketch: &mut Sketch, route: &Route, colour: Colour) {
     let stops = route.arrivals.iter().map(|&at| place(&route.path[at])).collect();
     sketch.shape("goals", Marker::SPHERE_LIST as i32, 1.0, colour, stops);
-    // A lone robot's route is on `~/path`, which has a display of its own.
+    // A single robot's route is on `~/path`, which has a display of its own.
     if !route.robot.is_empty() {
         sketch.label("robots", &route.robot, colour, &place(&route.path[0]));
         if route.path.len() > 1 {

@@ -3,7 +3,7 @@
 use r2r::visualization_msgs::msg::MenuEntry;
 
 use crate::Place;
-use crate::node::state::{Command, Revision};
+use crate::executor::{Command, Revision};
 
 /// Metres.
 const LIFT: f64 = 0.5;

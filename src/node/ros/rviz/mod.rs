@@ -15,7 +15,7 @@ use r2r::visualization_msgs::msg::MarkerArray;
 use r2r::{Node, Publisher};
 
 use super::endpoints::{LATCHED, publish};
-use crate::node::state::{Answer, Scene, Status};
+use crate::executor::{Answer, Scene, Status};
 use editor::Editor;
 use layout::{Bounds, Layout};
 pub use menu::Choice;

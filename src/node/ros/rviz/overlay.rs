@@ -7,9 +7,9 @@ use super::handles::places;
 use super::layout::Layout;
 use super::markers::given;
 use super::sketch::{self, ALARM, LETTER, START, Sketch, TEXT, place};
+use crate::executor::{Answer, Scene, Status, height};
 use crate::io::text::{clock, printable};
 use crate::node::ros::encode::position;
-use crate::node::state::{Answer, Scene, Status, height};
 use crate::plot::Colour;
 use crate::{End, Place, RobotType};
 

@@ -8,10 +8,10 @@ use r2r::{Node, Publisher};
 
 use super::sketch::{Sketch, marker, opaque};
 use crate::Planner;
+use crate::executor::Scene;
 use crate::map::VoxelMap;
 use crate::node::ros::encode::position;
 use crate::node::ros::endpoints::{LATCHED, publish};
-use crate::node::state::Scene;
 use crate::plot::Colour;
 
 /// With more cubes than this, larger ones are drawn.

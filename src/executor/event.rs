@@ -1,0 +1,63 @@
+//! What the executor is told, and what it asks for in return.
+
+use super::jobs::{GoalId, Job, Outcome};
+use super::mission::request::Request;
+use super::mission::store::{Delivery, Edit, Snapshot};
+use super::report::answer::Answer;
+use super::report::status::Reason;
+use super::robot::charge::Reading;
+use super::robot::driver::DriverStatus;
+use super::world::framed::{Framed, FramedMap};
+use super::world::map_order::{Patch, Sent};
+use super::world::tf::Link;
+use crate::{Config, Point, Pose};
+
+pub enum Event {
+    Config(Config),
+    /// The content of the state file.
+    Restore(Box<Snapshot>),
+    Map(Result<FramedMap, Reason>, Sent),
+    Patch(Patch, Sent),
+    Transforms(Vec<Link>),
+    /// From the TF topics in the namespace of a fleet's robot.
+    RobotTransforms(String, Vec<Link>),
+    /// From the battery of the robot with this name. A single robot's name is empty.
+    Battery(String, Reading),
+    InitialPose(Framed<Point>),
+    Edit(Edit, Option<Delivery>),
+    /// A message that was meant as an edit is malformed.
+    Malformed {
+        mission_id: String,
+        reason: Reason,
+    },
+    Driver(DriverStatus),
+    ActionGoal(GoalId, Box<Request>),
+    Cancel(GoalId),
+    Done(Outcome),
+    /// Time has passed.
+    Tick,
+    Shutdown,
+}
+
+pub enum Effect {
+    /// Run this job on another thread, and report its outcome as [`Event::Done`].
+    Run(Job),
+    /// Publish on every output topic. The leg is a single robot's.
+    Show {
+        answer: Answer,
+        leg: Vec<Pose>,
+    },
+    /// Publish only on `~/next_leg`: the same leg, from the robot's present position.
+    TrimLeg(Vec<Pose>),
+    /// Publish the leg of a fleet's robot.
+    RobotLeg(String, Vec<Pose>),
+    /// Open the topics and services of these robots of a fleet, and close those of all others.
+    Watch(Vec<String>),
+    /// Publish only on `~/plan` and `~/report`, because only a robot's state of charge has changed.
+    Report(Answer),
+    /// Publish only on `~/plan` and `~/report`, because the route stays valid.
+    Refuse(Answer),
+    Reply(GoalId, Answer),
+    /// Replace the state file.
+    Save(Box<Snapshot>),
+}

@@ -1,0 +1,152 @@
+//! How far a mission has come. It is all that a restart must keep, besides the mission.
+
+use std::collections::BTreeMap;
+
+use crate::executor::robot::charge::Level;
+use crate::{Point, SkipReason};
+
+/// What has become of a goal in this lap.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum GoalState {
+    #[default]
+    Pending,
+    Reached,
+    /// Pending, but the last plan could not reach it. Only an answer has this state.
+    Blocked(SkipReason),
+    Abandoned(SkipReason),
+    /// By the operator.
+    Skipped,
+    /// The driver gave up on it.
+    Failed,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct GoalProgress {
+    pub state: GoalState,
+    /// In how many earlier laps it was not reached.
+    pub missed_laps: u32,
+}
+
+/// What had become of a goal that was removed.
+pub struct RemovedGoal {
+    progress: GoalProgress,
+    /// Its place among the goals reached.
+    rank: Option<usize>,
+    failure: Option<String>,
+    earlier_laps: u32,
+}
+
+/// Whether a fleet's robot takes part in the mission.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Duty {
+    #[default]
+    Active,
+    /// By the operator. The others keep clear of it.
+    Withdrawn,
+    /// It is off the floor as well.
+    Left,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct RobotProgress {
+    /// Where it set out from, once it has. A closed tour ends there.
+    pub home: Option<Point>,
+    /// The goal at which it stays for that goal's wait.
+    pub dwells_at: Option<usize>,
+    pub duty: Duty,
+    pub battery: Option<Level>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Progress {
+    /// One for each of the mission's.
+    pub goals: Vec<GoalProgress>,
+    pub robots: Vec<RobotProgress>,
+    /// This lap's goals, in the order reached.
+    pub reached: Vec<usize>,
+    /// The driver's reason for each goal that has failed.
+    pub failures: BTreeMap<usize, String>,
+    /// The chargers that the driver or the operator has given up in this lap.
+    pub abandoned_chargers: Vec<usize>,
+    pub earlier_laps: u32,
+    /// How many of those did not get to their end.
+    pub missed_ends: u32,
+    pub is_finished: bool,
+    /// Why it has finished early, if it has.
+    pub failure: Option<String>,
+}
+
+impl Progress {
+    pub fn new(goals: usize, robots: Vec<RobotProgress>) -> Self {
+        Self { goals: vec![GoalProgress::default(); goals], robots, ..Self::default() }
+    }
+
+    pub fn is_pending(&self, goal: usize) -> bool {
+        self.goals[goal].state == GoalState::Pending
+    }
+
+    pub fn pending(&self) -> impl DoubleEndedIterator<Item = usize> {
+        (0..self.goals.len()).filter(|&goal| self.is_pending(goal))
+    }
+
+    pub fn reach(&mut self, goal: usize) {
+        self.goals[goal].state = GoalState::Reached;
+        self.reached.push(goal);
+    }
+
+    pub fn fail(&mut self, goal: usize, reason: String) {
+        self.goals[goal].state = GoalState::Failed;
+        self.failures.insert(goal, reason);
+    }
+
+    pub fn abandon_charger(&mut self, charger: usize, why: &str) {
+        log::warn!("charger {charger} is given up, since {why}");
+        self.abandoned_chargers.push(charger);
+    }
+
+    /// Forgets a goal. Those after it move up.
+    pub fn remove(&mut self, goal: usize) -> RemovedGoal {
+        let rank = self.reached.iter().position(|&reached| reached == goal);
+        self.reached.retain(|&reached| reached != goal);
+        for robot in &mut self.robots {
+            robot.dwells_at.take_if(|dwells_at| *dwells_at == goal);
+        }
+        let (progress, failure) = (self.goals.remove(goal), self.failures.remove(&goal));
+        self.renumber(goal, |later| later - 1);
+        RemovedGoal { progress, rank, failure, earlier_laps: self.earlier_laps }
+    }
+
+    /// Brings a goal back. What became of it counts only in the same lap.
+    pub fn insert(&mut self, goal: usize, removed: RemovedGoal) {
+        self.renumber(goal, |later| later + 1);
+        self.goals.insert(goal, removed.progress);
+        if removed.earlier_laps == self.earlier_laps {
+            self.failures.extend(removed.failure.map(|reason| (goal, reason)));
+            if let Some(rank) = removed.rank {
+                self.reached.insert(rank.min(self.reached.len()), goal);
+            }
+        } else {
+            self.goals[goal].state = GoalState::Pending;
+        }
+    }
+
+    fn renumber(&mut self, from: usize, shift: fn(usize) -> usize) {
+        let stays = self.robots.iter_mut().filter_map(|robot| robot.dwells_at.as_mut());
+        for later in self.reached.iter_mut().chain(stays).filter(|other| **other >= from) {
+            *later = shift(*later);
+        }
+        let later = self.failures.split_off(&from);
+        self.failures.extend(later.into_iter().map(|(goal, reason)| (shift(goal), reason)));
+    }
+
+    pub fn next_lap(&mut self) {
+        for GoalProgress { state, missed_laps } in &mut self.goals {
+            let is_missed = std::mem::take(state) != GoalState::Reached;
+            *missed_laps = missed_laps.saturating_add(is_missed.into());
+        }
+        self.reached.clear();
+        self.failures.clear();
+        self.abandoned_chargers.clear();
+        self.earlier_laps = self.earlier_laps.saturating_add(1);
+    }
+}

@@ -1,0 +1,106 @@
+//! What an operator should know, though it does not stop the mission.
+
+use super::answer::{Activity, RobotReport};
+use super::{NAMED, Reporter, about};
+use crate::executor::robot::TrackedRobot;
+
+impl Reporter<'_> {
+    pub(super) fn warnings(&self, robots: &[RobotReport], shows_routes: bool) -> Vec<String> {
+        let Self { run, view } = *self;
+        let progress = &view.mission.progress;
+        let mut warnings = Vec::new();
+        if !progress.is_finished {
+            let own = run.robots(view).filter_map(|it| self.trouble(it, &robots[it], shows_routes));
+            let obstacles = view.robots.on_floor().filter_map(|(_, it, _)| self.obstacle(it));
+            warnings.extend(own.chain(obstacles));
+        }
+        if warnings.len() > NAMED + 1 {
+            let more = warnings.drain(NAMED..).count();
+            warnings.push(format!("{more} more robots are in trouble"));
+        }
+        if shows_routes {
+            warnings.extend(run.plan.warnings.iter().map(ToString::to_string));
+        }
+        let chargers = progress.abandoned_chargers.iter();
+        warnings.extend(chargers.map(|charger| format!("charger {charger} is given up")));
+        let missed_goals = progress.goals.iter().map(|goal| u64::from(goal.missed_laps));
+        let missed = missed_goals.sum::<u64>() + u64::from(progress.missed_ends);
+        if missed > 0 {
+            warnings.push(format!("stops missed in earlier laps: {missed}"));
+        }
+        warnings
+    }
+
+    /// The most important thing that is wrong with a robot of the mission.
+    fn trouble(&self, index: usize, report: &RobotReport, shows_routes: bool) -> Option<String> {
+        let Self { run, view } = *self;
+        let (robot, world) = (&view.robots[index], view.world);
+        if run.keeps_robots_apart()
+            && let Some(why) = robot.pose_trouble(world)
+        {
+            let name = &robot.name;
+            return Some(match place_of(robot) {
+                Some(at) => format!("robot {name} at {at} has no pose, since {why}"),
+                None => format!("{why}, on /tf or /{name}/tf, so no robot is released"),
+            });
+        }
+        if let Some(why) = robot.driver.trouble(&world.clock) {
+            return Some(about(robot, why.into()));
+        }
+        if robot.battery.is_stalled() {
+            let advice = "dock it, or call ~/skip to do without this charger";
+            return Some(format!("{} does not charge; {advice}", robot.title()));
+        }
+        match report.activity {
+            Activity::Stuck => {
+                let at = place_of(robot).map(|at| format!(" at {at}")).unwrap_or_default();
+                Some(format!("{}{at} has a leg, but does not move", robot.title()))
+            }
+            Activity::Unfollowed => self.why_unfollowed(index),
+            _ if shows_routes => {
+                run.members[index].shortfall.as_ref().map(|it| format!("for now {it}"))
+            }
+            _ => None,
+        }
+    }
+
+    /// A robot that takes no part in the mission and cannot be seen.
+    fn obstacle(&self, robot: &TrackedRobot) -> Option<String> {
+        if robot.index.is_some() || robot.pose().is_some() || !self.run.keeps_robots_apart() {
+            return None;
+        }
+        let at = place_of(robot).map(|at| format!(" at {at}")).unwrap_or_default();
+        Some(format!(
+            "{}{at} remains an obstacle. Once it is off the floor, call ~/withdraw_robot with \
+             has_left: true",
+            robot.title()
+        ))
+    }
+
+    /// Why a single robot with a route is not followed, if it is probably meant to be.
+    fn why_unfollowed(&self, index: usize) -> Option<String> {
+        let (view, world) = (self.view, self.view.world);
+        if !view.is_followed(index) {
+            return None;
+        }
+        let robot = &view.robots[index];
+        let Some(cause) = robot.pose_trouble(world) else {
+            return Some("the robot is not at the start, so its leg is being planned".into());
+        };
+        let consequence = match (view.starts_at_first_goal(index), world.tf.is_live()) {
+            (true, true) => "the route begins at the first goal, and no leg is published",
+            (true, false) => "the route begins at the first goal",
+            (false, false) if robot.driver.status(&world.clock).is_none() => return None,
+            (false, _) => "no robot is followed",
+        };
+        Some(format!("{cause} (see base_frame), so {consequence}"))
+    }
+}
+
+/// Where a robot of a fleet was last seen, coarsely enough that noise does not change the text.
+fn place_of(robot: &TrackedRobot) -> Option<String> {
+    let reservation = robot.reservation.as_ref()?;
+    reservation.place?;
+    let at = reservation.route.reserved()[0];
+    Some(format!("({:.1}, {:.1})", at.x, at.y))
+}

@@ -1,0 +1,156 @@
+//! Whether TF's word on a robot's pose can be trusted.
+
+use std::time::{Duration, Instant};
+
+use nalgebra::Vector3;
+
+use crate::Point;
+use crate::executor::world::clock::Clock;
+use crate::executor::world::tf::{self, Chain, TfBuffer};
+use crate::io::text::quoted;
+
+/// A pose has jumped if it moves by this many metres more than the robot can have.
+const JUMP: f64 = 0.5;
+/// The robot may be this many metres a second quicker than one and a half times its recent speed.
+const SPURT: f64 = 2.0;
+/// The seconds over which that speed is averaged.
+const SMOOTHING: f64 = 0.5;
+/// A pose that has jumped is trusted once it has held for this long.
+pub const HOLD: Duration = Duration::from_secs(1);
+/// A step that only a sudden spurt explains reaches no goal until it has held for this long.
+const SPURT_HOLD: Duration = Duration::from_millis(200);
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub enum Localization {
+    /// TF has never had the robot.
+    #[default]
+    Absent,
+    /// Why its pose cannot be trusted now.
+    Lost(String),
+    /// In the map's frame.
+    Known(Point),
+}
+
+impl Localization {
+    pub fn known(&self) -> Option<&Point> {
+        if let Self::Known(pose) = self { Some(pose) } else { None }
+    }
+}
+
+struct Sample {
+    pose: Point,
+    received: Instant,
+    stamp: Option<f64>,
+}
+
+struct Jump {
+    /// The last position that was trusted.
+    from: Vector3<f64>,
+    metres: f64,
+    time: Instant,
+}
+
+/// Watches one robot's frame.
+#[derive(Default)]
+pub struct PoseMonitor {
+    /// The robot's and the map's.
+    frames: [String; 2],
+    last: Option<Sample>,
+    /// A vector, so that a pose that flips back and forth is not taken for a quick robot.
+    velocity: Vector3<f64>,
+    jump: Option<Jump>,
+    spurt: Option<Instant>,
+    localization: Localization,
+}
+
+impl PoseMonitor {
+    pub fn localization(&self) -> &Localization {
+        &self.localization
+    }
+
+    /// Whether the pose rests on more than one sample that may be wild.
+    pub fn is_steady(&self) -> bool {
+        self.spurt.is_none()
+    }
+
+    /// Where TF last had the robot, trusted or not.
+    pub fn last_pose(&self) -> Option<&Point> {
+        self.last.as_ref().map(|sample| &sample.pose)
+    }
+
+    pub fn last_stamp(&self) -> Option<f64> {
+        self.last.as_ref()?.stamp
+    }
+
+    /// `timeout` is in seconds, and zero for none.
+    pub fn update(&mut self, tf: &TfBuffer, frames: [&str; 2], timeout: f64, clock: &Clock) {
+        if self.frames != frames {
+            *self = Self { frames: frames.map(String::from), ..Self::default() };
+        }
+        let [base, map] = frames;
+        let Some(chain) = tf.chain(base, map) else {
+            if self.last.is_some() || tf.moves(base) {
+                self.localization = Localization::Lost(tf::unlinked(base, map));
+            }
+            return;
+        };
+        let pose = self.sample(&chain, clock);
+        let old = chain.old_link(timeout, clock).filter(|_| timeout > 0.0);
+        self.localization = match (old, &self.jump) {
+            (Some(link), _) => Localization::Lost(format!(
+                "the transform from {} to {} is over {timeout} s old",
+                quoted(&link.parent),
+                quoted(&link.child)
+            )),
+            (None, Some(Jump { metres, .. })) => {
+                Localization::Lost(format!("the robot's pose has just jumped by {metres:.1} m"))
+            }
+            (None, None) => Localization::Known(pose),
+        };
+    }
+
+    fn sample(&mut self, chain: &Chain, clock: &Clock) -> Point {
+        let mut pose = Point { z: Some(0.0), yaw: Some(0.0), ..Point::default() };
+        tf::transform(&mut pose, &chain.pose);
+        let received = chain.received().unwrap_or(clock.steady());
+        let new = Sample { pose: pose.clone(), received, stamp: chain.newest_stamp() };
+        if let Some(last) = self.last.take() {
+            self.note_step(&last, &new);
+        }
+        self.last = Some(new);
+        // Silence does not confirm a jump: each link has to say so again.
+        let confirmed = chain.renewed().unwrap_or(clock.steady());
+        self.jump.take_if(|jump| confirmed >= jump.time + HOLD);
+        self.spurt.take_if(|time| confirmed >= *time + SPURT_HOLD);
+        pose
+    }
+
+    fn note_step(&mut self, last: &Sample, new: &Sample) {
+        let (from, to) = (position(&last.pose), position(&new.pose));
+        let stamped = new.stamp.zip(last.stamp).map_or(0.0, |(new, last)| new - last);
+        let seconds = (new.received - last.received).as_secs_f64().max(stamped);
+        // Links come in at different rates, so the time since any of them says too little.
+        let (span, speed) = (seconds.clamp(0.1, 1.0), 1.5 * self.velocity.norm());
+        let allowed = JUMP + (SPURT + speed) * span;
+        if (to - from).norm() > JUMP + speed * span {
+            self.spurt = Some(new.received);
+        }
+        let step = (to - from).cap_magnitude(allowed);
+        self.velocity = (self.velocity * SMOOTHING + step) / (SMOOTHING + seconds);
+        if (to - from).norm() > allowed {
+            let from = self.jump.as_ref().map_or(from, |jump| jump.from);
+            let metres = (to - from).norm();
+            // A pose that is back where it was trusted needs no time to hold.
+            self.jump = (metres > allowed).then_some(Jump { from, metres, time: new.received });
+        }
+    }
+}
+
+pub fn position(point: &Point) -> Vector3<f64> {
+    Vector3::new(point.x, point.y, point.z.unwrap_or(0.0))
+}
+
+/// In metres.
+pub fn distance(a: &Point, b: &Point) -> f64 {
+    (position(a) - position(b)).norm()
+}

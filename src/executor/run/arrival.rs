@@ -1,0 +1,126 @@
+//! Moves one robot on: its arrival at goals, chargers and its end, its waits, and its progress.
+
+use super::policy::{Location, RouteState};
+use super::{Run, Scope};
+use crate::Wait;
+use crate::executor::jobs::replanner::Cause;
+use crate::executor::robot::driver::ARRIVAL;
+use crate::executor::robot::progress::Expectation;
+use crate::plan::Visit;
+
+impl Run {
+    /// Updates all that does not depend on the robot's route.
+    pub(super) fn update_robot(&mut self, index: usize, scope: &mut Scope) {
+        let pose = scope.view().pose(index).cloned();
+        let Scope { mission, robots, world, .. } = scope;
+        let (robot, now) = (&mut robots[index], world.clock.mission_time());
+
+        let reach = ARRIVAL + world.config.reached_radius;
+        let has_driver = robot.driver.status(&world.clock).is_some();
+        robot.approach.take_if(|approach| {
+            let gap =
+                pose.as_ref().map(|at| (at.x - approach.pose.x).hypot(at.y - approach.pose.y));
+            !has_driver || gap.is_some_and(|gap| gap > reach)
+        });
+
+        let is_moving = robot.approach.is_some();
+        robot.dwell_since = mission.serve_wait(index, robot.dwell_since, is_moving, now);
+
+        let kept = &mut mission.progress.robots[index].battery;
+        robot.battery.update(&mission.request.mission.robots[index], kept, pose.as_ref(), world);
+        let is_charging = robot.charging.is_some() && !is_moving;
+        robot.battery.set_charging(is_charging, mission.mission().charge_time, world);
+        robot.charging.take_if(|charge| pose.is_none() || robot.battery.has_enough(charge.to));
+    }
+
+    /// Finds the robot on its route, and serves each stop that it has reached.
+    pub(super) fn follow_route(&mut self, index: usize, scope: &mut Scope) {
+        while scope.view().halt(index).is_none() {
+            match self.policy.locate(index, &self.blocked, scope) {
+                Location::AtVisit(visit) => self.serve(index, visit, scope),
+                Location::AtEnd => {
+                    self.begin_approach(index, scope);
+                    return self.policy.end_route(index);
+                }
+                Location::OnRoute => return,
+                Location::NeedsPlan(cause) => {
+                    scope.robots[index].approach = None;
+                    return self.replan(cause, scope.world);
+                }
+            }
+        }
+        self.policy.halt(index, scope.view());
+    }
+
+    fn serve(&mut self, index: usize, visit: Visit, scope: &mut Scope) {
+        match visit {
+            Visit::Charge(charge) if scope.robots[index].battery.has_enough(charge.to) => {}
+            Visit::Charge(charge) => {
+                self.begin_approach(index, scope);
+                scope.robots[index].charging = Some(charge);
+                return;
+            }
+            Visit::Goal(goal) if scope.mission.progress.is_pending(goal) => {
+                self.reach_goal(index, goal, scope);
+            }
+            Visit::Goal(_) => {}
+        }
+        self.policy.pass_visit(index, scope.robots);
+    }
+
+    fn reach_goal(&mut self, index: usize, goal: usize, scope: &mut Scope) {
+        scope.mission.progress.reach(goal);
+        self.retries = 0;
+        let driver = scope.robots[index].driver.status(&scope.world.clock);
+        if scope.mission.mission().goals[goal].wait != Wait::None
+            || driver.is_some_and(|driver| driver.stops_at_goals)
+        {
+            self.begin_approach(index, scope);
+            scope.mission.progress.robots[index].dwells_at = Some(goal);
+            scope.robots[index].dwell_since = Some(scope.world.clock.mission_time());
+        }
+    }
+
+    /// Lets the robot's driver, if it has one, finish the way to the stop that was just reached.
+    fn begin_approach(&self, index: usize, scope: &mut Scope) {
+        if scope.robots[index].driver.status(&scope.world.clock).is_some() {
+            scope.robots[index].approach = self.policy.approach(index, scope.view());
+        }
+    }
+
+    /// Replans if the robot is stuck or moves again, or if its battery departs from the plan.
+    pub(super) fn check_progress(&mut self, index: usize, scope: &mut Scope) {
+        let view = scope.view();
+        let (state, halt) = (self.policy.state(index, view), view.halt(index));
+        let (pose, outlook) = (view.pose(index).cloned(), self.policy.outlook(index, view));
+        let expectation = self.policy.expectation(index, view);
+        let (robot, member) = (&mut scope.robots[index], &mut self.members[index]);
+        let world = scope.world;
+
+        let is_stopped = halt.is_none() && matches!(state, RouteState::Ended | RouteState::Held);
+        if is_stopped {
+            member.stopped_since.get_or_insert(world.clock.mission_time());
+        } else {
+            member.stopped_since = None;
+        }
+        if halt.is_none() && expectation == Expectation::Move {
+            robot.approach = None;
+        }
+
+        let has_driver_stopped = robot.driver.has_stopped(&world.clock);
+        let has_changed = state != RouteState::Unfollowed
+            && robot.progress.update(pose.as_ref(), expectation, has_driver_stopped, world);
+
+        // A robot that has no route to drive is compared with the charge that its last plan had.
+        let outlook = outlook.or(member.planned_charge.map(|charge| (0.0, charge)));
+        let has_strayed = halt.is_none()
+            && !self.replanner.is_urgent()
+            && outlook.is_some_and(|(metres, left)| robot.battery.strays_from(metres, left, world));
+
+        if self.keeps_robots_apart() && (has_changed || has_strayed) {
+            self.replan(Cause::Changed, world);
+        } else if has_strayed {
+            self.replan(Cause::MayImprove, world);
+        }
+    }
+}

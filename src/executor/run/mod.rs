@@ -1,0 +1,302 @@
+//! One run of a mission. The rules here are the same for a single robot and for a fleet: arrival,
+//! waits, blocked goals, laps, drivers' results and replanning. The [`Policy`] decides only where a
+//! plan starts and what may be driven.
+
+mod arrival;
+pub mod blocked;
+mod driving;
+mod laps;
+mod planning;
+pub mod policy;
+mod scope;
+
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use blocked::BlockedStops;
+use policy::{Follow, Policy, Reserve, RouteState};
+pub use scope::{Halt, Scope, View};
+
+use super::jobs::Job;
+use super::jobs::replanner::{Cause, Replanner};
+use super::mission::progress::GoalState;
+use super::report::status::Reason;
+use super::robot::registry::Registry;
+use super::world::World;
+use super::world::maps::Version;
+use crate::planner::LegCache;
+use crate::{Plan, Pose};
+
+/// What the run knows of one of the mission's robots.
+#[derive(Default, Clone)]
+pub struct Member {
+    /// Why the last plan does not take it to its end.
+    pub shortfall: Option<String>,
+    /// The mission time since which it has had nothing to drive, while it was free to drive.
+    stopped_since: Option<Duration>,
+    /// Its state of charge when the last plan began.
+    planned_charge: Option<f64>,
+}
+
+pub struct Run {
+    pub policy: Box<dyn Policy>,
+    /// One for each of the mission's robots, and none while the mission has nowhere to go.
+    pub members: Vec<Member>,
+    replanner: Replanner,
+    leg_cache: Arc<Mutex<LegCache>>,
+    pub blocked: BlockedStops,
+    /// The last plan without its routes, and how many goals were reached when it came.
+    pub plan: Plan,
+    pub reached_before_plan: usize,
+    /// Why the last plan has failed, if it has.
+    pub failure: Option<Reason>,
+    /// Why the published routes are no longer valid, until the next plan.
+    pub outdated_by: Option<&'static str>,
+    /// Counts the changes of routes and goals that an answer has to show.
+    pub revision: u64,
+    /// The routes of the previous mission, which stay published until this one has an answer.
+    superseded: Vec<Vec<Pose>>,
+    /// The map version on which all routes are clear, and the last version that had a planner.
+    checked: Version,
+    prepared: Version,
+    /// When this lap may begin, unless it is the first.
+    lap_begins: Option<Instant>,
+    /// How often the robots were replanned at a standstill since a goal was last reached.
+    retries: u32,
+    /// The plan that is due is the last one before a goal or an end is abandoned.
+    is_last_try: bool,
+}
+
+impl Default for Run {
+    fn default() -> Self {
+        Self {
+            policy: Box::new(Follow::new(0)),
+            members: Vec::new(),
+            replanner: Replanner::default(),
+            leg_cache: Arc::default(),
+            blocked: BlockedStops::default(),
+            plan: Plan::default(),
+            reached_before_plan: 0,
+            failure: None,
+            outdated_by: None,
+            revision: 0,
+            superseded: Vec::new(),
+            checked: 0,
+            prepared: 0,
+            lap_begins: None,
+            retries: 0,
+            is_last_try: false,
+        }
+    }
+}
+
+impl Run {
+    pub fn keeps_robots_apart(&self) -> bool {
+        self.policy.keeps_robots_apart()
+    }
+
+    pub fn is_planning(&self) -> bool {
+        self.replanner.is_running()
+    }
+
+    /// Whether a plan that cannot wait is due or under way.
+    pub fn awaits_plan(&self) -> bool {
+        self.replanner.is_urgent()
+    }
+
+    /// Whether no robot is held up until the newest map has been prepared.
+    pub fn can_wait_for_map(&self) -> bool {
+        !self.replanner.is_due_now() && (self.is_planning() || self.policy.can_wait_for_plan())
+    }
+
+    /// Whether the passing of time may change something.
+    pub fn has_timers(&self, view: View) -> bool {
+        let is_followed = |index| view.pose(index).is_some() || view.halt(index).is_some();
+        !view.mission.progress.is_finished
+            && (self.keeps_robots_apart()
+                || self.replanner.is_due()
+                || self.outdated_by.is_some()
+                || self.robots(view).any(is_followed))
+    }
+
+    /// The indices of the robots that take part.
+    pub fn robots<'a>(&self, view: View<'a>) -> impl Iterator<Item = usize> + use<'a> {
+        (0..self.members.len()).filter(move |&index| view.robots[index].index.is_some())
+    }
+
+    /// Begins a mission that is new, or whose goals or robots have other indices.
+    pub fn start(&mut self, scope: &mut Scope) {
+        let Scope { mission, robots, world, .. } = scope;
+        let was_kept_apart = self.keeps_robots_apart();
+        let count = if mission.is_empty() { 0 } else { mission.mission().robots.len() };
+        self.superseded.extend(self.policy.paths_ahead());
+        robots.assign(Some(mission), world);
+        self.policy = if mission.mission().is_kept_apart(&world.config) {
+            Box::new(Reserve::default())
+        } else {
+            (0..count).for_each(|index| robots[index].progress.restart());
+            Box::new(Follow::new(count))
+        };
+        self.members = vec![Member::default(); count];
+        self.lap_begins = None;
+        self.forget_obstacles();
+        let cause = match (was_kept_apart, self.keeps_robots_apart()) {
+            (_, true) => Cause::RouteLost("the mission has changed"),
+            (true, false) => Cause::RouteLost("the robots are no longer kept apart"),
+            (false, false) => Cause::Changed,
+        };
+        self.replan(cause, world);
+    }
+
+    /// Goes on with a mission whose goals keep their indices and their progress.
+    pub fn on_amended(&mut self, scope: &mut Scope) {
+        let is_kept_apart = scope.mission.mission().is_kept_apart(&scope.world.config);
+        // A schedule cannot be amended, since each robot's route depends on all the others.
+        if is_kept_apart || self.keeps_robots_apart() || self.members.is_empty() {
+            self.start(scope);
+        } else {
+            self.failure = None;
+            self.replan(Cause::Changed, scope.world);
+        }
+    }
+
+    /// The mission was sent again, and its sender waits for an answer.
+    pub fn on_repeated(&mut self, scope: &Scope) {
+        if self.keeps_robots_apart() {
+            self.revision += 1;
+        } else {
+            self.replan(Cause::MayImprove, scope.world);
+        }
+    }
+
+    /// Plans again after a parameter or the start has changed.
+    pub fn reconsider(&mut self, scope: &mut Scope) {
+        let is_kept_apart = scope.mission.mission().is_kept_apart(&scope.world.config);
+        if is_kept_apart || self.keeps_robots_apart() {
+            self.start(scope);
+        } else {
+            self.policy.forget_unstarted_orders(scope.view());
+            self.replan(Cause::Changed, scope.world);
+        }
+    }
+
+    /// Leaves the mission. The robots are still tracked.
+    pub fn stop(&mut self, robots: &mut Registry, world: &World) {
+        self.replanner.stop();
+        *self = Self { replanner: std::mem::take(&mut self.replanner), ..Self::default() };
+        robots.assign(None, world);
+    }
+
+    fn forget_obstacles(&mut self) {
+        self.blocked = BlockedStops::default();
+        self.failure = None;
+        self.retries = 0;
+        self.is_last_try = false;
+    }
+
+    /// The one way to get a new plan.
+    fn replan(&mut self, cause: Cause, world: &World) {
+        self.replanner.request(cause, world.maps.version());
+        if let Cause::RouteLost(why) = cause {
+            self.outdated_by.get_or_insert(why);
+            self.failure = None;
+            self.policy.invalidate_routes();
+        }
+    }
+
+    /// Moves every robot on. Returns the plan to start, if one is due.
+    pub fn advance(&mut self, scope: &mut Scope) -> Option<Job> {
+        let robots: Vec<_> = self.robots(scope.view()).collect();
+        for &index in &robots {
+            self.update_robot(index, scope);
+        }
+        if scope.mission.progress.is_finished {
+            return None;
+        }
+        self.check_map(scope);
+        if let Some(cause) = self.policy.check_floor(scope) {
+            self.replan(cause, scope.world);
+        }
+        for &index in &robots {
+            self.follow_route(index, scope);
+        }
+        if !self.replanner.is_running() && !self.replanner.is_due_now() {
+            self.policy.release(scope);
+        }
+        for &index in &robots {
+            self.check_progress(index, scope);
+        }
+        self.check_blocked_stops(scope);
+        let job = self.next_job(scope);
+        if job.is_none() && self.close_lap_if_done(scope) {
+            return self.next_job(scope);
+        }
+        job
+    }
+
+    fn check_map(&mut self, scope: &mut Scope) {
+        let World { maps, config, .. } = scope.world;
+        let since = std::mem::replace(&mut self.checked, maps.version());
+        let is_clear = |path: &[Pose]| maps.is_clear(path, since, config);
+        if self.superseded.iter().any(|path| !is_clear(path)) {
+            self.superseded.clear();
+            self.outdated_by.get_or_insert(policy::MAP_BLOCKS_ROUTE);
+        }
+        if !self.policy.check_routes(&is_clear, scope.robots) {
+            self.replan(Cause::RouteLost(policy::MAP_BLOCKS_ROUTE), scope.world);
+        }
+        if std::mem::replace(&mut self.prepared, maps.prepared()) != self.prepared {
+            self.replan(Cause::MayImprove, scope.world);
+        }
+    }
+
+    /// The goal at which a robot waits, to which it drives, or for which it waits.
+    pub fn current_goal(&self, index: usize, view: View) -> Option<usize> {
+        let progress = &view.mission.progress;
+        if progress.robots[index].dwells_at.is_some() {
+            return progress.robots[index].dwells_at;
+        }
+        if progress.is_finished || self.failure.is_some() {
+            return None;
+        }
+        let planned = self.policy.goals(index, view).iter().copied();
+        let mut planned = planned.filter(|&goal| progress.is_pending(goal));
+        match self.policy.state(index, view) {
+            RouteState::Driving | RouteState::Unfollowed => planned.next(),
+            _ if view.mission.mission().keep_order => {
+                progress.pending().find(|&goal| view.may_serve(index, goal))
+            }
+            _ => planned.next().or_else(|| self.awaited_goal(index, view)),
+        }
+    }
+
+    /// The first blocked goal that a robot may serve.
+    pub fn awaited_goal(&self, index: usize, view: View) -> Option<usize> {
+        self.blocked.goals().map(|(goal, _)| goal).find(|&goal| view.may_serve(index, goal))
+    }
+
+    /// Leaves a goal out of this lap, at an operator's request.
+    pub fn skip_goal(&mut self, goal: usize, scope: &mut Scope) {
+        scope.mission.progress.goals[goal].state = GoalState::Skipped;
+        self.blocked.forget(goal);
+        for index in self.robots(scope.view()).collect::<Vec<_>>() {
+            if self.policy.goals(index, scope.view()).contains(&goal) {
+                self.policy.take_back_route(index, scope.robots);
+            }
+        }
+        self.on_stop_dropped("a goal was skipped", scope);
+    }
+
+    /// Does without a charger for the rest of this lap.
+    pub fn abandon_charger(&mut self, index: usize, charger: usize, why: &str, scope: &mut Scope) {
+        scope.mission.progress.abandon_charger(charger, why);
+        scope.robots[index].charging = None;
+        self.policy.take_back_route(index, scope.robots);
+        self.on_stop_dropped("a charger was abandoned", scope);
+    }
+
+    fn on_stop_dropped(&mut self, why: &'static str, scope: &Scope) {
+        self.revision += 1;
+        self.replan(Cause::RouteLost(why), scope.world);
+    }
+}

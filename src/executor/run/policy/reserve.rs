@@ -1,0 +1,341 @@
+//! The policy for a fleet that keeps a separation. Each robot may drive only the part of its route
+//! that is reserved for it.
+//!
+//! No two reservations come within the separation. A reservation grows only where the schedule's
+//! precedence constraints allow, and shrinks only where the robot has been seen to pass. Each new
+//! schedule begins with the reservations as they are, so they do not grow while it is made. None of
+//! this depends on how soon a robot drives or receives a message.
+
+use std::collections::BTreeSet;
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use super::{DriverFailure, Location, PathCheck, Policy, ReleasedLeg, RouteState, reserve_plan};
+use crate::executor::jobs::replanner::Cause;
+use crate::executor::jobs::{Planned, Work};
+use crate::executor::report::status::Reason;
+use crate::executor::robot::driver::{Leg, Order, StopId};
+use crate::executor::robot::progress::Expectation;
+use crate::executor::robot::registry::{Registry, RobotId};
+use crate::executor::robot::reservation::{Conduct, Reservation, pose_of};
+use crate::executor::robot::{Approach, TrackedRobot};
+use crate::executor::run::blocked::BlockedStops;
+use crate::executor::run::{Scope, View};
+use crate::planner::LegCache;
+use crate::traffic::Margins;
+use crate::{Pose, Route};
+
+/// A leg grows at most this often. Otherwise a robot in a queue would keep restarting its controller.
+const EXTENSION_INTERVAL: Duration = Duration::from_millis(200);
+
+#[derive(Default)]
+pub struct Reserve {
+    /// The robots of the schedule, in its order. `None` while there is no valid schedule.
+    scheduled: Option<Vec<RobotId>>,
+    /// The robots of the plan that is being made, in its order.
+    planning: Vec<RobotId>,
+    /// The robots that have reached the ends of their routes in this schedule.
+    ended: BTreeSet<usize>,
+    /// A leg has grown since the last plan, so another plan may get further.
+    has_released: bool,
+}
+
+pub(super) fn reservation(robots: &Registry, index: usize) -> &Reservation {
+    robots[index].reservation.as_ref().expect("each robot of such a fleet has one")
+}
+
+fn reservation_mut(robots: &mut Registry, index: usize) -> &mut Reservation {
+    robots[index].reservation.as_mut().expect("each robot of such a fleet has one")
+}
+
+impl Reserve {
+    /// The pose of its route that a robot of the schedule is sure to have reached.
+    fn passed(id: RobotId, robots: &Registry) -> usize {
+        let reservation = robots.get(id).and_then(|robot| robot.reservation.as_ref());
+        reservation.map_or(0, |it| it.route.passed(it.has_withdrawn_legs()))
+    }
+
+    /// The robots whose precedence keeps a robot's leg from growing.
+    fn awaited<'a>(&'a self, index: usize, robots: &'a Registry) -> impl Iterator<Item = RobotId> {
+        self.scheduled.iter().flat_map(move |scheduled| {
+            let constraints = reservation(robots, index).route.constraints_at_frontier();
+            let unmet =
+                constraints.filter(|it| Self::passed(scheduled[it.robot], robots) < it.passed);
+            unmet.map(|constraint| scheduled[constraint.robot])
+        })
+    }
+
+    /// Whether the robot may drive what is reserved for it.
+    fn may_drive(&self, index: usize, view: View) -> bool {
+        view.halt(index).is_none()
+            && view.pose(index).is_some()
+            && self.stray_in_way(index, view).is_none()
+    }
+}
+
+impl Policy for Reserve {
+    fn keeps_robots_apart(&self) -> bool {
+        true
+    }
+
+    fn can_plan(&self, view: View) -> bool {
+        // A robot that still coasts would soon be somewhere else again.
+        view.robots.on_floor().all(|(_, _, it)| it.conduct == Conduct::Orderly || it.is_new)
+    }
+
+    fn can_wait_for_plan(&self) -> bool {
+        true
+    }
+
+    fn work(
+        &mut self,
+        cache: Arc<Mutex<LegCache>>,
+        scope: &mut Scope,
+    ) -> Result<Option<Work>, Reason> {
+        for reservation in scope.robots.reservations_mut().filter(|it| it.route.is_on_way_out()) {
+            reservation.withdraw();
+            self.scheduled = None;
+        }
+        self.planning = scope.robots.on_floor().map(|(id, ..)| id).collect();
+        Ok(Some(Work::Schedule(reserve_plan::remainder(cache, scope.view()))))
+    }
+
+    fn prefers(&self, planned: Option<&Planned>, blocked: &BlockedStops, view: View) -> bool {
+        self.scheduled.is_none()
+            || planned.is_some_and(|planned| reserve_plan::is_better(planned, blocked, view))
+    }
+
+    fn take_routes(
+        &mut self,
+        planned: &mut Planned,
+        is_clear: &PathCheck,
+        scope: &mut Scope,
+    ) -> bool {
+        let timetables = std::mem::take(&mut planned.timetables);
+        let Some(routes) = reserve_plan::valid_routes(timetables, is_clear, scope.mission) else {
+            return false;
+        };
+        for (&id, mut route) in self.planning.iter().zip(routes) {
+            let robot = scope.robots.get_mut(id);
+            let Some(reservation) = robot.and_then(|it| it.reservation.as_mut()) else { continue };
+            route.follow_on(&reservation.route);
+            reservation.route = route;
+            reservation.is_scheduled = true;
+            reservation.is_new &= reservation.place.is_none();
+        }
+        let view = scope.view();
+        let robots = 0..view.mission.mission().robots.len();
+        self.ended = robots.filter(|&index| reserve_plan::is_stuck_at_end(index, view)).collect();
+        self.scheduled = Some(std::mem::take(&mut self.planning));
+        self.has_released = false;
+        true
+    }
+
+    fn on_failure(&mut self, scope: &mut Scope) -> Option<Cause> {
+        scope.robots.reservations_mut().for_each(Reservation::withdraw);
+        self.invalidate_routes();
+        None
+    }
+
+    fn take_has_moved(&mut self, _: View) -> bool {
+        std::mem::take(&mut self.has_released)
+    }
+
+    fn check_routes(&mut self, is_clear: &PathCheck, robots: &mut Registry) -> bool {
+        let mut are_clear = true;
+        for reservation in
+            robots.reservations_mut().filter(|it| !it.route.is_clear(false, is_clear))
+        {
+            are_clear = false;
+            if !reservation.route.is_clear(true, is_clear) {
+                reservation.withdraw();
+            }
+        }
+        are_clear
+    }
+
+    fn check_floor(&mut self, scope: &mut Scope) -> Option<Cause> {
+        scope.robots.floor_change.take().map(Cause::RouteLost)
+    }
+
+    fn invalidate_routes(&mut self) {
+        self.scheduled = None;
+        self.ended.clear();
+    }
+
+    fn take_back_route(&mut self, index: usize, robots: &mut Registry) {
+        reservation_mut(robots, index).withdraw();
+    }
+
+    fn locate(&mut self, index: usize, _: &BlockedStops, scope: &mut Scope) -> Location {
+        let (view, reservation) = (scope.view(), reservation(scope.robots, index));
+        if view.pose(index).is_none() || !reservation.is_at_leg_end(&view.world.config) {
+            return Location::OnRoute;
+        }
+        if let Some(visit) = reservation.route.visit_at_frontier() {
+            return Location::AtVisit(visit);
+        }
+        let is_at_end = self.scheduled.is_some()
+            && reservation.is_scheduled
+            && reservation.route.is_all_released()
+            && !view.robots[index].progress.is_stuck();
+        if is_at_end && !self.ended.contains(&index) { Location::AtEnd } else { Location::OnRoute }
+    }
+
+    fn pass_visit(&mut self, index: usize, robots: &mut Registry) {
+        reservation_mut(robots, index).route.pass_visit();
+    }
+
+    fn end_route(&mut self, index: usize) {
+        self.ended.insert(index);
+    }
+
+    fn on_driver_result(
+        &mut self,
+        index: usize,
+        stop: StopId,
+        has_arrived: bool,
+        scope: &mut Scope,
+    ) -> Option<DriverFailure> {
+        let reservation = reservation_mut(scope.robots, index);
+        if stop != reservation.stop {
+            return None;
+        }
+        if reservation.is_at_leg_end(&scope.world.config) {
+            reservation.has_stopped = true;
+            return None;
+        }
+        if has_arrived {
+            return None;
+        }
+        let visit = reservation.route.visit_at_frontier();
+        if visit.is_none() {
+            // The driver tries again, and meanwhile the robot comes to count as stuck.
+            reservation.stop = reservation.stop.wrapping_add(1);
+        }
+        visit.map(DriverFailure::Visit)
+    }
+
+    fn release(&mut self, scope: &mut Scope) {
+        let Some(scheduled) = &self.scheduled else { return };
+        let is_located = |it: &Reservation| it.place.is_some() && it.conduct == Conduct::Orderly;
+        if !scope.robots.on_floor().all(|(_, _, reservation)| is_located(reservation)) {
+            return;
+        }
+        let passed: Vec<_> = scheduled.iter().map(|&id| Self::passed(id, scope.robots)).collect();
+        let (config, now) = (&scope.world.config, scope.world.clock.steady());
+        for index in 0..scope.mission.mission().robots.len() {
+            if scope.robots[index].index.is_none() || !self.may_drive(index, scope.view()) {
+                continue;
+            }
+            let home = reserve_plan::home(index, scope.view());
+            let reservation = reservation_mut(scope.robots, index);
+            let is_at_leg_end = reservation.is_at_leg_end(config);
+            let is_due = reservation.route.ends_at_turn()
+                || reservation.extended.is_none_or(|time| now >= time + EXTENSION_INTERVAL);
+            if is_due && reservation.route.extend(&passed, is_at_leg_end, Margins::of(config)) {
+                reservation.stop = reservation.stop.wrapping_add(1);
+                reservation.has_stopped = false;
+                reservation.extended = Some(now);
+                scope.mission.progress.robots[index].home = Some(home);
+                self.has_released = true;
+            }
+        }
+    }
+
+    fn stray_in_way<'a>(&self, _: usize, view: View<'a>) -> Option<&'a TrackedRobot> {
+        let config = &view.world.config;
+        view.robots.on_floor().find_map(|(_, robot, it)| {
+            let is_away =
+                |at| !it.may_be_near(pose_of(at, config).position(), Margins::of(config).tolerance);
+            let may_be_astray = robot.pose().is_none()
+                && it.place.is_some()
+                && robot.monitor.last_pose().is_some_and(is_away);
+            (it.conduct == Conduct::Astray || may_be_astray).then_some(robot)
+        })
+    }
+
+    fn leg<'a>(&'a self, index: usize, view: View<'a>) -> Option<ReleasedLeg<'a>> {
+        let reservation = reservation(view.robots, index);
+        let poses = reservation.route.leg();
+        let has_way_left = poses.len() > 1 || !reservation.is_at_leg_end(&view.world.config);
+        let key = (reservation.stop, reservation.route.is_before_turn());
+        (has_way_left && self.may_drive(index, view) && !self.ended.contains(&index))
+            .then_some(ReleasedLeg { poses, key, begins_at_robot: true })
+    }
+
+    fn order(&self, index: usize, _: bool, view: View) -> Order {
+        let reservation = reservation(view.robots, index);
+        let is_done = reservation.has_stopped && reservation.is_at_leg_end(&view.world.config);
+        let Some(at) = reservation.place.filter(|_| !is_done) else { return Order::Stand };
+        let mut poses = reservation.route.leg_from_turn().to_vec();
+        // A controller needs two poses.
+        if let [only] = poses[..] {
+            poses.insert(0, Pose { x: at.x, y: at.y, ..only });
+        }
+        Order::Drive(Leg {
+            stop: reservation.stop,
+            poses,
+            is_optional: self.ended.contains(&index),
+        })
+    }
+
+    fn approach(&self, index: usize, view: View) -> Option<Approach> {
+        let reservation = reservation(view.robots, index);
+        let pose = reservation.route.frontier();
+        (!reservation.has_stopped).then_some(Approach { stop: reservation.stop, pose })
+    }
+
+    fn state(&self, index: usize, view: View) -> RouteState {
+        let reservation = reservation(view.robots, index);
+        if self.ended.contains(&index) {
+            RouteState::Ended
+        } else if !reservation.is_at_leg_end(&view.world.config) {
+            RouteState::Driving
+        } else if self.scheduled.is_none() || !reservation.is_scheduled {
+            RouteState::Missing
+        } else if reservation.place.is_none() {
+            RouteState::Unfollowed
+        } else if self.awaited(index, view.robots).next().is_some() {
+            RouteState::Held
+        } else {
+            RouteState::Driving
+        }
+    }
+
+    fn expectation(&self, index: usize, view: View) -> Expectation {
+        if reservation(view.robots, index).is_at_leg_end(&view.world.config) {
+            Expectation::Rest
+        } else if self.may_drive(index, view) {
+            Expectation::Move
+        } else {
+            Expectation::Undecided
+        }
+    }
+
+    /// The route of a robot that takes no part is just its last place.
+    fn route(&self, index: usize, view: View) -> Option<Route> {
+        self.scheduled.as_ref()?;
+        let (robot, reservation) = (view.spec(index), reservation(view.robots, index));
+        if reservation.is_scheduled && view.robots[index].index.is_some() {
+            return Some(reservation.route.rest());
+        }
+        let start = || pose_of(&robot.start.clone().unwrap_or_default(), &view.world.config);
+        let path = vec![reservation.place.unwrap_or_else(start)];
+        Some(Route { robot: robot.name.clone(), path, ..Route::default() })
+    }
+
+    fn goals<'a>(&'a self, index: usize, view: View<'a>) -> &'a [usize] {
+        reservation(view.robots, index).route.goals()
+    }
+
+    fn outlook(&self, index: usize, view: View) -> Option<(f64, f64)> {
+        self.scheduled.as_ref()?;
+        reservation(view.robots, index).route.stretch()
+    }
+
+    fn waits_for(&self, index: usize, view: View) -> Vec<String> {
+        let robots = self.awaited(index, view.robots).filter_map(|id| view.robots.get(id));
+        robots.map(|robot| robot.name.clone()).collect()
+    }
+}
