@@ -49,6 +49,7 @@
 
     # A robot whose mission gives it a range.
     battery_reserve: 0.0     # the share of that which no plan counts on; 0.1 to 0.2 suits a real one
+    docking_distance: 1.0    # metres that it may move from a charger's point while it docks
 
     # The rest matters to the node only.
     reorder_margin: 0.03     # a replan changes the order only to save this fraction of the cost

@@ -1,12 +1,12 @@
 //! A robot's charge along its route.
 
-use crate::plan::length;
-use crate::{Config, Mission, Robot, Route};
+use crate::plan::{Visit, length};
+use crate::{Config, Goal, Mission, Robot, Route};
 
 /// The share of the range that a route leaves for detours around other robots, and in a crowd.
 const DETOURS: [f64; 2] = [0.05, 0.25];
 
-/// Charge is a share of the range, and falls in step with the metres of path.
+/// Charge is a share of the range. It falls with the metres of path, and with the seconds of waits.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Battery {
     /// Metres.
@@ -20,6 +20,8 @@ pub(crate) struct Battery {
     pub detours: f64,
     /// Seconds from empty to full.
     pub charge_time: f64,
+    /// What a second of a wait at a goal uses.
+    pub idle_drain: f64,
 }
 
 impl Battery {
@@ -36,31 +38,55 @@ impl Battery {
                 0.0
             },
             charge_time: if mission.chargers.is_empty() { 0.0 } else { mission.charge_time },
+            idle_drain: robot.limits.map_or(0.0, |limits| limits.idle_drain),
         })
     }
 
-    /// Has each stop charge enough for the rest of the route, and for so many metres after it.
-    pub fn set_levels(self, route: &mut Route, onward: f64) {
-        let mut rest = self.reserve + self.detours + onward / self.range;
-        let mut next = route.path.len() - 1;
-        for charge in route.charges.iter_mut().rev() {
-            rest += length(&route.path[charge.arrival..=next]) / self.range;
-            (charge.to, next) = (rest.min(self.most), charge.arrival);
+    /// The charge that is used up to each of a route's chargers, and then up to its end. `waits` has
+    /// the seconds at each of the route's visits.
+    fn stretches(self, route: &Route, waits: &[f64]) -> Vec<f64> {
+        let mut stretches = Vec::new();
+        let mut first = 0;
+        let mut waited = 0.0;
+        for ((visit, arrival), wait) in route.visits().zip(waits) {
+            if let Visit::Charge(_) = visit {
+                stretches.push(self.used(length(&route.path[first..=arrival]), waited));
+                first = arrival;
+                waited = 0.0;
+            } else {
+                waited += wait;
+            }
         }
-        self.follow(route);
+        stretches.push(self.used(length(&route.path[first..]), waited));
+        stretches
+    }
+
+    fn used(self, metres: f64, seconds_waited: f64) -> f64 {
+        metres / self.range + seconds_waited * self.idle_drain
+    }
+
+    /// Has each stop charge enough for the rest of the route, and for `onward` metres after it.
+    pub fn set_levels(self, route: &mut Route, waits: &[f64], onward: f64) {
+        let stretches = self.stretches(route, waits);
+        let mut rest = self.reserve + self.detours + onward / self.range;
+        for (charge, used) in route.charges.iter_mut().zip(&stretches[1..]).rev() {
+            rest += used;
+            charge.to = rest.min(self.most);
+        }
+        self.follow(route, waits);
     }
 
     /// Finds what the robot comes to each stop with, how long it charges, and what is left at the end.
-    pub fn follow(self, route: &mut Route) {
-        let (mut level, mut last) = (self.charge, 0);
-        for charge in &mut route.charges {
-            charge.from =
-                (level - length(&route.path[last..=charge.arrival]) / self.range).max(0.0);
+    pub fn follow(self, route: &mut Route, waits: &[f64]) {
+        let stretches = self.stretches(route, waits);
+        let mut level = self.charge;
+        for (charge, used) in route.charges.iter_mut().zip(&stretches) {
+            charge.from = (level - used).max(0.0);
             charge.to = charge.to.max(charge.from);
             charge.seconds = (charge.to - charge.from) * self.charge_time;
-            (level, last) = (charge.to, charge.arrival);
+            level = charge.to;
         }
-        route.charge_left = Some((level - length(&route.path[last..]) / self.range).max(0.0));
+        route.charge_left = Some((level - stretches[route.charges.len()]).max(0.0));
     }
 }
 
@@ -69,5 +95,10 @@ impl Route {
     pub(crate) fn stretch(&self, charged: usize) -> Option<(usize, f64)> {
         let to_charger = self.charges.get(charged).map(|charge| (charge.arrival, charge.from));
         to_charger.or_else(|| Some((self.path.len() - 1, self.charge_left?)))
+    }
+
+    /// The seconds that the robot stays at each of its visits.
+    pub(crate) fn waits(&self, goals: &[Goal]) -> Vec<f64> {
+        self.visits().map(|(visit, _)| visit.seconds(goals)).collect()
     }
 }

@@ -142,6 +142,9 @@ pub struct Config {
     pub separation: f64,
     /// The share of a robot's range that no plan counts on, from 0 to 0.9.
     pub battery_reserve: f64,
+    /// Metres that a charging robot may move from its charger's point, to enter and leave a dock.
+    /// Only the node uses it.
+    pub docking_distance: f64,
     /// A replan keeps the standing order unless another is cheaper by this fraction; 0 to 1.
     pub reorder_margin: f64,
     /// The robot's TF frame; empty to ignore TF's robot. Only the node uses it.
@@ -196,6 +199,7 @@ impl Default for Config {
             home_height: 0.0,
             separation: 0.0,
             battery_reserve: 0.0,
+            docking_distance: 1.0,
             reorder_margin: 0.03,
             base_frame: "base_link".into(),
             reached_radius: 0.3,

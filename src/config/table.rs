@@ -91,6 +91,8 @@ pub(crate) static PARAMETERS: &[Parameter] = parameters! {
     home_height: HEIGHT, "The z from which a vehicle takes off, and an exported plan's altitudes count";
     separation: RADIUS, "Metres that a fleet's centres keep apart; 0 coordinates nothing";
     battery_reserve: Kind::Real(0.0, 0.9), "The share of a robot's range that no plan counts on";
+    docking_distance: Kind::Real(0.0, 10.0),
+        "Metres that a charging robot may move from its charger's point, to enter and leave a dock";
     reorder_margin: Kind::Real(0.0, 1.0),
         "A replan keeps the standing order unless another is cheaper by this fraction";
     base_frame: Kind::Text, "The robot's TF frame; empty to ignore TF's robot";

@@ -5,7 +5,7 @@ use super::mission::request::Request;
 use super::mission::store::{Delivery, Edit, Snapshot};
 use super::report::answer::Answer;
 use super::report::status::Reason;
-use super::robot::charge::Reading;
+use super::robot::battery::Reading;
 use super::robot::driver::DriverStatus;
 use super::world::framed::{Framed, FramedMap};
 use super::world::map_order::{Patch, Sent};

@@ -35,14 +35,14 @@ pub use mission::progress::{GoalProgress, GoalState};
 pub use mission::request::Request;
 use mission::store::{Change, MissionStore};
 pub use mission::store::{Delivery, Edit, Snapshot};
-pub use operator::Command;
+pub use operator::{Command, RobotCommand};
 use report::Reporter;
 pub use report::answer::{Activity, Answer, RobotReport};
 pub use report::health::Health;
 use report::publisher::Publisher;
 pub use report::scene::Scene;
 pub use report::status::{Reason, Status};
-pub use robot::charge::Reading;
+pub use robot::battery::{Reading, Supply};
 pub use robot::driver::{
     DRIVER_MISSION, DriverActivity, DriverStatus, Instructions, Leg, Order, StopId,
 };
@@ -140,7 +140,9 @@ impl Executor {
             Event::Transforms(links) => world.set_transforms(links),
             Event::RobotTransforms(name, links) => robots.set_transforms(&name, links, world),
             Event::Battery(name, reading) => {
-                world.batteries.insert(name, (reading, now));
+                if let Some(robot) = robots.named_mut(&name) {
+                    robot.battery.receive(reading, world.clock.mission_time());
+                }
             }
             Event::InitialPose(pose) => self.set_initial_pose(pose),
             Event::Edit(edit, delivery) => self.edit(edit, delivery),
@@ -186,9 +188,11 @@ impl Executor {
             }
             self.publish();
         }
-        self.action_goals.advance(&self.world, &mut self.effects);
+        self.action_goals.advance(&self.robots, &self.world, &mut self.effects);
         self.start_map_jobs();
-        self.save();
+        if pace == Pace::AllRobots || !self.run.keeps_robots_apart() {
+            self.save();
+        }
     }
 
     fn start_map_jobs(&mut self) {
@@ -203,17 +207,21 @@ impl Executor {
     }
 
     fn save(&mut self) {
-        let is_saved = self.saved.as_ref().is_some_and(|saved| self.store.is_as_in(saved));
-        if is_saved || self.world.config.state_file.is_empty() {
+        let is_current =
+            |saved: &Snapshot| self.store.is_as_in(saved) && self.robots.is_as_in(&saved.robots);
+        if self.world.config.state_file.is_empty() || self.saved.as_ref().is_some_and(is_current) {
             return;
         }
-        let snapshot = self.saved.insert(self.store.snapshot()).clone();
+        let snapshot = Snapshot { robots: self.robots.saved(), ..self.store.snapshot() };
+        self.saved = Some(snapshot.clone());
         // The write goes first, so that nothing is published that a restart would take back.
         self.effects.insert(0, Effect::Save(Box::new(snapshot)));
     }
 
-    fn restore(&mut self, snapshot: Snapshot) {
+    fn restore(&mut self, mut snapshot: Snapshot) {
+        let robots = std::mem::take(&mut snapshot.robots);
         if self.store.restore(snapshot) {
+            self.robots.restore(robots, &self.world);
             self.history.clear();
             self.on_change(Change::Replaced);
         }
@@ -273,7 +281,7 @@ impl Executor {
         match change {
             Change::Repeated => run.on_repeated(&scope),
             Change::Amended => run.on_amended(&mut scope),
-            _ => run.start(&mut scope),
+            _ => run.on_new_mission(&mut scope),
         }
         self.publisher.answer_again();
     }

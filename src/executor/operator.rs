@@ -4,10 +4,15 @@ use super::mission::TrackedMission;
 use super::mission::editing::{Revision, Undo, describe};
 use super::mission::progress::Duty;
 use super::mission::store::Change;
+use super::robot::battery;
+use super::run::View;
 use super::world::World;
 use super::world::framed::Framed;
 use super::{CLEARED, Effect, Executor, Now, Pace};
+use crate::io::text::quoted;
 use crate::{Place, Robot};
+
+const NO_FLEET: &str = "no fleet with a separation has a mission";
 
 #[derive(Debug, Clone)]
 pub enum Command {
@@ -18,7 +23,19 @@ pub enum Command {
     Skip,
     Revise(Revision),
     AddRobot(Framed<Robot>),
-    WithdrawRobot { name: String, has_left: bool },
+    WithdrawRobot {
+        name: String,
+        has_left: bool,
+    },
+    /// For the robot of a fleet that has this name.
+    ForRobot(String, RobotCommand),
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum RobotCommand {
+    Pause,
+    Resume,
+    Skip,
 }
 
 impl Executor {
@@ -34,12 +51,13 @@ impl Executor {
             }
             Command::Resume if std::mem::take(&mut self.store.is_paused) => Ok("resumed".into()),
             Command::Resume => {
-                self.end_wait().ok_or_else(|| "nothing is paused or waits at a goal".into())
+                self.end_wait(None).ok_or_else(|| "nothing is paused or waits at a goal".into())
             }
-            Command::Skip => self.end_wait().map_or_else(|| self.skip(), Ok),
+            Command::Skip => self.skip(),
             Command::Revise(revision) => self.revise(&revision),
             Command::AddRobot(robot) => self.add_robot(robot),
             Command::WithdrawRobot { name, has_left } => self.withdraw_robot(&name, has_left),
+            Command::ForRobot(name, command) => self.command_robot(&name, command),
         };
         self.advance(Pace::AllRobots);
         (reply, std::mem::take(&mut self.effects))
@@ -52,37 +70,111 @@ impl Executor {
         "cleared".into()
     }
 
-    fn end_wait(&mut self) -> Option<String> {
-        let robots = &mut self.store.current.as_mut()?.progress.robots;
-        let goal = robots.iter_mut().find_map(|robot| robot.dwells_at.take())?;
+    /// Ends the wait of the first robot that is at a goal, or of the one with this index.
+    fn end_wait(&mut self, index: Option<usize>) -> Option<String> {
+        let robots = self.store.current.as_mut()?.progress.robots.iter_mut().enumerate();
+        let mut chosen = robots.filter(|(other, _)| index.is_none_or(|index| index == *other));
+        let goal = chosen.find_map(|(_, robot)| robot.dwells_at.take())?;
         Some(format!("ended the wait at goal {goal}"))
     }
 
+    fn command_robot(&mut self, name: &str, command: RobotCommand) -> Result<String, String> {
+        let robot = self.robots.named_mut(name).filter(|robot| robot.reservation.is_some());
+        let robot = robot.ok_or_else(|| format!("the fleet has no robot {}", quoted(name)))?;
+        let index = robot.index;
+        match command {
+            RobotCommand::Pause => robot.is_paused = true,
+            RobotCommand::Resume if robot.is_paused => robot.is_paused = false,
+            RobotCommand::Resume => {
+                let advice =
+                    if self.store.is_paused { "; call ~/resume for the fleet" } else { "" };
+                let refusal = || {
+                    format!("robot {name} is not paused by itself, and waits at no goal{advice}")
+                };
+                return index.and_then(|_| self.end_wait(index)).ok_or_else(refusal);
+            }
+            RobotCommand::Skip => return self.skip_for_robot(name),
+        }
+        let reply = format!("{} robot {name}", if robot.is_paused { "paused" } else { "resumed" });
+        if let (run, Some(scope)) = self.run_and_scope() {
+            run.on_robot_paused(&scope);
+        }
+        Ok(reply)
+    }
+
     fn skip(&mut self) -> Result<String, String> {
+        if let Some(reply) = self.end_wait(None) {
+            return Ok(reply);
+        }
+        if !self.run.keeps_robots_apart() {
+            if self.store.current.as_ref().is_some_and(|it| it.single_robot().is_none()) {
+                return Err("a fleet's robots are not followed, so none has a next goal".into());
+            }
+            return self.skip_for_robot("");
+        }
+        let stalled = self.robots.all().find(|robot| robot.has_charger_stalled());
+        if let Some(name) = stalled.map(|robot| robot.name.clone()) {
+            return self.skip_for_robot(&name);
+        }
         let (run, scope) = self.run_and_scope();
         let mut scope = scope.ok_or("there is no mission")?;
-        let view = scope.view();
-        let is_single = view.mission.single_robot().is_some();
-        if !is_single && !run.keeps_robots_apart() {
-            return Err("a fleet's robots are not followed, so none has a next goal".into());
-        }
-        let charging = run.robots(view).find_map(|index| {
-            let robot = &view.robots[index];
-            Some((index, robot.charging?.charger))
-                .filter(|_| is_single || robot.battery.is_stalled())
-        });
-        if let Some((index, charger)) = charging {
-            run.abandon_charger(index, charger, "the operator has skipped it", &mut scope);
-            return Ok(format!("gave up charger {charger} for this lap"));
-        }
-        let goal = if is_single {
-            let goal = run.robots(view).find_map(|index| run.current_goal(index, view));
-            goal.ok_or("no goal is next on a route, or waited for")?
-        } else {
-            run.blocked.goals().next().ok_or("the fleet waits for no goal")?.0
-        };
+        let (goal, _) = run.blocked.goals().next().ok_or(
+            "the fleet waits for no goal; call ~/robots/NAME/skip to skip a robot's next goal",
+        )?;
         run.skip_goal(goal, &mut scope);
         Ok(format!("skipped goal {goal}"))
+    }
+
+    /// Skips what one robot is at or heads for. A single robot's name is empty.
+    fn skip_for_robot(&mut self, name: &str) -> Result<String, String> {
+        let robot = self.robots.named(name).ok_or("there is no such robot")?;
+        let index = robot.index;
+        if robot.charging().is_some() {
+            return self.skip_charger(name);
+        }
+        let absence = if self.store.current.is_some() {
+            "the robot takes no part in the mission"
+        } else {
+            "there is no mission"
+        };
+        let index = index.ok_or(absence)?;
+        if let Some(reply) = self.end_wait(Some(index)) {
+            return Ok(reply);
+        }
+        let (run, scope) = self.run_and_scope();
+        let mut scope = scope.ok_or(absence)?;
+        let goal = run
+            .robots(scope.view())
+            .find(|&it| it == index)
+            .and_then(|it| run.current_goal(it, scope.view()));
+        let goal = goal.ok_or("no goal is next on a route, or waited for")?;
+        run.skip_goal(goal, &mut scope);
+        Ok(format!("skipped goal {goal}"))
+    }
+
+    fn skip_charger(&mut self, name: &str) -> Result<String, String> {
+        let usable = self.view().map(View::usable_chargers).unwrap_or_default();
+        let (reserve, now) =
+            (battery::reserve(&self.world.config), self.world.clock.mission_time());
+        let robot = self.robots.named_mut(name).ok_or("there is no such robot")?;
+        let charger = robot.charging().and_then(|docking| docking.index);
+        if robot.battery.level().is_some_and(|level| level.charge < reserve)
+            && usable.iter().all(|&other| Some(other) == charger)
+        {
+            return Err(format!(
+                "{} has less than its reserve, and there is no other charger",
+                robot.title()
+            ));
+        }
+        if let (Some(index), Some(charger)) = (robot.index, charger) {
+            if let (run, Some(mut scope)) = self.run_and_scope() {
+                run.abandon_charger(index, charger, "the operator has skipped it", &mut scope);
+            }
+            return Ok(format!("gave up charger {charger} for this lap"));
+        }
+        let pose = robot.pose().cloned();
+        robot.docking.iter_mut().for_each(|docking| docking.undock(pose.as_ref(), now));
+        Ok(format!("{} stops charging", robot.title()))
     }
 
     /// Changes the robots of a fleet's mission, or nothing if `change` fails.
@@ -90,8 +182,8 @@ impl Executor {
         &mut self,
         change: impl FnOnce(&mut TrackedMission, &World) -> Result<T, String>,
     ) -> Result<T, String> {
-        let mission = self.store.active().filter(|_| self.run.keeps_robots_apart());
-        let mut mission = mission.ok_or("no fleet with a separation has a mission")?.clone();
+        let mission = self.store.current.as_ref().filter(|_| self.run.keeps_robots_apart());
+        let mut mission = mission.ok_or(NO_FLEET)?.clone();
         let result = change(&mut mission, &self.world)?;
         mission.note_edit();
         self.store.current = Some(mission);
@@ -101,6 +193,7 @@ impl Executor {
     }
 
     fn add_robot(&mut self, robot: Framed<Robot>) -> Result<String, String> {
+        self.store.active().ok_or(NO_FLEET)?;
         let reply = format!("added robot {}", robot.value.name);
         self.change_fleet(|mission, world| mission.add_robot(robot, world)).map(|()| reply)
     }

@@ -11,7 +11,7 @@ mod validate;
 mod yaml;
 
 pub use contents::MissionFile;
-pub(crate) use validate::RANGES;
+pub(crate) use validate::{RANGES, is_ros_name};
 pub(crate) use yaml::{parse_end, parse_point};
 
 /// The most goals that a mission may have.
@@ -32,6 +32,10 @@ pub(crate) struct Limits {
     pub most_charge: f64,
     /// Goals or laps are left, so a robot that can get to no charger keeps half for when it can.
     pub has_work: bool,
+    /// What it uses in each second of a wait at a goal.
+    pub idle_drain: f64,
+    /// Its route begins with a full charge, even if the route does not need one.
+    pub tops_up: bool,
 }
 
 /// A place in the map's frame, in metres.

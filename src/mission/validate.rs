@@ -169,7 +169,7 @@ impl Point {
 }
 
 /// Whether a name can stand between two slashes of a topic's name.
-fn is_ros_name(name: &str) -> bool {
+pub(crate) fn is_ros_name(name: &str) -> bool {
     name.len() <= MAX_ROBOT_NAME
         && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
         && !name.starts_with(|first: char| first.is_ascii_digit())

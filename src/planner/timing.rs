@@ -8,6 +8,9 @@ use crate::plan::length;
 use crate::tour::{Failure, Itinerary, Timing, Vehicle};
 use crate::{Goal, Mission, Robot, Route};
 
+/// The share of its range by which a followed robot's gauge may be too low.
+const OVERDRAFT: f64 = 0.05;
+
 /// `metres_per_cost` is the rate of the tree's edges.
 pub(super) fn of(query: &Query, metres_per_cost: f64) -> Timing {
     let Query { prepared, config, mission, stops, .. } = *query;
@@ -19,20 +22,33 @@ pub(super) fn of(query: &Query, metres_per_cost: f64) -> Timing {
                 full: endless,
                 first: endless,
                 reserve: 0.0,
+                overdraft: 0.0,
                 charging: 0.0,
                 goes_on: false,
                 keeps: 0.0,
+                tops_up: false,
             };
         };
-        let Battery { range, charge, most, reserve, detours, charge_time } = battery;
+        let Battery { range, charge, most, reserve, detours, charge_time, .. } = battery;
         let reserve = (reserve + detours) * range;
         let (full, first) = (most * range - reserve, charge * range - reserve);
         // A way to a charger that is shut may open. From any goal within its reach, half a charge gets there.
         let keeps = if awaits_charger(robot, mission) { full / 2.0 } else { 0.0 };
         // One that seems just too low for any charger does better to try than to stand.
-        let reserve = reserve + robot.limits.map_or(0.0, |limits| limits.least_reserve * range);
+        let overdraft = if robot.limits.is_some() { OVERDRAFT * range } else { 0.0 };
         let goes_on = mission.goes_on() || robot.limits.is_some();
-        Vehicle { speed, full, first, reserve, charging: charge_time / range, goes_on, keeps }
+        let charging = charge_time / range;
+        Vehicle {
+            speed,
+            full,
+            first,
+            reserve,
+            overdraft,
+            charging,
+            goes_on,
+            keeps,
+            tops_up: tops_up(robot),
+        }
     };
     let (heights, all) = (Heights { map: &prepared.map, config }, 0..stops.all.len());
     let climb = |stop| {
@@ -44,13 +60,19 @@ pub(super) fn of(query: &Query, metres_per_cost: f64) -> Timing {
         flight.landing.map_or(0.0, |pad| (stops.height(stop, heights) - pad).abs())
     };
     let goals = stops.all[..stops.pinned.len()].iter().filter_map(super::stops::Stop::goal);
+    let batteries = mission.robots.iter().filter_map(|robot| Battery::of(robot, mission, config));
     Timing {
+        idle_metres: batteries.map(|it| it.idle_drain * it.range).fold(0.0, f64::max),
         vehicles: mission.robots.iter().map(vehicle).collect(),
         waits: goals.map(|goal| mission.goals[goal].wait.planned()).collect(),
         metres_per_cost,
         climbs: all.clone().map(climb).collect(),
         landings: all.map(landing).collect(),
     }
+}
+
+fn tops_up(robot: &Robot) -> bool {
+    robot.limits.is_some_and(|limits| limits.tops_up)
 }
 
 fn awaits_charger(robot: &Robot, mission: &Mission) -> bool {
@@ -83,10 +105,9 @@ pub(super) fn add_to(
 ) {
     for ((route, robot), &onward) in routes.iter_mut().zip(&mission.robots).zip(&itinerary.onward) {
         if let Some(battery) = Battery::of(robot, mission, config) {
-            battery.set_levels(
-                route,
-                if mission.goes_on() { f64::INFINITY } else { onward.unwrap_or(0.0) },
-            );
+            let charges_fully = mission.goes_on() || tops_up(robot);
+            let onward = if charges_fully { f64::INFINITY } else { onward.unwrap_or(0.0) };
+            battery.set_levels(route, &route.waits(&mission.goals), onward);
         }
         (route.speed, route.onward) = (robot.planned_speed(), onward);
         (route.times, route.duration) = times(route, &mission.goals);

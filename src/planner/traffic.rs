@@ -6,8 +6,8 @@ use crate::battery::Battery;
 use crate::error::Result;
 use crate::graph::Cell;
 use crate::path;
-use crate::traffic::{self, FreeSpace, Margins, Position, Timetable, Trip};
-use crate::{Config, Control, End, Mission, Robot, RobotType, Route};
+use crate::traffic::{self, DockLayout, FreeSpace, Margins, Position, Timetable, Trip};
+use crate::{Config, Control, End, Mission, Point, Robot, RobotType, Route};
 
 struct FreeCells<'a> {
     prepared: &'a PreparedMap,
@@ -66,6 +66,25 @@ impl Planner {
         let has_end = robot.end != End::Any || self.heights().flight(None).landing.is_some();
         let battery = Battery::of(robot, mission, &self.config);
         Trip { battery, ..Trip::new(route, &mission.goals, robot.planned_speed(), has_end) }
+    }
+
+    /// Gives each trip the room to dock at its chargers.
+    pub(crate) fn add_dock_areas(
+        &self,
+        trips: &mut [Trip],
+        chargers: &[Point],
+        includes_later_stops: bool,
+    ) {
+        let space = FreeCells { prepared: &self.prepared, config: &self.config };
+        let layout = DockLayout {
+            docking_distance: self.config.docking_distance,
+            robot_radius: self.config.robot_radius,
+            chargers: chargers.iter().map(|at| [at.x, at.y]).collect(),
+            includes_later_stops,
+        };
+        for robot in 0..trips.len() {
+            trips[robot].dock_areas = layout.areas(robot, trips, &space, Margins::of(&self.config));
+        }
     }
 
     pub(crate) fn schedule(&self, trips: &[Trip], control: &Control) -> Result<Vec<Timetable>> {

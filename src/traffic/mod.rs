@@ -5,6 +5,7 @@
 //! Every hold waits for something that is due earlier, so the holds form no cycle, however late a
 //! robot runs.
 
+mod dock;
 mod labels;
 mod lattice;
 mod margins;
@@ -18,12 +19,13 @@ mod timetable;
 mod trajectory;
 mod trip;
 
+pub(crate) use dock::{DockLayout, Docked};
 pub(crate) use lattice::FreeSpace;
 pub(crate) use margins::{Margins, Position, gap};
 use scheduler::Scheduler;
 pub(crate) use timetable::Timetable;
 use trip::SampledTrip;
-pub(crate) use trip::{Claim, Trip};
+pub(crate) use trip::{Claim, Ticket, Trip};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::{Control, Route};

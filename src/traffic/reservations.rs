@@ -103,16 +103,20 @@ impl<'a> Reservations<'a> {
         })
     }
 
-    /// Adds the times at which a spot may be taken up, earliest first.
-    pub fn safe_intervals(&self, spot: Spot, safe: &mut Vec<Interval>) {
+    /// Adds the times at which a spot may be taken up together with a dock area, earliest first.
+    pub fn safe_intervals(&self, spot: Spot, dock: &[Position], safe: &mut Vec<Interval>) {
         // One robot's occupations follow each other, and mostly overlap.
         let mut busy: Vec<Interval> = Vec::new();
-        self.conflicts(spot).for_each(|&Occupation { from, until, .. }| match busy.last_mut() {
+        let mut add = |&Occupation { from, until, .. }: &Occupation| match busy.last_mut() {
             Some(last) if from <= last.until && last.from <= until => {
                 *last = Interval { from: last.from.min(from), until: last.until.max(until) };
             }
             _ => busy.push(Interval { from, until }),
-        });
+        };
+        self.conflicts(spot).for_each(&mut add);
+        for &at in dock {
+            self.conflicts(Spot { at, ..spot }).for_each(&mut add);
+        }
         busy.sort_by(|a, b| a.from.total_cmp(&b.from));
         let mut from = 0.0;
         for taken in busy {

@@ -50,7 +50,7 @@ impl<'a> Schedule<'a> {
         counts: impl Fn(&Occupation, usize) -> bool,
     ) -> Vec<(usize, Position)> {
         let mut found: Vec<(usize, Position)> = Vec::new();
-        for (sample, &at) in self.trips[robot].route.iter().enumerate() {
+        for (sample, at) in self.trips[robot].places() {
             for other in self.reservations.conflicts(Spot { robot, at, is_claimed: false }) {
                 if found.iter().all(|&(known, _)| known != other.robot) && counts(other, sample) {
                     found.push((other.robot, other.at));
@@ -63,8 +63,9 @@ impl<'a> Schedule<'a> {
     /// A robot's route, as if it took up all of that for good.
     pub fn route_of(&self, robot: usize) -> Reservations<'a> {
         let (mut route, until) = (Reservations::new(self.margins, self.trips), f64::INFINITY);
-        let taken = |&at| Occupation { robot, at, from: 0.0, until, passed: 0, is_claimed: false };
-        route.set(robot, self.trips[robot].route.iter().map(taken));
+        let taken =
+            |(_, at)| Occupation { robot, at, from: 0.0, until, passed: 0, is_claimed: false };
+        route.set(robot, self.trips[robot].places().map(taken));
         route
     }
 

@@ -145,15 +145,13 @@ impl<'a, 'b, S: FreeSpace> Search<'a, 'b, S> {
         let deadlines = trip.withdrawn.iter().map(|&at| self.claimed_until(at));
         self.labels.withdrawn_until = deadlines.fold(f64::INFINITY, f64::min);
         let mut label = None;
-        for step in Trajectory::at_rest(trip).steps {
+        for (index, step) in Trajectory::at_rest(trip).steps.into_iter().enumerate() {
             let before = label.map(|before| self.labels.add(before));
             let taken = before.map(|before| self.labels.taken_up(before)).unwrap_or_default();
-            label = Some(self.labels.next(
-                &taken,
-                Node::Route(0),
-                step,
-                self.claimed_until(step.to),
-            )?);
+            let dock = if index + 1 == trip.claim.len() { &trip.claimed_dock[..] } else { &[] };
+            let deadlines = dock.iter().map(|&at| self.claimed_until(at));
+            let safe_until = deadlines.fold(self.claimed_until(step.to), f64::min);
+            label = Some(self.labels.next(&taken, Node::Route(0), step, safe_until)?);
         }
         let mut label = label?;
         label.ready = label.ready.max(self.aim.sets_out_after);
@@ -239,7 +237,8 @@ impl<'a, 'b, S: FreeSpace> Search<'a, 'b, S> {
         }
         let (first, at) = (self.intervals.len(), self.position(node));
         let spot = Spot { robot: self.robot, at, is_claimed: false };
-        self.reservations.safe_intervals(spot, &mut self.intervals);
+        let dock = if let Node::Route(sample) = node { self.trip.dock_at(sample) } else { &[] };
+        self.reservations.safe_intervals(spot, dock, &mut self.intervals);
         if let Some(last) = (first..self.intervals.len()).next_back() {
             self.intervals[last].until = self.may_stay_until(spot, self.intervals[last].until);
         }

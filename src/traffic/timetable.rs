@@ -38,6 +38,7 @@ pub(super) fn all(trips: &[Trip], schedule: &Schedule, cell_size: f64) -> Vec<Ti
             path: poses.clone(),
             length: steps.fold(0.0, |sum, pair| sum + (pair[1].to - pair[0].to).norm()),
             speed: trip.speed,
+            onward: trip.route.onward,
             duration: trajectory.finish,
             times: times.clone(),
             delay: schedule.delay(robot),
@@ -49,7 +50,7 @@ pub(super) fn all(trips: &[Trip], schedule: &Schedule, cell_size: f64) -> Vec<Ti
         let claimed = sampled.claim.len() - 1;
         if let Some(battery) = trip.battery {
             let charge = battery.charge + length(&poses[..=pose_of[claimed]]) / battery.range;
-            Battery { charge, ..battery }.follow(&mut route);
+            Battery { charge, ..battery }.follow(&mut route, &trip.waits);
         }
         let way_out = trajectory.steps[claimed..].iter().zip(&sampled.route[..=sampled.first_free]);
         let way_out = way_out.take_while(|(step, sample)| step.to == **sample).count() - 1;
@@ -108,8 +109,9 @@ impl TimedPath {
 fn holds(schedule: &Schedule, robot: usize, paths: &[TimedPath]) -> Vec<Hold> {
     let (mut holds, mut awaited) = (Vec::<Hold>::new(), vec![0; paths.len()]);
     let own = schedule.occupations(robot);
-    for (step, taken) in own.iter().enumerate().filter(|(_, taken)| !taken.is_claimed) {
-        let pose = paths[robot].pose_of[step - 1];
+    for taken in own.iter().filter(|taken| !taken.is_claimed) {
+        // The robot waits where the step to this place begins.
+        let pose = paths[robot].pose_of[taken.passed - 2];
         for other in schedule.reservations.conflicts(taken.into()) {
             let is_earlier = other.until <= taken.from + ROUNDING;
             debug_assert!(is_earlier || taken.until <= other.from + ROUNDING, "two robots meet");

@@ -65,7 +65,7 @@ impl Trajectory {
         self.steps.iter().position(is_off).unwrap_or(self.steps.len()).max(1)
     }
 
-    /// Those of the steps come first, in their order.
+    /// Those that are not claimed come in the order of the steps that lead to them.
     pub fn occupations(
         &self,
         robot: usize,
@@ -78,11 +78,22 @@ impl Trajectory {
             let until = front.map_or(f64::INFINITY, |step| step.arrives);
             Occupation { robot, at, from, until, passed, is_claimed }
         };
-        let driven = self.steps.iter().enumerate().map(|(index, step)| {
+        let mut occupations = Vec::new();
+        let mut stops = trip.stops.iter().zip(&self.arrivals).peekable();
+        for (index, step) in self.steps.iter().enumerate() {
             let is_claimed = index < trip.claim.len();
-            occupation(step.to, if is_claimed { 0.0 } else { step.departs }, index + 1, is_claimed)
-        });
+            let from = if is_claimed { 0.0 } else { step.departs };
+            let mut dock = if index + 1 == trip.claim.len() { &trip.claimed_dock[..] } else { &[] };
+            while let Some((stop, _)) = stops.next_if(|&(_, &arrival)| arrival <= index) {
+                if !is_claimed {
+                    dock = trip.dock_at(stop.sample);
+                }
+            }
+            let places = [&step.to].into_iter().chain(dock);
+            occupations.extend(places.map(|&at| occupation(at, from, index + 1, is_claimed)));
+        }
         let off = self.leaves_withdrawn(trip, margins);
-        driven.chain(trip.withdrawn.iter().map(|&at| occupation(at, 0.0, off, true))).collect()
+        occupations.extend(trip.withdrawn.iter().map(|&at| occupation(at, 0.0, off, true)));
+        occupations
     }
 }

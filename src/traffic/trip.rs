@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::dock::{DockAreas, Docked};
 use super::margins::{Margins, Position, ROUNDING};
 use crate::battery::Battery;
 use crate::plan::Visit;
@@ -16,6 +17,13 @@ pub(crate) struct Claim {
     pub withdrawn: Vec<Vec<Pose>>,
 }
 
+/// A robot's place in the queue for its next charger. A lower rank goes first.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Ticket {
+    pub charger: usize,
+    pub rank: usize,
+}
+
 pub(crate) struct Trip {
     pub claim: Claim,
     /// The route that it would take alone, from the claim's end or a free cell near that.
@@ -27,6 +35,10 @@ pub(crate) struct Trip {
     pub speed: f64,
     /// As it is at the claim's end.
     pub battery: Option<Battery>,
+    /// Set if it is charging now.
+    pub docked: Option<Docked>,
+    pub dock_areas: DockAreas,
+    pub ticket: Option<Ticket>,
     /// It must come to rest at the route's last pose.
     pub has_end: bool,
     /// It can be asked to give way.
@@ -38,9 +50,12 @@ impl Trip {
     pub fn new(route: Route, goals: &[Goal], speed: f64, has_end: bool) -> Self {
         Self {
             claim: Claim { path: vec![route.path[0]], withdrawn: Vec::new() },
-            waits: route.visits().map(|(visit, _)| visit.seconds(goals)).collect(),
+            waits: route.waits(goals),
             speed,
             battery: None,
+            docked: None,
+            ticket: None,
+            dock_areas: DockAreas::default(),
             route,
             first_wait: 0.0,
             has_end,
@@ -83,6 +98,10 @@ pub(super) struct SampledTrip {
     /// The sample at which the planned route begins. Those before it lead out of blocked cells.
     pub first_free: usize,
     pub stops: Vec<Stop>,
+    /// The dock area at the claim's end, and those at later samples.
+    pub claimed_dock: Vec<Position>,
+    docks: Vec<(usize, Vec<Position>)>,
+    pub ticket: Option<Ticket>,
     /// For each sample of the route, the seconds of driving up to it.
     pub driving: Vec<f64>,
     pub speed: f64,
@@ -111,14 +130,26 @@ impl SampledTrip {
             route.len() - 1
         };
         let first_free = sample_up_to(0);
-        let stop = |((visit, at), &wait): ((Visit, usize), &f64)| {
+        let visits: Vec<_> = trip.route.visits().collect();
+        // The metres of range that the waits use from a visit on, up to the next charger.
+        let idle_metres = |first: usize| {
+            let later = visits.iter().zip(&trip.waits).skip(first);
+            let goals = later.take_while(|((visit, _), _)| matches!(visit, Visit::Goal(_)));
+            let seconds: f64 = goals.map(|(_, wait)| wait).sum();
+            trip.battery.map_or(0.0, |it| seconds * it.idle_drain * it.range)
+        };
+        let mut stops = Vec::new();
+        for (index, (&(visit, at), &wait)) in visits.iter().zip(&trip.waits).enumerate() {
             let charges_to = match (visit, trip.battery) {
-                (Visit::Charge(charge), Some(it)) => Some((charge.to - it.reserve) * it.range),
+                (Visit::Charge(charge), Some(it)) => {
+                    Some((charge.to - it.reserve) * it.range - idle_metres(index + 1))
+                }
                 _ => None,
             };
-            Stop { sample: sample_up_to(at), wait, charges_to }
-        };
-        let stops: Vec<_> = trip.route.visits().zip(&trip.waits).map(stop).collect();
+            stops.push(Stop { sample: sample_up_to(at), wait, charges_to });
+        }
+        let docks = stops.iter().map(|stop| stop.sample).zip(trip.dock_areas.visits.clone());
+        let docks = docks.filter(|(_, area)| !area.is_empty()).collect();
         sample_up_to(path.len() - 1);
         let driving = driving_times(&route, trip.speed);
         let charger = stops.iter().find(|stop| stop.charges_to.is_some());
@@ -128,7 +159,7 @@ impl SampledTrip {
         });
         // A robot that is into its reserve already may spend half of the rest to give way.
         let range = |Battery { range, charge, reserve, .. }| {
-            let spare = (charge * range - stretch).max(0.0);
+            let spare = (charge * range - stretch - idle_metres(0)).max(0.0);
             stretch + if spare >= reserve * range { spare - reserve * range } else { spare / 2.0 }
         };
         Self {
@@ -142,6 +173,9 @@ impl SampledTrip {
             route,
             first_free,
             stops,
+            claimed_dock: trip.dock_areas.claimed.clone(),
+            docks,
+            ticket: trip.ticket,
             first_wait: trip.first_wait,
             has_end: trip.has_end,
             is_movable: trip.is_movable,
@@ -150,6 +184,25 @@ impl SampledTrip {
 
     pub fn last(&self) -> usize {
         self.route.len() - 1
+    }
+
+    /// Whether it is ahead of another robot in the queue for the same charger.
+    pub fn is_ahead_of(&self, other: &Self) -> bool {
+        self.ticket
+            .zip(other.ticket)
+            .is_some_and(|(own, it)| own.charger == it.charger && own.rank < it.rank)
+    }
+
+    /// The dock area that the robot takes up when it stops at a sample. Most samples have none.
+    pub fn dock_at(&self, sample: usize) -> &[Position] {
+        self.docks.iter().find(|(at, _)| *at == sample).map_or(&[], |(_, area)| area)
+    }
+
+    /// Each sample of the route with its index, followed by the points of its dock area.
+    pub fn places(&self) -> impl Iterator<Item = (usize, Position)> {
+        self.route.iter().enumerate().flat_map(|(sample, at)| {
+            [at].into_iter().chain(self.dock_at(sample)).map(move |&at| (sample, at))
+        })
     }
 
     /// The samples from one stop to the next, after `served` of them.

@@ -10,8 +10,8 @@ use crate::executor::mission::progress::GoalState;
 use crate::executor::mission::request::Request;
 use crate::executor::report::answer::{Answer, summary};
 use crate::executor::report::status::{Reason, Status};
-use crate::executor::robot::battery;
 use crate::executor::robot::localization::Localization;
+use crate::executor::robot::registry::Registry;
 use crate::executor::world::World;
 use crate::executor::world::maps::Version;
 use crate::{Control, Error, Progress};
@@ -39,7 +39,7 @@ impl ActionGoal {
         self.request.mission.goals.len()
     }
 
-    fn launch(&mut self, world: &World) -> Poll<Result<Job, Reason>> {
+    fn launch(&mut self, tracked: &Registry, world: &World) -> Poll<Result<Job, Reason>> {
         let robot = &self.request.mission.robots[0];
         let pose = robot.start.is_none().then(|| world.localization(&robot.name));
         let missing = match pose {
@@ -59,11 +59,17 @@ impl ActionGoal {
             None => {}
         }
         for robot in robots.iter_mut().filter(|robot| robot.range.is_some()) {
-            robot.charge =
-                robot.charge.or_else(|| Some(battery::last_reading(&robot.name, world)?.0.charge));
+            robot.charge = robot.charge.or_else(|| {
+                tracked.named(&robot.name)?.battery.gauge_level(world.clock.mission_time())
+            });
         }
-        let remainder =
-            Remainder::new(&self.request.clone().into(), robots, (0..self.size()).collect());
+        let chargers = (0..self.request.mission.chargers.len()).collect();
+        let remainder = Remainder::new(
+            &self.request.clone().into(),
+            robots,
+            (0..self.size()).collect(),
+            chargers,
+        );
         self.is_running = true;
         let (id, control) = (Some(self.id), self.control.clone());
         Poll::Ready(Ok(Job::Plan { id, planner, work: Work::Routes(remainder), control }))
@@ -125,7 +131,7 @@ impl ActionGoals {
         self.0.iter().position(|goal| goal.id == id)
     }
 
-    pub fn advance(&mut self, world: &World, effects: &mut Vec<Effect>) {
+    pub fn advance(&mut self, robots: &Registry, world: &World, effects: &mut Vec<Effect>) {
         let running = self.0.iter().filter(|goal| goal.is_running);
         let mut sizes: Vec<_> = running.map(ActionGoal::size).collect();
         self.0.retain_mut(|goal| {
@@ -135,7 +141,7 @@ impl ActionGoals {
             if goal.is_running || !has_room {
                 return true;
             }
-            match goal.launch(world) {
+            match goal.launch(robots, world) {
                 Poll::Pending => {}
                 Poll::Ready(Ok(job)) => {
                     sizes.push(goal.size());

@@ -1,6 +1,8 @@
 //! The slow work, which runs on other threads and reports back as an event.
 
 pub mod action_goals;
+mod detours;
+mod queues;
 pub mod remainder;
 pub mod replanner;
 pub mod schedule;
@@ -16,7 +18,7 @@ use super::report::status::{Reason, Status};
 use super::world::maps::Preparation;
 use crate::error::Result;
 use crate::traffic::Timetable;
-use crate::{Control, Plan, Planner};
+use crate::{Control, Plan, Planner, Route};
 
 /// An action goal's id.
 pub type GoalId = [u8; 16];
@@ -74,6 +76,11 @@ pub struct Planned {
 }
 
 impl Planned {
+    pub fn route_of(&self, robot: &str) -> Option<&Route> {
+        let scheduled = self.timetables.iter().map(|timetable| &timetable.route);
+        self.plan.routes.iter().chain(scheduled).find(|route| route.robot == robot)
+    }
+
     /// How many goals and ends it leaves out.
     pub fn left_out(&self) -> usize {
         self.plan.skipped.len() + self.shortfalls.len()

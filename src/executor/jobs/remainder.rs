@@ -6,7 +6,7 @@ use super::Planned;
 use crate::error::Result;
 use crate::executor::mission::TrackedMission;
 use crate::planner::LegCache;
-use crate::{Control, End, ErrorKind, Laps, Mission, Place, Plan, Planner, Robot, Warning};
+use crate::{Control, End, ErrorKind, Laps, Mission, Place, Plan, Planner, Robot, Route, Warning};
 
 /// One of the planner's ways to plan again.
 type Method =
@@ -15,7 +15,7 @@ type Method =
 /// What is left of a mission, as the planner takes it.
 pub struct Remainder {
     pub mission: Mission,
-    /// For each goal of `mission`, its index in the whole mission, ascending.
+    /// For each goal of `mission`, its index in the whole mission. They ascend if there are `orders`.
     indices: Vec<usize>,
     /// The same for each charger.
     chargers: Vec<usize>,
@@ -28,19 +28,43 @@ pub struct Remainder {
 }
 
 impl Remainder {
-    /// These goals, for these robots. It keeps no order, and has no cache.
-    pub fn new(tracked: &TrackedMission, robots: Vec<Robot>, indices: Vec<usize>) -> Self {
+    /// These goals and chargers, for these robots. It keeps no order, and has no cache.
+    pub fn new(
+        tracked: &TrackedMission,
+        robots: Vec<Robot>,
+        indices: Vec<usize>,
+        chargers: Vec<usize>,
+    ) -> Self {
         let whole = tracked.mission();
-        let is_usable = |charger: &usize| !tracked.progress.abandoned_chargers.contains(charger);
-        let chargers: Vec<_> = (0..whole.chargers.len()).filter(is_usable).collect();
         let mission = Mission {
             robots,
             goals: indices.iter().map(|&goal| whole.goals[goal].clone()).collect(),
             chargers: chargers.iter().map(|&charger| whole.chargers[charger].clone()).collect(),
-            laps: if tracked.is_last_lap() { Laps::default() } else { whole.laps },
+            laps: if tracked.goes_on() { whole.laps } else { Laps::default() },
             ..*whole
         };
         Self { mission, indices, chargers, orders: None, ends_can_wait: false, cache: None }
+    }
+
+    /// A robot's route again, with the same goals in the same order, for another planner or with other
+    /// chargers. It is `None` if that loses a goal or a stop to charge, or spends the reserve.
+    pub fn reroute(
+        tracked: &TrackedMission,
+        (robot, route): (&Robot, &Route),
+        chargers: &[usize],
+        planner: &Planner,
+        control: &Control,
+    ) -> Option<Route> {
+        let mut alone =
+            Self::new(tracked, vec![robot.clone()], route.order.clone(), chargers.into());
+        alone.mission.keep_order = true;
+        let mut plan = alone.plan_by(Planner::find_routes, planner, control).ok()?;
+        let is_risky = plan.warnings.iter().any(|it| matches!(it, Warning::ReserveSpent { .. }));
+        let other = plan.routes.pop()?;
+        let is_as_good = plan.skipped.is_empty()
+            && (other.onward.is_some() || route.onward.is_none())
+            && (route.charges.is_empty() || !other.charges.is_empty());
+        (is_as_good && !is_risky).then_some(other)
     }
 
     pub fn plan(mut self, planner: &Planner, control: &Control) -> Result<Planned> {

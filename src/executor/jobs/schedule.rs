@@ -1,16 +1,19 @@
 //! Shares and schedules what is left of a fleet's mission, from where its robots have got to.
 
 use std::sync::{Arc, Mutex};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::Planned;
+use super::queues::{self, Booking, Queues};
 use super::remainder::Remainder;
 use crate::error::Result;
 use crate::executor::mission::TrackedMission;
+use crate::plan::length;
 use crate::planner::LegCache;
-use crate::traffic::{self, Claim, Trip};
+use crate::traffic::{self, Claim, Docked, Timetable, Trip};
 use crate::{
-    Control, End, ErrorKind, Goal, Mission, Place, Plan, Planner, Pose, Robot, SkipReason, Skipped,
+    Control, End, ErrorKind, Goal, Mission, Place, Plan, Planner, Pose, Robot, Route, SkipReason,
+    Skipped,
 };
 
 /// A robot that is on the floor.
@@ -22,16 +25,36 @@ pub struct Participant {
     pub claim: Claim,
     /// Seconds until it can go on.
     pub first_wait: f64,
+    /// Set during a stay at a charger. The mission may not list that charger.
+    pub docked: Option<Docked>,
+    pub charger: Option<usize>,
     /// Its goals, in an order to keep if that is still good.
     pub order: Vec<usize>,
     /// No earlier schedule has put it where it is.
     pub is_new: bool,
 }
 
+impl Participant {
+    /// The seconds until it is at the end of its claim, and can go on.
+    pub fn delay(&self) -> f64 {
+        let speed = self.robot.as_ref().map_or(f64::INFINITY, Robot::planned_speed);
+        self.first_wait + length(&self.claim.path) / speed
+    }
+
+    /// Robots get a charger in the order of this key. `route` must have a stop to charge.
+    pub fn queue_key(&self, route: &Route) -> (bool, Duration) {
+        let tops_up = self.robot.iter().flat_map(|it| it.limits).any(|limits| limits.tops_up);
+        let seconds = self.delay() + route.times[route.charges[0].arrival];
+        (tops_up, Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+    }
+}
+
 #[derive(Clone)]
 pub struct FleetRemainder {
     /// The whole of it.
     pub tracked: TrackedMission,
+    /// The chargers that may be used.
+    pub chargers: Vec<usize>,
     pub separation: f64,
     pub participants: Vec<Participant>,
     /// A fleet that has set out does what it can. One that has not is refused what is not safe.
@@ -41,26 +64,46 @@ pub struct FleetRemainder {
     pub cache: Arc<Mutex<LegCache>>,
 }
 
+/// What a fleet with batteries gives up, in turn, if its robots are in each other's way.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Concession {
+    Nothing,
+    /// Routes leave more charge for giving way.
+    Range,
+    /// No room is reserved for docking either. A robot that then docks is treated as one off its path.
+    DockAreas,
+}
+
 impl FleetRemainder {
-    /// Robots that are in each other's way may lack the charge to give way, so they get a second try.
     pub fn plan(self, planner: &Planner, control: &Control) -> Result<Planned> {
-        let again = self.tracked.mission().has_batteries().then(|| self.clone());
-        let first = self.plan_once(planner, control);
-        let is_crowded = match &first {
-            Ok(plan) => !plan.shortfalls.is_empty(),
-            Err(error) => error.kind() == ErrorKind::Unsafe,
-        };
-        let Some(mut again) = again.filter(|_| is_crowded) else { return first };
-        again.tracked.request.mission.is_crowded = true;
-        let left_out = first.as_ref().map_or(usize::MAX, Planned::left_out);
-        again
-            .plan_once(planner, control)
-            .ok()
-            .filter(|it| it.left_out() < left_out)
-            .map_or(first, Ok)
+        if !self.tracked.mission().has_batteries() {
+            return self.plan_once(Concession::Nothing, planner, control);
+        }
+        let mut best = self.clone().plan_once(Concession::Nothing, planner, control);
+        for concession in [Concession::Range, Concession::DockAreas] {
+            let is_crowded = match &best {
+                Ok(plan) => !plan.shortfalls.is_empty(),
+                Err(error) => error.kind() == ErrorKind::Unsafe,
+            };
+            if !is_crowded {
+                break;
+            }
+            let left_out = best.as_ref().map_or(usize::MAX, Planned::left_out);
+            let other = self.clone().plan_once(concession, planner, control);
+            if other.as_ref().is_ok_and(|other| other.left_out() < left_out) {
+                best = other;
+            }
+        }
+        best
     }
 
-    fn plan_once(mut self, planner: &Planner, control: &Control) -> Result<Planned> {
+    fn plan_once(
+        mut self,
+        concession: Concession,
+        planner: &Planner,
+        control: &Control,
+    ) -> Result<Planned> {
+        self.tracked.request.mission.is_crowded = concession != Concession::Nothing;
         let (began, separation) = (Instant::now(), self.separation);
         if !self.is_under_way {
             let new = self.participants.iter().filter(|it| it.is_new);
@@ -77,15 +120,33 @@ impl FleetRemainder {
         let mut plan = match self.share(router, control) {
             Err(error) if self.can_wait_for(error.kind()) => {
                 troubles = self.leave_out_blocked_places(router, control);
+                if !self.is_under_way && self.movers().next().is_none() {
+                    return Err(error);
+                }
                 self.share(router, control)?
             }
             result => result?,
         };
-        let trips = self.trips(&mut plan, planner);
+        self.shorten_queues(&mut plan, router, control);
+        let mut routes = std::mem::take(&mut plan.routes).into_iter();
+        let route = |it: &Participant| it.robot.as_ref().and_then(|_| routes.next());
+        let mut routes: Vec<_> = self.participants.iter().map(route).collect();
+        let mut trips = self.trips(&routes, &plan, concession, planner);
         if !self.is_under_way {
             traffic::check_ends(&trips, separation)?;
         }
         let mut timetables = planner.schedule(&trips, control)?;
+        let detours = self.detours(&trips, &timetables, router, control);
+        if !detours.is_empty() {
+            for (index, route) in detours {
+                routes[index] = Some(route);
+            }
+            let other_trips = self.trips(&routes, &plan, concession, planner);
+            let others = planner.schedule(&other_trips, control)?;
+            if rating(&others) < rating(&timetables) {
+                (trips, timetables) = (other_trips, others);
+            }
+        }
         if !self.is_under_way {
             traffic::check_whole(&timetables)?;
         }
@@ -106,16 +167,34 @@ impl FleetRemainder {
     fn can_wait_for(&self, error: ErrorKind) -> bool {
         match error {
             ErrorKind::EndUnreachable => self.ends_can_wait,
-            ErrorKind::StartBlocked | ErrorKind::InvalidMission | ErrorKind::OutOfRange => {
-                self.is_under_way
+            ErrorKind::StartBlocked | ErrorKind::OutOfRange => {
+                self.is_under_way || self.ends_can_wait
             }
+            ErrorKind::InvalidMission => self.is_under_way,
             _ => false,
         }
     }
 
+    fn movers(&self) -> impl Iterator<Item = &Participant> {
+        self.participants.iter().filter(|it| it.robot.is_some())
+    }
+
+    fn shorten_queues(&self, plan: &mut Plan, planner: &Planner, control: &Control) {
+        if self.chargers.len() < 2 {
+            return;
+        }
+        let booking = |it: &Participant| {
+            let until = if it.robot.is_some() { it.first_wait } else { f64::MAX };
+            Some(Booking { charger: it.charger?, from: 0.0, until })
+        };
+        let bookings = self.participants.iter().filter_map(booking).collect();
+        Queues { mission: &self.tracked, chargers: &self.chargers, bookings, planner, control }
+            .shorten(plan, &self.movers().collect::<Vec<_>>());
+    }
+
     /// Routes for the robots that can move, as if each were alone.
     fn share(&self, planner: &Planner, control: &Control) -> Result<Plan> {
-        let movers = || self.participants.iter().filter(|it| it.robot.is_some());
+        let movers = || self.movers();
         if movers().next().is_none() {
             return Ok(Plan::default());
         }
@@ -128,6 +207,7 @@ impl FleetRemainder {
             &self.tracked,
             movers().filter_map(|it| it.robot.clone()).collect(),
             indices,
+            self.chargers.clone(),
         );
         remainder.orders = Some(movers().map(|it| it.order.clone()).collect());
         remainder.cache = Some(Arc::clone(&self.cache));
@@ -150,7 +230,12 @@ impl FleetRemainder {
     ) -> Vec<Option<String>> {
         let leave_out = |participant: &mut Participant| {
             let robot = participant.robot.as_mut()?;
-            let mut alone = Remainder::new(&self.tracked, vec![robot.clone()], Vec::new());
+            let mut alone = Remainder::new(
+                &self.tracked,
+                vec![robot.clone()],
+                Vec::new(),
+                self.chargers.clone(),
+            );
             let trouble =
                 |alone: &Remainder| alone.plan_by(Planner::find_routes, planner, control).err();
             let why = trouble(&alone)?;
@@ -163,17 +248,20 @@ impl FleetRemainder {
         self.participants.iter_mut().map(leave_out).collect()
     }
 
-    /// Takes the plan's routes.
-    fn trips(&self, plan: &mut Plan, planner: &Planner) -> Vec<Trip> {
-        let (mission, mut routes) =
-            (self.tracked.mission(), std::mem::take(&mut plan.routes).into_iter());
-        let trip = |Participant { name, robot, claim, first_wait, .. }: &Participant| {
-            let mut trip = if let Some((robot, route)) =
-                robot.as_ref().and_then(|it| Some((it, routes.next()?)))
-            {
-                planner.trip(route, robot, mission)
-            } else {
-                Trip::standing(name, claim.path[claim.path.len() - 1])
+    /// `routes` has an entry for each participant, which is `None` if that cannot move.
+    fn trips(
+        &self,
+        routes: &[Option<Route>],
+        plan: &Plan,
+        concession: Concession,
+        planner: &Planner,
+    ) -> Vec<Trip> {
+        let mission = self.tracked.mission();
+        let trip = |(participant, route): (&Participant, &Option<Route>)| {
+            let Participant { name, robot, claim, first_wait, docked, .. } = participant;
+            let mut trip = match (robot, route) {
+                (Some(robot), Some(route)) => planner.trip(route.clone(), robot, mission),
+                _ => Trip::standing(name, claim.path[claim.path.len() - 1]),
             };
             let is_own =
                 |goal: &usize| mission.goals[*goal].robot.as_ref().is_none_or(|pin| pin == name);
@@ -182,8 +270,17 @@ impl FleetRemainder {
             if let Some(blocked) = first_blocked.filter(|_| mission.keep_order) {
                 trip.end_before(|goal| goal > blocked);
             }
-            Trip { claim: claim.clone(), first_wait: *first_wait, ..trip }
+            Trip { claim: claim.clone(), first_wait: *first_wait, docked: *docked, ..trip }
         };
-        self.participants.iter().map(trip).collect()
+        let mut trips: Vec<_> = self.participants.iter().zip(routes).map(trip).collect();
+        queues::give_tickets(&mut trips, &self.participants);
+        planner.add_dock_areas(&mut trips, &mission.chargers, concession != Concession::DockAreas);
+        trips
     }
+}
+
+/// How many robots do not get to their ends, and the seconds that all of them take. Less is better.
+fn rating(timetables: &[Timetable]) -> (usize, f64) {
+    let short = timetables.iter().filter(|timetable| timetable.shortfall.is_some()).count();
+    (short, timetables.iter().map(|timetable| timetable.route.duration).sum())
 }

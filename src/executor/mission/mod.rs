@@ -7,6 +7,7 @@ mod roster;
 mod state_file;
 pub mod store;
 
+use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
 use crate::executor::report::status::Reason;
@@ -72,13 +73,20 @@ impl TrackedMission {
         self.progress.robots[robot].dwells_at.map(|_| since)
     }
 
-    /// Ends the mission, or goes on to the next lap and returns when that may begin.
-    pub fn close_lap(&mut self, began: Option<Instant>, now: Instant) -> Option<Instant> {
-        if self.is_last_lap() {
+    /// Ends the mission, or goes on to the next lap and returns when that may begin. See
+    /// [`Progress::next_lap`] for `postponed`.
+    pub fn close_lap(
+        &mut self,
+        postponed: &BTreeSet<usize>,
+        began: Option<Instant>,
+        now: Instant,
+    ) -> Option<Instant> {
+        if !self.is_last_lap() {
+            self.progress.next_lap(postponed, self.request.mission.laps != Laps::Endless);
+        } else if self.progress.failure.is_some() || !self.progress.catch_up() {
             self.progress.is_finished = true;
             return None;
         }
-        self.progress.next_lap();
         self.skip_goals_of_withdrawn();
         Some(began.map_or(now, |last| now.max(last + SHORTEST_LAP)))
     }
@@ -88,6 +96,11 @@ impl TrackedMission {
         goals.is_empty()
             || self.progress.failure.is_some()
             || matches!(*laps, Laps::Count(laps) if self.progress.earlier_laps >= laps - 1)
+    }
+
+    /// Whether the robots go round again, in another lap or to make up for one.
+    pub fn goes_on(&self) -> bool {
+        !self.is_last_lap() || self.progress.goals.iter().any(|goal| goal.laps_behind > 0)
     }
 
     /// A sender that repeats a mission by its id does not undo an operator's edit. A list with no id

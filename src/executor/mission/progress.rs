@@ -1,8 +1,8 @@
 //! How far a mission has come. It is all that a restart must keep, besides the mission.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use crate::executor::robot::charge::Level;
+use crate::executor::robot::battery::Level;
 use crate::{Point, SkipReason};
 
 /// What has become of a goal in this lap.
@@ -25,6 +25,8 @@ pub struct GoalProgress {
     pub state: GoalState,
     /// In how many earlier laps it was not reached.
     pub missed_laps: u32,
+    /// How many laps have ended without waiting for it. Those visits are made up after the last lap.
+    pub laps_behind: u32,
 }
 
 /// What had become of a goal that was removed.
@@ -139,14 +141,35 @@ impl Progress {
         self.failures.extend(later.into_iter().map(|(goal, reason)| (shift(goal), reason)));
     }
 
-    pub fn next_lap(&mut self) {
-        for GoalProgress { state, missed_laps } in &mut self.goals {
-            let is_missed = std::mem::take(state) != GoalState::Reached;
-            *missed_laps = missed_laps.saturating_add(is_missed.into());
+    /// The goals that are `postponed` keep their states, since their robots are still in the old lap.
+    /// With `makes_up`, each of them is owed a visit.
+    pub fn next_lap(&mut self, postponed: &BTreeSet<usize>, makes_up: bool) {
+        for (index, goal) in self.goals.iter_mut().enumerate() {
+            if postponed.contains(&index) {
+                goal.laps_behind = goal.laps_behind.saturating_add(makes_up.into());
+            } else if std::mem::take(&mut goal.state) != GoalState::Reached {
+                goal.missed_laps = goal.missed_laps.saturating_add(1);
+            }
         }
-        self.reached.clear();
-        self.failures.clear();
+        self.reached.retain(|goal| postponed.contains(goal));
+        self.failures.retain(|goal, _| postponed.contains(goal));
         self.abandoned_chargers.clear();
         self.earlier_laps = self.earlier_laps.saturating_add(1);
+    }
+
+    /// Opens the goals that are owed a visit again. Returns whether there were any.
+    pub fn catch_up(&mut self) -> bool {
+        let mut is_behind = false;
+        for (index, goal) in self.goals.iter_mut().enumerate().filter(|(_, it)| it.laps_behind > 0)
+        {
+            goal.laps_behind -= 1;
+            if std::mem::take(&mut goal.state) != GoalState::Reached {
+                goal.missed_laps = goal.missed_laps.saturating_add(1);
+            }
+            self.reached.retain(|&reached| reached != index);
+            self.failures.remove(&index);
+            is_behind = true;
+        }
+        is_behind
     }
 }

@@ -82,8 +82,21 @@ impl TrackedMission {
             self.progress.clone_from(&old.progress);
             self.progress.robots = robots;
             self.progress.goals.resize(count, GoalProgress::default());
+            self.reopen_reassigned_goals(old);
             self.skip_goals_of_withdrawn();
         }
         is_same
+    }
+
+    /// A goal that was left out gets another chance once it is pinned to another robot, or to none.
+    fn reopen_reassigned_goals(&mut self, old: &Self) {
+        let pairs = self.request.mission.goals.iter().zip(&old.mission().goals);
+        for (index, (new, old)) in pairs.enumerate() {
+            let state = &mut self.progress.goals[index].state;
+            if new.robot != old.robot && *state != GoalState::Reached {
+                *state = GoalState::Pending;
+                self.progress.failures.remove(&index);
+            }
+        }
     }
 }

@@ -4,6 +4,7 @@ use super::TrackedMission;
 use super::request::Request;
 use crate::executor::report::answer::Answer;
 use crate::executor::report::status::{Reason, Status};
+use crate::executor::robot::saved::SavedRobot;
 use crate::executor::world::World;
 use crate::executor::world::framed::Framed;
 use crate::{Goal, Point};
@@ -50,6 +51,7 @@ pub struct Snapshot {
     pub is_paused: bool,
     /// The fingerprints of the last messages, oldest first.
     pub received: Vec<u64>,
+    pub robots: Vec<SavedRobot>,
 }
 
 #[derive(Default)]
@@ -230,23 +232,28 @@ impl MissionStore {
         }
     }
 
+    /// The snapshot has no robots.
     pub fn snapshot(&self) -> Snapshot {
         Snapshot {
             current: self.current.clone(),
             held: self.held.as_ref().map(|(mission, _)| mission.clone()),
             is_paused: self.is_paused,
             received: self.received.clone(),
+            robots: Vec::new(),
         }
     }
 
     pub fn is_as_in(&self, snapshot: &Snapshot) -> bool {
-        let Snapshot { current, held, is_paused, received } = snapshot;
+        let Snapshot { current, held, is_paused, received, .. } = snapshot;
         (&self.current, &self.is_paused, &self.received) == (current, is_paused, received)
             && self.held.as_ref().map(|(mission, _)| mission) == held.as_ref()
     }
 
     /// Returns whether it took the snapshot, which it does unless it has a mission of its own.
-    pub fn restore(&mut self, Snapshot { current, held, is_paused, received }: Snapshot) -> bool {
+    pub fn restore(
+        &mut self,
+        Snapshot { current, held, is_paused, received, .. }: Snapshot,
+    ) -> bool {
         if self.current.is_some() || self.held.is_some() {
             return false;
         }

@@ -14,6 +14,8 @@ use status::{Reason, Status};
 
 use super::mission::progress::{GoalState, Progress};
 use super::robot::TrackedRobot;
+use super::robot::docking::Docking;
+use super::robot::progress::Expectation;
 use super::run::policy::RouteState;
 use super::run::{Halt, Run, View};
 use crate::{Laps, Plan, Wait};
@@ -38,9 +40,13 @@ pub struct Reporter<'a> {
 
 impl Reporter<'_> {
     pub fn summary(&self) -> Summary {
-        let robots: Vec<_> = (0..self.run.members.len()).map(|index| self.robot(index)).collect();
+        let mut robots: Vec<_> =
+            (0..self.run.members.len()).map(|index| self.robot(index)).collect();
         let reason = self.reason(&robots);
         let warnings = self.warnings(&robots, self.shows_routes(&reason, &robots));
+        let listed = robots.len();
+        let is_unlisted = |robot: &&TrackedRobot| robot.duty.is_none() || listed == 0;
+        robots.extend(self.view.robots.all().filter(is_unlisted).filter_map(charging_report));
         Summary { reason, robots, warnings, reached: self.view.mission.progress.reached.len() }
     }
 
@@ -49,7 +55,11 @@ impl Reporter<'_> {
         let has_route = |robot: &RobotReport| {
             matches!(robot.activity, Activity::Driving | Activity::Unfollowed | Activity::Stuck)
         };
-        reason.status != Status::Replanning && robots.iter().any(has_route)
+        // A robot that appears where its route begins needs that route first.
+        let awaits_robot = reason.status == Status::NoPose
+            && self.view.robots.on_floor().any(|(_, _, it)| it.place.is_none());
+        !matches!(reason.status, Status::Replanning | Status::Completed)
+            && (awaits_robot || robots.iter().any(has_route))
     }
 
     pub fn answer(&self, summary: &Summary) -> Answer {
@@ -85,11 +95,13 @@ impl Reporter<'_> {
         let mut report = RobotReport { name: robot.name.clone(), activity, ..Default::default() };
         if activity != Activity::Withdrawn {
             report.goal = run.current_goal(index, view);
-            report.charger = robot.charging.map(|charge| charge.charger);
+            report.charger = robot.charging().and_then(|docking| docking.index);
             report.charge = robot.battery.percent();
         }
         if activity == Activity::Held {
-            report.waits_for = run.policy.waits_for(index, view);
+            let stray = run.policy.stray_in_way(index, view);
+            let awaited = stray.map_or_else(|| run.policy.waits_for(index, view), |it| vec![it]);
+            report.waits_for = awaited.into_iter().map(|robot| robot.name.clone()).collect();
         }
         report
     }
@@ -100,10 +112,15 @@ impl Reporter<'_> {
         if robot.index.is_none() {
             return Activity::Withdrawn;
         }
-        if view.mission.progress.is_finished {
+        let is_stuck = robot.progress.is_stuck();
+        // A robot undocks on any other state.
+        if robot.charging().is_some() {
+            return Activity::Charging;
+        }
+        let is_out = robot.top_up.is_under_way() || state == RouteState::Driving;
+        if view.mission.progress.is_finished && !(run.is_active(view) && is_out) {
             return Activity::Finished;
         }
-        let is_stuck = robot.progress.is_stuck();
         match (view.halt(index), state) {
             (Some(Halt::Paused), _) => Activity::Paused,
             // A fleet does without a robot whose pose stays away.
@@ -114,12 +131,20 @@ impl Reporter<'_> {
             (Some(Halt::NoPose), _) => Activity::NoPose,
             (Some(Halt::AtGoal), _) => Activity::AtGoal,
             (Some(Halt::Charging), _) => Activity::Charging,
+            (Some(Halt::Undocking), _) => Activity::Planning,
             (None, _) if run.failure.is_some() => Activity::NoRoute,
             (None, RouteState::Missing) => Activity::Planning,
             (None, RouteState::Unfollowed) => Activity::Unfollowed,
             (None, RouteState::Driving) if is_stuck => Activity::Stuck,
             (None, RouteState::Driving) if run.policy.stray_in_way(index, view).is_some() => {
                 Activity::Held
+            }
+            // No leg grows while a fleet is planned for.
+            (None, RouteState::Driving)
+                if run.is_planning()
+                    && run.policy.expectation(index, view) == Expectation::Rest =>
+            {
+                Activity::Planning
             }
             (None, RouteState::Driving) => Activity::Driving,
             (None, RouteState::Held) => Activity::Held,
@@ -144,31 +169,57 @@ impl Reporter<'_> {
         if view.is_paused {
             return Reason::new(Status::Paused, "paused until ~/resume is called");
         }
-        if let (Some(failure), Some(_)) = (&run.failure, first(Activity::NoRoute)) {
+        let awaits_plan =
+            |index: usize| view.robots[index].docking.as_ref().is_some_and(Docking::awaits_plan);
+        if let Some(failure) = &run.failure
+            && (first(Activity::NoRoute).is_some() || run.robots(view).any(awaits_plan))
+        {
             return failure.clone();
         }
-        if let Some(stray) = run.robots(view).find_map(|it| run.policy.stray_in_way(it, view)) {
-            return Reason::new(Status::Replanning, format!("{} is off its path", stray.title()));
-        }
-        let can_move = first(Activity::Driving).or(first(Activity::Unfollowed)).is_some();
-        if first(Activity::Planning).is_some() || (can_move && run.outdated_by.is_some()) {
-            return Reason::new(Status::Replanning, run.outdated_by.unwrap_or_default());
-        }
-        if can_move {
+        let can_move = first(Activity::Driving).is_some()
+            || (first(Activity::Unfollowed).is_some() && first(Activity::NoPose).is_none());
+        if can_move && run.outdated_by.is_none() {
             return Reason::new(Status::Ok, "");
         }
-        let causes = [Activity::AtGoal, Activity::Charging, Activity::NoPose, Activity::Stuck];
-        match causes.into_iter().find_map(first) {
-            Some(index) => self.why_stopped(&view.robots[index], &robots[index]),
-            None if first(Activity::Waiting).is_none() && run.awaits_plan() => {
-                Reason::new(Status::Replanning, run.outdated_by.unwrap_or_default())
-            }
-            None => self.why_waiting(),
+        if can_move || first(Activity::Planning).is_some() || view.robots.strays().next().is_some()
+        {
+            return Reason::new(Status::Replanning, self.why_planning());
         }
+        let causes = [
+            Activity::AtGoal,
+            Activity::Charging,
+            Activity::NoPose,
+            Activity::Stuck,
+            Activity::Paused,
+        ];
+        if let Some(index) = causes.into_iter().find_map(first) {
+            return self.why_stopped(&view.robots[index], &robots[index]);
+        }
+        if let Some((_, robot, _)) = view.robots.on_floor().find(|(_, _, it)| it.place.is_none()) {
+            let text = about(robot, robot.pose_trouble(view.world).unwrap_or_default());
+            return Reason::new(Status::NoPose, text);
+        }
+        if first(Activity::Waiting).is_none() && run.awaits_plan() {
+            return Reason::new(Status::Replanning, self.why_planning());
+        }
+        self.why_waiting()
+    }
+
+    /// It is empty while the routes of the previous mission are still valid.
+    fn why_planning(&self) -> String {
+        let Self { run, view } = *self;
+        if let Some(stray) = view.robots.strays().next() {
+            return format!("{} is off its path", stray.title());
+        }
+        if let Some(index) = run.robots(view).find(|&it| view.halt(it) == Some(Halt::Undocking)) {
+            return format!("{} is undocking", view.robots[index].title());
+        }
+        let usual = if run.keeps_robots_apart() { "the routes are being planned" } else { "" };
+        run.outdated_by.unwrap_or(usual).into()
     }
 
     fn why_stopped(&self, robot: &TrackedRobot, report: &RobotReport) -> Reason {
-        let (status, text) = match (report.activity, report.goal, robot.charging) {
+        let (status, text) = match (report.activity, report.goal, robot.charging()) {
             (Activity::AtGoal, Some(goal), _) => {
                 let text = match self.view.mission.mission().goals[goal].wait {
                     Wait::Seconds(seconds) => format!("at goal {goal} for {seconds} s"),
@@ -177,14 +228,21 @@ impl Reporter<'_> {
                 };
                 (Status::AtGoal, text)
             }
-            (Activity::Charging, _, Some(charge)) => {
-                let (now, target) = (report.charge.unwrap_or(0), robot.battery.target(charge.to));
-                let text = format!(
-                    "at charger {} with {now}%, until {:.0}%",
-                    charge.charger,
-                    100.0 * target
-                );
-                (Status::Charging, text)
+            (Activity::Charging, _, Some(docking))
+                if robot.pose().is_none() && robot.battery.is_charged(docking.needed) =>
+            {
+                (Status::NoPose, robot.pose_trouble(self.view.world).unwrap_or_default())
+            }
+            (Activity::Charging, _, Some(docking)) => {
+                let capacity = robot.battery.level().map_or(1.0, |level| level.capacity);
+                let target = 100.0 * robot.battery.target(docking.needed).min(capacity);
+                let charger =
+                    docking.index.map_or("a charger".into(), |it| format!("charger {it}"));
+                let now = report.charge.unwrap_or(0);
+                (Status::Charging, format!("at {charger} with {now}%, until {target:.0}%"))
+            }
+            (Activity::Paused, ..) => {
+                (Status::Paused, format!("paused until ~/robots/{}/resume is called", robot.name))
             }
             (Activity::NoPose, ..) => {
                 (Status::NoPose, robot.pose_trouble(self.view.world).unwrap_or_default())
@@ -227,6 +285,18 @@ impl Reporter<'_> {
             Laps::Endless => format!("lap {lap}: {news}"),
         }
     }
+}
+
+/// The report of a robot that still charges, though no mission lists it.
+fn charging_report(robot: &TrackedRobot) -> Option<RobotReport> {
+    let docking = robot.charging()?;
+    Some(RobotReport {
+        name: robot.name.clone(),
+        activity: Activity::Charging,
+        charger: docking.index,
+        charge: robot.battery.percent(),
+        ..RobotReport::default()
+    })
 }
 
 /// Puts the name of a fleet's robot before a text about it.

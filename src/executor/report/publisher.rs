@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-use super::answer::{Answer, RobotReport};
+use super::answer::{Activity, Answer, RobotReport};
 use super::status::Status;
-use super::{Reporter, Summary};
+use super::{Reporter, Summary, charging_report};
 use crate::Pose;
 use crate::executor::Effect;
 use crate::executor::robot::registry::Registry;
@@ -92,8 +92,14 @@ impl Publisher {
         self.publish_fleet_legs(robots, |_| None, now, effects);
         self.last = None;
         self.replanning_since = None;
-        if self.without_routes.as_ref() != Some(answer) {
-            self.show(answer.clone(), None, now, effects);
+        let robots: Vec<_> = robots.all().filter_map(charging_report).collect();
+        let is_published = self.without_routes.as_ref().is_some_and(|last| {
+            (&last.mission_id, last.status, &last.message, &last.frame)
+                == (&answer.mission_id, answer.status, &answer.message, &answer.frame)
+                && last.robots == robots
+        });
+        if !is_published {
+            self.show(Answer { robots, ..answer.clone() }, None, now, effects);
         }
     }
 
@@ -101,7 +107,7 @@ impl Publisher {
         let Reporter { run, view } = *reporter;
         let now = view.world.clock.steady();
         let leg = |index: usize| {
-            let has_route = index < run.members.len() && !view.mission.progress.is_finished;
+            let has_route = index < run.members.len() && run.is_active(view);
             if has_route { run.policy.leg(index, view) } else { None }
         };
         let is_fleet = run.keeps_robots_apart();
@@ -233,8 +239,9 @@ enum News {
 }
 
 /// Which robot charges where. A robot docks and undocks by this, so a change is never held back.
-fn chargers(robots: &[RobotReport]) -> impl Iterator<Item = (&str, usize)> {
-    robots.iter().filter_map(|robot| Some((robot.name.as_str(), robot.charger?)))
+fn chargers(robots: &[RobotReport]) -> impl Iterator<Item = (&str, Option<usize>)> {
+    let charging = robots.iter().filter(|robot| robot.activity == Activity::Charging);
+    charging.map(|robot| (robot.name.as_str(), robot.charger))
 }
 
 fn differs_only_in_charge(old: &Summary, new: &Summary) -> bool {

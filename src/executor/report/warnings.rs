@@ -2,7 +2,7 @@
 
 use super::answer::{Activity, RobotReport};
 use super::{NAMED, Reporter, about};
-use crate::executor::robot::TrackedRobot;
+use crate::executor::robot::{TrackedRobot, battery};
 
 impl Reporter<'_> {
     pub(super) fn warnings(&self, robots: &[RobotReport], shows_routes: bool) -> Vec<String> {
@@ -13,6 +13,8 @@ impl Reporter<'_> {
             let own = run.robots(view).filter_map(|it| self.trouble(it, &robots[it], shows_routes));
             let obstacles = view.robots.on_floor().filter_map(|(_, it, _)| self.obstacle(it));
             warnings.extend(own.chain(obstacles));
+        } else {
+            warnings.extend(run.robots(view).filter_map(|index| self.battery_trouble(index)));
         }
         if warnings.len() > NAMED + 1 {
             let more = warnings.drain(NAMED..).count();
@@ -23,6 +25,13 @@ impl Reporter<'_> {
         }
         let chargers = progress.abandoned_chargers.iter();
         warnings.extend(chargers.map(|charger| format!("charger {charger} is given up")));
+        let now = view.world.clock.mission_time();
+        for (index, charger) in view.mission.mission().chargers.iter().enumerate() {
+            if view.robots.failed_chargers.contains(charger, now) {
+                warnings
+                    .push(format!("charger {index} does not charge, and is left out for an hour"));
+            }
+        }
         let missed_goals = progress.goals.iter().map(|goal| u64::from(goal.missed_laps));
         let missed = missed_goals.sum::<u64>() + u64::from(progress.missed_ends);
         if missed > 0 {
@@ -41,27 +50,54 @@ impl Reporter<'_> {
             let name = &robot.name;
             return Some(match place_of(robot) {
                 Some(at) => format!("robot {name} at {at} has no pose, since {why}"),
-                None => format!("{why}, on /tf or /{name}/tf, so no robot is released"),
+                None => format!(
+                    "{why}, on /tf or /{name}/tf, so no robot is released. If it is off the floor, \
+                     call ~/withdraw_robot with has_left: true"
+                ),
             });
         }
         if let Some(why) = robot.driver.trouble(&world.clock) {
             return Some(about(robot, why.into()));
         }
-        if robot.battery.is_stalled() {
-            let advice = "dock it, or call ~/skip to do without this charger";
-            return Some(format!("{} does not charge; {advice}", robot.title()));
+        if view.robots.strays().any(|stray| stray.name == robot.name) {
+            let remedy = if robot.docking.is_some() {
+                "; its dock needs a larger docking_distance"
+            } else {
+                ""
+            };
+            return Some(format!("{} is off its path{remedy}", robot.title()));
+        }
+        if let Some(trouble) = self.battery_trouble(index) {
+            return Some(trouble);
         }
         match report.activity {
             Activity::Stuck => {
                 let at = place_of(robot).map(|at| format!(" at {at}")).unwrap_or_default();
                 Some(format!("{}{at} has a leg, but does not move", robot.title()))
             }
+            Activity::Paused if robot.is_paused => Some(format!("{} is paused", robot.title())),
             Activity::Unfollowed => self.why_unfollowed(index),
             _ if shows_routes => {
                 run.members[index].shortfall.as_ref().map(|it| format!("for now {it}"))
             }
             _ => None,
         }
+    }
+
+    fn battery_trouble(&self, index: usize) -> Option<String> {
+        let robot = &self.view.robots[index];
+        let level = robot.battery.level().filter(|level| level.is_measured);
+        let least = battery::reserve(&self.view.world.config) / 2.0;
+        let trouble = if robot.has_charger_stalled() {
+            "does not charge; dock it, or call ~/skip to do without this charger".into()
+        } else if let Some(goal) = self.run.members[index].cut_wait {
+            format!("has left goal {goal} early, in order to charge")
+        } else if robot.docking.is_none() && level.is_some_and(|level| level.charge < least) {
+            "has used over half of its battery reserve".into()
+        } else {
+            return None;
+        };
+        Some(format!("{} {trouble}", robot.title()))
     }
 
     /// A robot that takes no part in the mission and cannot be seen.

@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use nalgebra::Vector3;
 
+use super::motion::NoiseFilter;
 use crate::Point;
 use crate::executor::world::clock::Clock;
 use crate::executor::world::tf::{self, Chain, TfBuffer};
@@ -27,7 +28,7 @@ pub enum Localization {
     Absent,
     /// Why its pose cannot be trusted now.
     Lost(String),
-    /// In the map's frame.
+    /// In the map's frame, and smoothed if it is noisy.
     Known(Point),
 }
 
@@ -61,6 +62,8 @@ pub struct PoseMonitor {
     jump: Option<Jump>,
     spurt: Option<Instant>,
     localization: Localization,
+    filter: NoiseFilter,
+    updated: Option<Instant>,
 }
 
 impl PoseMonitor {
@@ -71,6 +74,21 @@ impl PoseMonitor {
     /// Whether the pose rests on more than one sample that may be wild.
     pub fn is_steady(&self) -> bool {
         self.spurt.is_none()
+    }
+
+    /// The metres by which the pose must change for the robot to have moved.
+    pub fn resolution(&self) -> f64 {
+        self.filter.resolution()
+    }
+
+    /// Whether a trusted pose is somewhere else than `from`.
+    pub fn has_moved_from(&self, from: &Point) -> bool {
+        self.localization.known().is_some_and(|pose| distance(pose, from) > self.resolution())
+    }
+
+    /// In metres a second.
+    pub fn speed(&self) -> f64 {
+        self.velocity.norm()
     }
 
     /// Where TF last had the robot, trusted or not.
@@ -105,8 +123,14 @@ impl PoseMonitor {
             (None, Some(Jump { metres, .. })) => {
                 Localization::Lost(format!("the robot's pose has just jumped by {metres:.1} m"))
             }
-            (None, None) => Localization::Known(pose),
+            (None, None) => Localization::Known(self.smooth(pose, clock.steady())),
         };
+    }
+
+    fn smooth(&mut self, pose: Point, now: Instant) -> Point {
+        let seconds = (now - self.updated.replace(now).unwrap_or(now)).as_secs_f64();
+        let at = self.filter.smooth(position(&pose), seconds);
+        Point { x: at.x, y: at.y, z: Some(at.z), ..pose }
     }
 
     fn sample(&mut self, chain: &Chain, clock: &Clock) -> Point {
@@ -131,8 +155,9 @@ impl PoseMonitor {
         let seconds = (new.received - last.received).as_secs_f64().max(stamped);
         // Links come in at different rates, so the time since any of them says too little.
         let (span, speed) = (seconds.clamp(0.1, 1.0), 1.5 * self.velocity.norm());
-        let allowed = JUMP + (SPURT + speed) * span;
-        if (to - from).norm() > JUMP + speed * span {
+        let jump = JUMP + self.filter.jitter();
+        let allowed = jump + (SPURT + speed) * span;
+        if (to - from).norm() > jump + speed * span {
             self.spurt = Some(new.received);
         }
         let step = (to - from).cap_magnitude(allowed);

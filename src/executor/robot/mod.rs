@@ -1,32 +1,65 @@
 //! What the executor knows of one robot, whether that works alone or in a fleet.
 
 pub mod battery;
-pub mod charge;
+pub mod docking;
 pub mod driver;
+mod failed_chargers;
+pub mod hazard;
 pub mod localization;
+pub mod motion;
 pub mod progress;
 pub mod registry;
 pub mod released_route;
 pub mod reservation;
+pub mod saved;
+pub mod top_up;
 
 use std::time::Duration;
 
 use battery::BatteryMonitor;
+use docking::Docking;
 use driver::{DriverMonitor, StopId};
 use localization::{Localization, PoseMonitor};
 use progress::ProgressChecker;
-use reservation::Reservation;
+use reservation::{Conduct, Reservation};
+use saved::Area;
+use top_up::TopUp;
 
 use super::mission::progress::Duty;
 use super::world::World;
 use super::world::tf::{self, TfBuffer};
-use crate::{Charge, Point, Pose};
+use crate::plan::length;
+use crate::{Point, Pose, Route};
 
 /// A stop that counts as reached, while the driver has yet to bring the robot to rest there.
 #[derive(Clone, Copy)]
 pub struct Approach {
     pub stop: StopId,
     pub pose: Pose,
+}
+
+/// What lies between a robot and its next charger, or else its end.
+#[derive(Clone, Copy)]
+pub struct Outlook {
+    pub metres: f64,
+    pub goals: usize,
+    /// The state of charge that the plan has left there.
+    pub charge_left: f64,
+    pub ends_at_charger: bool,
+}
+
+impl Outlook {
+    /// Of a robot at a pose of its route, which has served so many goals and made so many charges.
+    pub fn of(route: &Route, pose: usize, served: usize, charged: usize) -> Option<Self> {
+        let (last, charge_left) = route.stretch(charged)?;
+        let charge = route.charges.get(charged);
+        Some(Self {
+            metres: length(&route.path[pose..=last]),
+            goals: charge.map_or(route.order.len(), |charge| charge.after) - served,
+            charge_left,
+            ends_at_charger: charge.is_some(),
+        })
+    }
 }
 
 #[derive(Default)]
@@ -45,11 +78,15 @@ pub struct TrackedRobot {
     pub progress: ProgressChecker,
     /// The mission time at which its wait at a goal began.
     pub dwell_since: Option<Duration>,
-    /// The stop at which it is charging.
-    pub charging: Option<Charge>,
+    pub docking: Option<Docking>,
+    pub top_up: TopUp,
+    /// By its own service. The whole mission may be paused as well.
+    pub is_paused: bool,
     pub approach: Option<Approach>,
     /// Only a robot of a fleet that is kept apart has one.
     pub reservation: Option<Reservation>,
+    /// Where the state file has it, until it has been seen.
+    pub saved_area: Option<Area>,
 }
 
 impl TrackedRobot {
@@ -61,6 +98,26 @@ impl TrackedRobot {
     /// Its pose, if that can be trusted now.
     pub fn pose(&self) -> Option<&Point> {
         self.monitor.localization().known()
+    }
+
+    /// Its stay at a charger, unless it is undocking.
+    pub fn charging(&self) -> Option<&Docking> {
+        self.docking.as_ref().filter(|docking| docking.is_charging())
+    }
+
+    /// Whether it is at a charger that has given it nothing for too long.
+    pub fn has_charger_stalled(&self) -> bool {
+        let stalled_at = self.charging().and_then(|docking| docking.stalled_at);
+        stalled_at.zip(self.battery.level()).is_some_and(|(at, now)| now.charge < at + 0.02)
+    }
+
+    /// Whether a fleet's plan has to leave it where it is.
+    pub fn is_immobile(&self) -> bool {
+        let is_unsettled = |it: &Reservation| it.conduct != Conduct::Orderly && !it.is_new;
+        self.index.is_none()
+            || self.is_paused
+            || self.progress.is_stuck()
+            || self.reservation.as_ref().is_some_and(is_unsettled)
     }
 
     /// Why it has no pose, if it has none.
@@ -78,6 +135,26 @@ impl TrackedRobot {
         if self.name.is_empty() { base.into() } else { format!("{}/{base}", self.name) }
     }
 
+    /// Updates all that does not depend on a mission.
+    fn update(&mut self, world: &World) {
+        let now = world.clock.mission_time();
+        self.update_pose(world);
+        let is_charging = self.charging().is_some() && self.approach.is_none();
+        self.battery.update(&self.monitor, is_charging, now);
+        let Some(docking) = &mut self.docking else { return };
+        // A robot that no mission has a use for needs no plan to leave.
+        let is_done = match self.duty {
+            None => self.battery.level().is_some() && self.battery.is_charged(docking.needed),
+            Some(duty) => duty != Duty::Active,
+        };
+        if is_done {
+            docking.undock(self.monitor.localization().known(), now);
+        }
+        if docking.update(&self.monitor, &world.config, now) || self.duty == Some(Duty::Left) {
+            self.docking = None;
+        }
+    }
+
     /// Takes its pose from its own TF topics if they have it, and otherwise from the shared ones.
     fn update_pose(&mut self, world: &World) {
         let World { config, clock, .. } = world;
@@ -91,6 +168,7 @@ impl TrackedRobot {
     /// Whether the other robots have to keep clear of it.
     pub fn is_on_floor(&self) -> bool {
         let Some(reservation) = &self.reservation else { return false };
-        self.duty.map_or(reservation.place.is_some(), |duty| duty != Duty::Left)
+        let has_place = reservation.place.is_some() || self.saved_area.is_some();
+        self.duty.map_or(has_place, |duty| duty != Duty::Left)
     }
 }

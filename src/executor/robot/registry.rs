@@ -5,8 +5,12 @@ use std::collections::BTreeMap;
 use std::ops::{Index, IndexMut};
 
 use super::TrackedRobot;
+use super::docking::{Docking, is_same_charger};
+use super::failed_chargers::FailedChargers;
+use super::hazard::Hazard;
 use super::localization::Localization;
 use super::reservation::{Reservation, Sighting};
+use super::saved::SavedRobot;
 use crate::executor::mission::TrackedMission;
 use crate::executor::mission::progress::Duty;
 use crate::executor::world::World;
@@ -27,8 +31,10 @@ pub struct Registry {
     in_mission: Vec<RobotId>,
     /// The frame that the reservations are in.
     frame: String,
-    /// Why the reservations no longer fit the last schedule, until that has been acted on.
+    /// Why the last schedule is void, until that has been acted on.
     pub floor_change: Option<&'static str>,
+    hazards: Vec<Hazard>,
+    pub failed_chargers: FailedChargers,
 }
 
 impl Default for Registry {
@@ -39,6 +45,8 @@ impl Default for Registry {
             in_mission: Vec::new(),
             frame: String::new(),
             floor_change: None,
+            hazards: Vec::new(),
+            failed_chargers: FailedChargers::default(),
         }
     }
 }
@@ -88,6 +96,21 @@ impl Registry {
         robots.filter_map(|(&id, robot)| Some((id, robot, robot.reservation.as_ref()?)))
     }
 
+    pub fn all_mut(&mut self) -> impl Iterator<Item = &mut TrackedRobot> {
+        self.robots.values_mut()
+    }
+
+    /// Those of all robots but the one with this index.
+    pub fn hazards_for(&self, index: usize) -> impl Iterator<Item = &Hazard> {
+        self.hazards.iter().filter(move |hazard| hazard.robot != self.in_mission[index])
+    }
+
+    /// The robots that are off their paths and have not come to rest.
+    pub fn strays(&self) -> impl Iterator<Item = &TrackedRobot> {
+        let moving = self.hazards.iter().filter(|hazard| hazard.halts_within > 0.0);
+        moving.filter_map(|hazard| self.get(hazard.robot))
+    }
+
     pub fn reservations_mut(&mut self) -> impl Iterator<Item = &mut Reservation> {
         self.robots.values_mut().filter_map(|robot| robot.reservation.as_mut())
     }
@@ -112,7 +135,10 @@ impl Registry {
             robot.duty = mission.zip(index).map(|(it, index)| it.progress.robots[index].duty);
             robot.index = index.filter(|_| robot.duty == Some(Duty::Active));
             robot.approach = None;
-            robot.charging = None;
+            if let (Some(docking), Some(mission)) = (&mut robot.docking, mission) {
+                let mut chargers = mission.mission().chargers.iter();
+                docking.index = chargers.position(|it| is_same_charger(it, &docking.charger));
+            }
             if robot.index.is_none() {
                 robot.progress.restart();
             }
@@ -123,11 +149,51 @@ impl Registry {
             reservation.route.forget_visits();
             match robot.duty {
                 Some(Duty::Active) if is_kept_apart => {}
-                Some(Duty::Left) => *reservation = Reservation::default(),
+                Some(Duty::Left) => {
+                    *reservation = Reservation::default();
+                    robot.saved_area = None;
+                    robot.is_paused = false;
+                }
                 _ => reservation.withdraw(),
             }
         }
         self.robots.retain(|&id, it| id == SINGLE || it.duty.is_some() || it.is_on_floor());
+    }
+
+    pub fn saved(&self) -> Vec<SavedRobot> {
+        let robots = self.all().filter(|robot| robot.has_something_to_save());
+        robots.map(|robot| robot.saved(&self.frame)).collect()
+    }
+
+    pub fn is_as_in(&self, saved: &[SavedRobot]) -> bool {
+        let robots = || self.all().filter(|robot| robot.has_something_to_save());
+        robots().count() == saved.len() && robots().zip(saved).all(|(robot, it)| robot.is_as_in(it))
+    }
+
+    /// Takes what a state file has of the robots that have not been located yet.
+    pub fn restore(&mut self, saved: Vec<SavedRobot>, world: &World) {
+        let now = world.clock.mission_time();
+        for SavedRobot { name, is_paused, charge, area } in saved {
+            let id = self.id_or_new(&name);
+            let robot = self.robots.get_mut(&id).expect("it has just been found or added");
+            if robot.reservation.as_ref().is_some_and(|it| it.place.is_some()) {
+                continue;
+            }
+            robot.is_paused = is_paused;
+            robot.docking = charge.map(|charge| {
+                let mut docking = Docking::new(charge.charger, charge.place, charge.needed, now);
+                docking.index = charge.index;
+                docking.is_top_up = charge.is_top_up;
+                if charge.is_undocking {
+                    docking.undock(None, now);
+                }
+                docking
+            });
+            if id != SINGLE {
+                robot.reservation.get_or_insert_default();
+                robot.saved_area = area;
+            }
+        }
     }
 
     /// Stops keeping clear of a robot that the mission does not list. Returns whether there was one.
@@ -156,7 +222,7 @@ impl Registry {
 
     pub fn observe_single(&mut self, world: &World) -> &Localization {
         let robot = self.robots.get_mut(&SINGLE).expect("it is always tracked");
-        robot.update_pose(world);
+        robot.update(world);
         robot.monitor.localization()
     }
 
@@ -168,31 +234,45 @@ impl Registry {
             self.floor_change = Some("the robots are being located again");
         }
         let mut surprises = Vec::new();
-        for robot in self.robots.values_mut().filter(|robot| robot.reservation.is_some()) {
-            robot.update_pose(world);
+        for (&id, robot) in self.robots.iter_mut().filter(|(_, robot)| robot.reservation.is_some())
+        {
+            robot.update(world);
             let has_left = robot.duty == Some(Duty::Left);
             let Some(reservation) = robot.reservation.as_mut().filter(|_| !has_left) else {
                 continue;
             };
-            let change = match reservation.observe(&robot.monitor, robot.index.is_some(), world) {
-                Sighting::AsExpected => continue,
-                Sighting::Retired => "a withdrawn robot has come to rest",
-                Sighting::Unplanned => "a robot is not where its route has it",
-            };
-            self.floor_change = Some(change);
-            surprises.extend(reservation.place);
+            let charger = robot.docking.as_ref().map(|docking| docking.place);
+            let sighting =
+                reservation.observe(&robot.monitor, charger, robot.index.is_some(), world);
+            if sighting == Sighting::First {
+                self.floor_change = Some("a robot has been located");
+                robot.saved_area = None;
+            }
+            if sighting != Sighting::AsExpected {
+                surprises.extend(reservation.place.map(|at| (id, at.position())));
+            }
         }
         // A robot that is found in the way of another ends that robot's leg.
         let separation = Margins::of(&world.config).separation;
-        for reservation in self.reservations_mut() {
-            if surprises.iter().any(|at| reservation.leg_passes(at.position(), separation)) {
+        for (id, robot) in &mut self.robots {
+            let Some(reservation) = &mut robot.reservation else { continue };
+            if surprises
+                .iter()
+                .any(|(other, at)| other != id && reservation.leg_passes(*at, separation))
+            {
                 reservation.withdraw();
             }
         }
+        let hazards =
+            self.on_floor().filter_map(|(id, robot, _)| Hazard::of(id, robot, &world.config));
+        self.hazards = hazards.collect();
     }
 
     /// Whether the passing of time may change what is known of a robot.
     pub fn has_timers(&self) -> bool {
-        self.on_floor().any(|(_, robot, it)| it.has_withdrawn_legs() && robot.pose().is_some())
+        self.all().any(|robot| robot.docking.is_some())
+            || self
+                .on_floor()
+                .any(|(_, robot, it)| it.has_withdrawn_legs() && robot.pose().is_some())
     }
 }

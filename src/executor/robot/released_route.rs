@@ -1,5 +1,6 @@
 //! A fleet robot's route, how far the robot has come on it, and how far it may drive.
 
+use super::Outlook;
 use crate::plan::{Visit, length};
 use crate::traffic::{Margins, Position, Timetable, gap};
 use crate::{Hold, Pose, Route};
@@ -11,7 +12,7 @@ const REFILL: f64 = 0.6;
 
 /// How many metres ahead of itself a robot is released at most. That is what a robot that breaks
 /// down keeps from the others, and what a new plan cannot change.
-fn horizon(margins: Margins) -> f64 {
+pub fn horizon(margins: Margins) -> f64 {
     (5.0 * margins.separation).max(5.0)
 }
 
@@ -147,10 +148,24 @@ impl ReleasedRoute {
         (self.served, self.charged) = (order.len(), charges.len());
     }
 
-    /// The metres to the next charger or else the end, and the charge that is planned to be left there.
-    pub fn stretch(&self) -> Option<(f64, f64)> {
-        let (last, left) = self.timetable.route.stretch(self.charged)?;
-        Some((length(&self.path()[self.progress..=last]), left))
+    pub fn outlook(&self) -> Option<Outlook> {
+        Outlook::of(&self.timetable.route, self.progress, self.served, self.charged)
+    }
+
+    /// The reservation, and up to `metres` more of what may be released next without a hold or a stop.
+    pub fn reserved_and_next(&self, metres: f64) -> &[Pose] {
+        let limit = self.limit();
+        let (mut last, mut ahead) = (self.frontier, 0.0);
+        while last < limit && ahead < metres {
+            ahead += length(&self.path()[last..=last + 1]);
+            last += 1;
+        }
+        &self.path()[self.progress..=last]
+    }
+
+    /// The pose after the end of the leg, unless that is the route's last.
+    pub fn next_pose(&self) -> Option<Pose> {
+        self.path().get(self.frontier + 1).copied()
     }
 
     /// Seconds that the schedule has left for the robot.
@@ -218,15 +233,30 @@ impl ReleasedRoute {
         self.path()[self.frontier]
     }
 
-    /// Releases what has become safe, up to the next goal or charger. Returns whether the leg is longer.
-    pub fn extend(&mut self, passed: &[usize], is_at_frontier: bool, margins: Margins) -> bool {
+    /// The pose of the next goal, charger or precedence constraint, or else the last.
+    fn limit(&self) -> usize {
+        let hold = self.timetable.route.holds.get(self.cleared);
+        let limit = hold.map_or(self.path().len() - 1, |hold| hold.pose);
+        self.next_visit().map_or(limit, |(_, arrival)| arrival.min(limit))
+    }
+
+    /// Releases what has become safe, up to the next goal or charger. `is_forbidden` judges each step.
+    /// Returns whether the leg is longer.
+    pub fn extend(
+        &mut self,
+        passed: &[usize],
+        is_at_frontier: bool,
+        is_forbidden: impl Fn(Position, Position) -> bool,
+        margins: Margins,
+    ) -> bool {
         let Route { path, holds, .. } = &self.timetable.route;
         let is_met = |hold: &&Hold| passed[hold.robot] >= hold.passed;
         self.cleared += holds[self.cleared..].iter().take_while(is_met).count();
-        let limit = holds.get(self.cleared).map_or(path.len() - 1, |hold| hold.pose);
-        let limit = self.next_visit().map_or(limit, |(_, arrival)| arrival.min(limit));
+        let limit = self.limit();
         let (before, mut ahead) = (self.frontier, length(self.leg()));
-        if before >= limit || ahead > REFILL * horizon(margins) {
+        let is_forbidden =
+            |pose: usize| is_forbidden(path[pose - 1].position(), path[pose].position());
+        if before >= limit || ahead > REFILL * horizon(margins) || is_forbidden(before + 1) {
             return false;
         }
         if is_at_frontier && doubles_back(&path[self.turn.max(self.progress)..=before + 1], margins)
@@ -238,7 +268,8 @@ impl ReleasedRoute {
         }
         // A robot that has come as far as it must always gets another pose.
         let is_cut = |pose: usize| {
-            doubles_back(&path[self.turn.max(self.progress)..=pose], margins)
+            is_forbidden(pose)
+                || doubles_back(&path[self.turn.max(self.progress)..=pose], margins)
                 || (returns_to_a_step(&path[self.progress..=pose], margins)
                     && !(is_at_frontier && pose == before + 1))
         };

@@ -5,25 +5,29 @@ use std::time::{Duration, Instant};
 
 use super::driver::StopId;
 use super::localization::PoseMonitor;
+use super::motion::RestTimer;
+use super::progress::stall_limit;
 use super::released_route::{ReleasedRoute, gaps};
 use crate::executor::world::World;
-use crate::traffic::{Claim, Margins, Position};
+use crate::traffic::{Claim, Docked, Margins, Position};
 use crate::{Config, Point, Pose, RobotType};
 
-/// A robot is at rest once it has stayed within this many metres for this long.
-const STILL: f64 = 0.1;
+/// A robot is at rest once it has not moved for this long.
 const SETTLING: Duration = Duration::from_secs(1);
 /// A robot with no part in the mission is assumed to have discarded its leg once it has been seen at
 /// rest for this long. It will never prove that by driving elsewhere.
 const RETIRING: Duration = Duration::from_secs(3);
 
+/// A robot that undocks to further than this many metres from its path gets a route from there.
+const ON_PATH: f64 = 0.05;
+
 /// What a new pose has shown.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Sighting {
     AsExpected,
-    /// Its withdrawn legs are free for the others again.
-    Retired,
-    /// It is seen for the first time, or is not on its leg.
+    /// It is seen for the first time.
+    First,
+    /// It is not on its leg.
     Unplanned,
 }
 
@@ -38,19 +42,40 @@ pub enum Conduct {
     Astray,
 }
 
+/// The part that a robot has in the schedule.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    /// The schedule does not know where it is.
+    None,
+    /// The others keep clear of its reservation, which does not grow.
+    Obstacle,
+    Mover,
+}
+
 pub struct Reservation {
-    /// Its last trusted pose.
+    /// Its last trusted pose. While it is in a dock, this stays outside.
     pub place: Option<Pose>,
     pub route: ReleasedRoute,
-    /// Whether `route` comes from a schedule. Otherwise it only marks where the robot is stopped.
-    pub is_scheduled: bool,
+    pub role: Role,
+    /// Counts the withdrawals. A schedule that began before one does not fit the robot.
+    pub revision: u64,
     /// Legs that were taken back. The robot may not have received that message.
     withdrawn: Vec<Vec<Pose>>,
-    /// Where it has been at rest, and since when.
-    rest: Option<(Position, Instant)>,
+    rest: RestTimer,
     pub conduct: Conduct,
+    /// The node's uptime at which its conduct was last orderly, and at which it was last seen.
+    orderly_at: Duration,
+    seen_at: Option<Duration>,
+    /// It has not been at rest since it was first seen, so it may be driving a leg of an earlier node.
+    pub may_have_old_leg: bool,
     /// No schedule has included its real position yet.
     pub is_new: bool,
+    /// Set during a stay at a charger.
+    pub docked: Option<Docked>,
+    /// It is off its route, but within docking distance.
+    pub is_in_dock: bool,
+    /// The end of the leg at which it was last seen. Noise does not take it away from there again.
+    arrived_at: Option<Position>,
     /// Stands for the end of its leg.
     pub stop: StopId,
     /// Its driver has brought it to rest there.
@@ -64,11 +89,18 @@ impl Default for Reservation {
         Self {
             place: None,
             route: ReleasedRoute::stopped_at(Pose::default()),
-            is_scheduled: false,
+            role: Role::None,
+            revision: 0,
             withdrawn: Vec::new(),
-            rest: None,
+            rest: RestTimer::default(),
             conduct: Conduct::Orderly,
+            orderly_at: Duration::ZERO,
+            seen_at: None,
+            may_have_old_leg: false,
             is_new: true,
+            docked: None,
+            is_in_dock: false,
+            arrived_at: None,
             stop: fastrand::u64(..),
             has_stopped: true,
             extended: None,
@@ -81,10 +113,18 @@ pub fn pose_of(point: &Point, config: &Config) -> Pose {
     Pose { x: point.x, y: point.y, z: z.unwrap_or(0.0), yaw: point.yaw.unwrap_or(0.0) }
 }
 
+pub fn point_at(pose: &Pose) -> Point {
+    Point { z: Some(pose.z), yaw: Some(pose.yaw), ..Point::new(pose.x, pose.y) }
+}
+
 impl Reservation {
     /// The reservation as the scheduler takes it.
     pub fn claim(&self) -> Claim {
         Claim { path: self.route.reserved().into(), withdrawn: self.withdrawn.clone() }
+    }
+
+    pub fn withdrawn_legs(&self) -> &[Vec<Pose>] {
+        &self.withdrawn
     }
 
     pub fn has_withdrawn_legs(&self) -> bool {
@@ -97,9 +137,35 @@ impl Reservation {
     }
 
     /// Whether the robot may be within `metres` of a place.
-    pub fn may_be_near(&self, at: Position, metres: f64) -> bool {
+    fn may_be_near(&self, at: Position, metres: f64) -> bool {
         let mut paths = self.withdrawn.iter().map(Vec::as_slice).chain([self.route.reserved()]);
         paths.any(|path| is_near(path, at, metres))
+    }
+
+    /// Where TF last had the robot, if that pose is not trusted and the robot was never sent there.
+    pub fn doubtful_pose(&self, monitor: &PoseMonitor, config: &Config) -> Option<Pose> {
+        let pose = pose_of(monitor.last_pose()?, config);
+        let is_doubtful = monitor.localization().known().is_none()
+            && self.place.is_some()
+            && !self.may_be_near(pose.position(), Margins::of(config).tolerance)
+            && !self.is_within_docking_distance(pose.position(), config);
+        is_doubtful.then_some(pose)
+    }
+
+    fn is_within_docking_distance(&self, at: Position, config: &Config) -> bool {
+        let reach = config.docking_distance + Margins::of(config).tolerance;
+        self.docked.is_some_and(|docked| (docked.charger - at).xy().norm() <= reach)
+    }
+
+    /// For how long it has had no pose.
+    pub fn unseen_for(&self, world: &World) -> Duration {
+        self.seen_at.map_or(Duration::ZERO, |time| world.clock.uptime().saturating_sub(time))
+    }
+
+    /// For how long it has been coasting or astray.
+    pub fn unsettled_for(&self, world: &World) -> Option<Duration> {
+        let since = world.clock.uptime().saturating_sub(self.orderly_at);
+        (self.conduct != Conduct::Orderly).then_some(since)
     }
 
     /// Takes back the robot's route. What was released stays reserved.
@@ -107,59 +173,136 @@ impl Reservation {
         let Some(place) = self.place else { return };
         if self.route.reserved().len() > 1 {
             self.withdrawn.push(self.route.reserved().into());
-            self.rest = None;
+            self.rest.restart();
         }
         self.route = ReleasedRoute::stopped_at(place);
-        self.is_scheduled = false;
+        self.role = Role::None;
+        self.revision += 1;
         self.has_stopped = true;
         self.stop = self.stop.wrapping_add(1);
     }
 
-    /// Finds the robot on its reservation, and frees the part that it has passed.
-    pub fn observe(&mut self, monitor: &PoseMonitor, takes_part: bool, world: &World) -> Sighting {
-        let Some(pose) = monitor.localization().known().map(|it| pose_of(it, &world.config)) else {
-            self.rest = None;
-            return Sighting::AsExpected;
-        };
+    /// Puts a robot that cannot be seen at a place, and lets it be anywhere on some paths as well.
+    pub fn assume(&mut self, place: Pose, paths: Vec<Vec<Pose>>) {
+        self.withdrawn.extend(paths);
+        if self.place.replace(place).is_none() {
+            self.route = ReleasedRoute::stopped_at(place);
+        }
+        self.is_new = false;
+        self.withdraw();
+    }
+
+    /// Finds the robot on its reservation, and frees the part that it has passed. `charger` is where
+    /// it charges, if it does.
+    pub fn observe(
+        &mut self,
+        monitor: &PoseMonitor,
+        charger: Option<Pose>,
+        takes_part: bool,
+        world: &World,
+    ) -> Sighting {
+        let (config, now) = (&world.config, world.clock.uptime());
+        let pose = monitor.localization().known().map(|it| pose_of(it, config));
+        let last = pose.map(|it| it.position()).or(self.docked.map(|docked| docked.robot));
+        let has_undocked = self.docked.is_some() && charger.is_none();
+        self.docked = charger.map(|charger| Docked {
+            charger: charger.position(),
+            robot: last.unwrap_or(charger.position()),
+        });
+        self.is_in_dock &= self.docked.is_some();
+        self.seen_at.get_or_insert(now);
+        if self.conduct == Conduct::Orderly {
+            self.orderly_at = now;
+        }
+        let Some(pose) = pose else { return self.on_silence(monitor, world) };
+        self.seen_at = Some(now);
         if !monitor.is_steady() {
             return Sighting::AsExpected;
         }
-        let (at, now, margins) =
-            (pose.position(), world.clock.steady(), Margins::of(&world.config));
-        let rest = self.rest.filter(|(rest, _)| (rest - at).norm() <= STILL).unwrap_or((at, now));
-        let rested = now - self.rest.insert(rest).1;
+        let (at, margins) = (pose.position(), Margins::of(config));
+        let rested = self.rest.update(at.coords, monitor.resolution(), now);
         if rested >= SETTLING {
             self.conduct = Conduct::Orderly;
+            self.may_have_old_leg = false;
         }
-        let conduct = match self.place.replace(pose) {
-            None => {
-                self.route = ReleasedRoute::stopped_at(pose);
-                Conduct::Coasting
-            }
-            Some(_) if self.route.locate(at, margins) => Conduct::Orderly,
-            Some(_) if self.may_be_near(at, margins.tolerance) => Conduct::Coasting,
-            Some(_) => Conduct::Astray,
-        };
-        if conduct != Conduct::Orderly {
+        let sighting = self.locate(pose, charger, config);
+        if has_undocked && !is_near(self.route.reserved(), at, ON_PATH) {
             self.withdraw();
-            self.conduct = self.conduct.max(conduct);
         }
-        if rested >= SETTLING && self.extended.is_some_and(|time| now >= time + SETTLING) {
+        if rested >= SETTLING
+            && self.extended.is_some_and(|it| world.clock.steady() >= it + SETTLING)
+        {
             self.route.skip_turn();
         }
-        self.withdrawn.retain(|leg| is_near(leg, at, margins.tolerance));
+        let has_arrived = self.route.is_at_frontier(at, config.reached_radius)
+            || (self.has_arrived()
+                && self.route.is_at_frontier(at, config.reached_radius + monitor.resolution()));
+        self.arrived_at = has_arrived.then(|| self.route.frontier().position());
+        if !self.is_in_dock {
+            self.withdrawn.retain(|leg| is_near(leg, at, margins.tolerance));
+        }
         if !takes_part && self.has_withdrawn_legs() && rested >= RETIRING {
             self.withdrawn.clear();
             self.withdraw();
-            return Sighting::Retired;
         }
-        if conduct == Conduct::Orderly { Sighting::AsExpected } else { Sighting::Unplanned }
+        sighting
+    }
+
+    fn locate(&mut self, pose: Pose, charger: Option<Pose>, config: &Config) -> Sighting {
+        let (at, margins) = (pose.position(), Margins::of(config));
+        let dock = charger.filter(|_| self.is_within_docking_distance(at, config));
+        if self.place.is_none() {
+            let place = *self.place.insert(dock.unwrap_or(pose));
+            self.route = ReleasedRoute::stopped_at(place);
+            self.withdraw();
+            self.conduct = Conduct::Coasting;
+            self.may_have_old_leg = true;
+            self.is_in_dock = dock.is_some();
+            return Sighting::First;
+        }
+        // A robot backs out of its dock, so it has passed nothing for good while it charges.
+        let is_on_route = match dock {
+            Some(_) => is_near(self.route.reserved(), at, margins.tolerance),
+            None => self.route.locate(at, margins),
+        };
+        self.is_in_dock = !is_on_route && dock.is_some();
+        if !self.is_in_dock {
+            self.place = Some(pose);
+        }
+        if is_on_route || self.is_in_dock {
+            return Sighting::AsExpected;
+        }
+        let is_on_old_leg = self.may_be_near(at, margins.tolerance);
+        self.conduct =
+            self.conduct.max(if is_on_old_leg { Conduct::Coasting } else { Conduct::Astray });
+        self.withdraw();
+        Sighting::Unplanned
+    }
+
+    /// A robot that stays silent is assumed to have stopped. It may be where TF last had it, even if
+    /// that pose was never confirmed.
+    fn on_silence(&mut self, monitor: &PoseMonitor, world: &World) -> Sighting {
+        self.rest.restart();
+        if self.unseen_for(world) < stall_limit(&world.config) {
+            return Sighting::AsExpected;
+        }
+        self.conduct = Conduct::Orderly;
+        self.may_have_old_leg = false;
+        let Some(pose) = self.doubtful_pose(monitor, &world.config) else {
+            return Sighting::AsExpected;
+        };
+        self.assume(pose, vec![self.route.reserved()[..1].into()]);
+        Sighting::Unplanned
+    }
+
+    fn has_arrived(&self) -> bool {
+        self.arrived_at.is_some_and(|at| self.route.is_at_frontier(at, 1e-6))
     }
 
     /// Whether the robot has come as near to the end of its leg as it has to.
     pub fn is_at_leg_end(&self, config: &Config) -> bool {
         let is_at = |at: &Pose| self.route.is_at_frontier(at.position(), config.reached_radius);
-        self.place.as_ref().is_none_or(is_at)
+        self.docked.is_some() || self.has_arrived() || self.place.as_ref().is_none_or(is_at)
     }
 }
 

@@ -2,11 +2,11 @@
 
 use super::policy::{Location, RouteState};
 use super::{Run, Scope};
-use crate::Wait;
 use crate::executor::jobs::replanner::Cause;
 use crate::executor::robot::driver::ARRIVAL;
 use crate::executor::robot::progress::Expectation;
 use crate::plan::Visit;
+use crate::{Mission, RobotType, Wait};
 
 impl Run {
     /// Updates all that does not depend on the robot's route.
@@ -26,11 +26,12 @@ impl Run {
         let is_moving = robot.approach.is_some();
         robot.dwell_since = mission.serve_wait(index, robot.dwell_since, is_moving, now);
 
-        let kept = &mut mission.progress.robots[index].battery;
-        robot.battery.update(&mission.request.mission.robots[index], kept, pose.as_ref(), world);
-        let is_charging = robot.charging.is_some() && !is_moving;
-        robot.battery.set_charging(is_charging, mission.mission().charge_time, world);
-        robot.charging.take_if(|charge| pose.is_none() || robot.battery.has_enough(charge.to));
+        let Mission { robots: specs, charge_time, .. } = &mission.request.mission;
+        let progress = &mut mission.progress.robots[index];
+        robot.battery.join(&specs[index], *charge_time, &mut progress.battery);
+        let has_landed =
+            progress.home.is_none() || (mission.progress.is_finished && world.config.land);
+        robot.battery.is_landed = world.config.robot_type == RobotType::Aerial && has_landed;
     }
 
     /// Finds the robot on its route, and serves each stop that it has reached.
@@ -57,8 +58,7 @@ impl Run {
             Visit::Charge(charge) if scope.robots[index].battery.has_enough(charge.to) => {}
             Visit::Charge(charge) => {
                 self.begin_approach(index, scope);
-                scope.robots[index].charging = Some(charge);
-                return;
+                return self.begin_charging(index, charge, scope);
             }
             Visit::Goal(goal) if scope.mission.progress.is_pending(goal) => {
                 self.reach_goal(index, goal, scope);
@@ -66,6 +66,7 @@ impl Run {
             Visit::Goal(_) => {}
         }
         self.policy.pass_visit(index, scope.robots);
+        self.note_way_to_charger(index, scope.view());
     }
 
     fn reach_goal(&mut self, index: usize, goal: usize, scope: &mut Scope) {
@@ -92,7 +93,6 @@ impl Run {
     pub(super) fn check_progress(&mut self, index: usize, scope: &mut Scope) {
         let view = scope.view();
         let (state, halt) = (self.policy.state(index, view), view.halt(index));
-        let (pose, outlook) = (view.pose(index).cloned(), self.policy.outlook(index, view));
         let expectation = self.policy.expectation(index, view);
         let (robot, member) = (&mut scope.robots[index], &mut self.members[index]);
         let world = scope.world;
@@ -109,14 +109,9 @@ impl Run {
 
         let has_driver_stopped = robot.driver.has_stopped(&world.clock);
         let has_changed = state != RouteState::Unfollowed
-            && robot.progress.update(pose.as_ref(), expectation, has_driver_stopped, world);
+            && robot.progress.update(&robot.monitor, expectation, has_driver_stopped, world);
 
-        // A robot that has no route to drive is compared with the charge that its last plan had.
-        let outlook = outlook.or(member.planned_charge.map(|charge| (0.0, charge)));
-        let has_strayed = halt.is_none()
-            && !self.replanner.is_urgent()
-            && outlook.is_some_and(|(metres, left)| robot.battery.strays_from(metres, left, world));
-
+        let has_strayed = halt.is_none() && self.has_battery_strayed(index, scope);
         if self.keeps_robots_apart() && (has_changed || has_strayed) {
             self.replan(Cause::Changed, world);
         } else if has_strayed {

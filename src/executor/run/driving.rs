@@ -1,5 +1,7 @@
 //! The orders that a robot's driver gets, and what follows from the results that it reports.
 
+use std::collections::BTreeSet;
+
 use super::policy::{DriverFailure, RouteState};
 use super::{Halt, Run, Scope, View};
 use crate::executor::report::status::Status;
@@ -22,7 +24,7 @@ impl Run {
                 Order::Drive(Leg { stop, poses, is_optional: halt.is_none() })
             }
             (Some(_), None) => Order::Stand,
-            (None, None) if view.mission.progress.is_finished => Order::Stand,
+            (None, None) if !self.is_active(view) => Order::Stand,
             (None, None) => self.policy.order(index, has_leg && self.failure.is_none(), view),
         }
     }
@@ -84,6 +86,9 @@ impl Run {
                     self.fail_mission(format!("goal {goal} may not be skipped"), scope);
                 }
             }
+            DriverFailure::End if scope.robots[index].top_up.is_under_way() => {
+                self.policy.end_route(index);
+            }
             DriverFailure::End if may_skip && !scope.mission.is_last_lap() => {
                 self.close_lap_without_end(scope);
             }
@@ -98,6 +103,6 @@ impl Run {
         for index in 0..self.members.len() {
             self.policy.take_back_route(index, scope.robots);
         }
-        self.close_lap(scope);
+        self.close_lap(&BTreeSet::new(), scope);
     }
 }

@@ -1,47 +1,89 @@
-//! What follows when the robots have nothing left to drive: the next lap, the end of the mission,
-//! another plan, or giving up what is blocked.
+//! When a lap ends, and what follows: the next lap, or the end of the mission.
+//!
+//! A fleet's lap does not wait for a robot that is delayed, as by a long charge. That robot's goals
+//! keep their states, and it makes up the laps that it has missed after the last one.
 
-use std::time::Duration;
+use std::collections::BTreeSet;
 
 use super::policy::RouteState;
 use super::{Run, Scope, View};
-use crate::SkipReason;
 use crate::executor::jobs::replanner::Cause;
-
-/// How often robots that are all stopped with work left are replanned from where they are, before
-/// only a better plan is accepted.
-const RETRIES: u32 = 3;
 
 impl Run {
     /// Returns whether it has closed the lap.
     pub(super) fn close_lap_if_done(&mut self, scope: &mut Scope) -> bool {
         let view = scope.view();
-        let is_done = |index| self.is_done(index, view);
-        let is_lap_done = !self.members.is_empty()
-            && !self.awaits_plan()
-            && !view.is_paused
-            && self.robots(view).all(is_done)
-            && view.mission.progress.pending().next().is_none();
-        if is_lap_done {
-            self.close_lap(scope);
+        if self.members.is_empty() || self.awaits_plan() || view.is_paused {
+            return false;
         }
-        is_lap_done
+        let is_done = self.robots(view).all(|index| self.is_done(index, view))
+            && view.mission.progress.pending().next().is_none();
+        let postponed = if is_done { Some(BTreeSet::new()) } else { self.goals_to_postpone(view) };
+        postponed.map(|postponed| self.close_lap(&postponed, scope)).is_some()
     }
 
-    /// Whether a robot has reached its end for this lap.
+    /// Whether a robot has reached its end for this lap. It may have left again to top up.
     pub fn is_done(&self, index: usize, view: View) -> bool {
-        self.policy.state(index, view) == RouteState::Ended
+        let robot = &view.robots[index];
+        let has_ended = self.policy.state(index, view) == RouteState::Ended
             && self.members[index].shortfall.is_none()
             && view.mission.progress.robots[index].dwells_at.is_none()
-            && view.robots[index].charging.is_none()
+            && robot.docking.is_none();
+        has_ended || robot.top_up.is_under_way()
+    }
+
+    /// Whether a robot charges or cannot move, or is in a queue behind such a robot.
+    pub(super) fn is_delayed(&self, index: usize, view: View) -> bool {
+        let mut queue = vec![index];
+        let mut next = 0;
+        while let Some(&index) = queue.get(next) {
+            let robot = &view.robots[index];
+            if robot.charging().is_some() || robot.is_paused || robot.progress.is_stuck() {
+                return true;
+            }
+            if self.policy.state(index, view) == RouteState::Held {
+                for ahead in self.policy.waits_for(index, view).iter().filter_map(|it| it.index) {
+                    if !queue.contains(&ahead) {
+                        queue.push(ahead);
+                    }
+                }
+            }
+            next += 1;
+        }
+        false
+    }
+
+    /// The goals of the delayed robots, if all others are done and have work in the next lap.
+    fn goals_to_postpone(&self, view: View) -> Option<BTreeSet<usize>> {
+        if view.mission.is_last_lap() {
+            return None;
+        }
+        let (done, delayed): (Vec<_>, Vec<_>) = self
+            .robots(view)
+            .partition(|&it| self.is_done(it, view) && !view.robots[it].is_immobile());
+        if done.is_empty() || !delayed.iter().all(|&index| self.is_delayed(index, view)) {
+            return None;
+        }
+        let mut postponed = BTreeSet::new();
+        for &index in &delayed {
+            let name = Some(&view.spec(index).name);
+            let goals = view.mission.mission().goals.iter().enumerate();
+            postponed
+                .extend(goals.filter(|(_, it)| it.robot.as_ref() == name).map(|(goal, _)| goal));
+            postponed.extend(self.policy.goals(index, view));
+            postponed.extend(view.mission.progress.robots[index].dwells_at);
+        }
+        let progress = &view.mission.progress;
+        let has_work = progress.reached.iter().any(|goal| !postponed.contains(goal));
+        (has_work && progress.pending().all(|goal| postponed.contains(&goal))).then_some(postponed)
     }
 
     /// Ends the mission, or begins the next lap.
-    pub(super) fn close_lap(&mut self, scope: &mut Scope) {
+    pub(super) fn close_lap(&mut self, postponed: &BTreeSet<usize>, scope: &mut Scope) {
         self.forget_obstacles();
         self.revision += 1;
         let now = scope.world.clock.steady();
-        let Some(begins) = scope.mission.close_lap(self.lap_begins, now) else {
+        let Some(begins) = scope.mission.close_lap(postponed, self.lap_begins, now) else {
             self.outdated_by = None;
             return self.replanner.stop();
         };
@@ -51,126 +93,12 @@ impl Run {
     }
 
     pub(super) fn close_lap_without_end(&mut self, scope: &mut Scope) {
+        let view = scope.view();
+        // The goals that are left belong to robots that are delayed.
+        let dwells = view.mission.progress.robots.iter().filter_map(|robot| robot.dwells_at);
+        let postponed = view.mission.progress.pending().chain(dwells).collect();
         let progress = &mut scope.mission.progress;
         progress.missed_ends = progress.missed_ends.saturating_add(1);
-        self.close_lap(scope);
-    }
-
-    /// Tries again what is blocked, and abandons it once it has been waited for long enough.
-    pub(super) fn check_blocked_stops(&mut self, scope: &mut Scope) {
-        let view = scope.view();
-        let is_anyone_free = self.robots(view).any(|index| view.halt(index).is_none());
-        self.blocked.set_time(view.world.clock.mission_time(), is_anyone_free);
-        if self.awaits_plan() || view.is_paused {
-            return;
-        }
-        if let Some(cause) = self.retry(view) {
-            return self.replan(cause, scope.world);
-        }
-        let overdue = self.overdue_goals(view);
-        if overdue.is_empty() && !self.is_end_overdue(view) {
-            self.is_last_try = false;
-            return;
-        }
-        // The map may have changed since the last plan, so one more is made on the newest map.
-        self.is_last_try = !self.is_last_try;
-        if self.is_last_try {
-            self.replan(Cause::Changed, scope.world);
-        } else if !overdue.is_empty() {
-            for goal in overdue {
-                self.blocked.abandon(goal, &mut scope.mission.progress);
-            }
-            self.on_stop_dropped("a goal was given up", scope);
-        } else if scope.mission.is_last_lap() {
-            self.blocked.abandon_end();
-        } else {
-            self.close_lap_without_end(scope);
-        }
-    }
-
-    /// Robots that have moved since a plan that left something out may get further with another.
-    fn retry(&mut self, view: View) -> Option<Cause> {
-        let is_held = |index| self.policy.state(index, view) == RouteState::Held;
-        let is_anyone_held = self.robots(view).any(is_held);
-        let is_standstill = self.stopped_since(|_| true, view).is_some()
-            && (is_anyone_held || !self.blocked.is_empty());
-        if !(is_standstill || self.failure.is_some()) || !self.policy.take_has_moved(view) {
-            return None;
-        }
-        self.retries = self.retries.saturating_add(1);
-        // Robots wait for each other in a circle only if one has stopped further short than it may.
-        Some(if self.retries <= RETRIES || is_anyone_held {
-            Cause::Changed
-        } else {
-            Cause::MayImprove
-        })
-    }
-
-    /// The mission time since which all of the chosen robots have been stopped with nothing to
-    /// drive. Robots that are stuck do not count, and at least one must be left.
-    fn stopped_since(&self, is_chosen: impl Fn(usize) -> bool, view: View) -> Option<Duration> {
-        let mut latest = None;
-        for index in self.robots(view).filter(|&index| is_chosen(index)) {
-            let robot = &view.robots[index];
-            if !robot.progress.is_stuck() {
-                let since = self.members[index].stopped_since?.max(robot.driver.busy_at());
-                latest = latest.max(Some(since));
-            }
-        }
-        latest
-    }
-
-    /// What waits for a stuck robot is not lost by that, but a patrol goes on without it.
-    fn must_wait_for_robot(&self, view: View) -> bool {
-        view.mission.is_last_lap()
-            && self.robots(view).any(|index| view.robots[index].progress.is_stuck())
-    }
-
-    fn overdue_goals(&self, view: View) -> Vec<usize> {
-        let mut overdue: Vec<usize> = Vec::new();
-        if self.must_wait_for_robot(view) {
-            return overdue;
-        }
-        let goals = &view.mission.mission().goals;
-        for (goal, reason) in self.blocked.goals() {
-            // What other robots obstruct may open as long as any robot moves.
-            let matters = |index| reason == SkipReason::Obstructed || view.may_serve(index, goal);
-            // With keep_order, a goal is waited for only when those before it are done with.
-            let is_before = |&earlier: &usize| {
-                goals[earlier].robot == goals[goal].robot && !overdue.contains(&earlier)
-            };
-            let mut earlier = view.mission.progress.pending().take_while(|&it| it < goal);
-            if view.mission.mission().keep_order && earlier.any(|it| is_before(&it)) {
-                continue;
-            }
-            let stopped = self.stopped_since(matters, view);
-            if stopped
-                .is_some_and(|it| self.blocked.is_overdue(Some(goal), it, self.patience(view)))
-            {
-                overdue.push(goal);
-            }
-        }
-        overdue
-    }
-
-    /// The end is waited for last.
-    fn is_end_overdue(&self, view: View) -> bool {
-        let stopped = self.stopped_since(|_| true, view);
-        self.blocked.goals().next().is_none()
-            && !self.must_wait_for_robot(view)
-            && stopped.is_some_and(|it| self.blocked.is_overdue(None, it, self.patience(view)))
-    }
-
-    /// The parameter `patience`. A driver needs some time to clear its costmaps, and a fleet to
-    /// make way.
-    fn patience(&self, view: View) -> Duration {
-        let patience = Duration::from_secs_f64(view.world.config.patience);
-        let has_driver =
-            |index: usize| view.robots[index].driver.status(&view.world.clock).is_some();
-        if self.keeps_robots_apart() || self.robots(view).any(has_driver) {
-            patience.max(super::blocked::LEAST_WAIT)
-        } else {
-            patience
-        }
+        self.close_lap(&if self.keeps_robots_apart() { postponed } else { BTreeSet::new() }, scope);
     }
 }

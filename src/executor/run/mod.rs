@@ -4,11 +4,14 @@
 
 mod arrival;
 pub mod blocked;
+mod charging;
 mod driving;
 mod laps;
+mod overdue;
 mod planning;
 pub mod policy;
 mod scope;
+mod top_up;
 
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
@@ -22,6 +25,7 @@ use super::jobs::replanner::{Cause, Replanner};
 use super::mission::progress::GoalState;
 use super::report::status::Reason;
 use super::robot::registry::Registry;
+use super::robot::top_up::TopUp;
 use super::world::World;
 use super::world::maps::Version;
 use crate::planner::LegCache;
@@ -36,6 +40,12 @@ pub struct Member {
     stopped_since: Option<Duration>,
     /// Its state of charge when the last plan began.
     planned_charge: Option<f64>,
+    /// The metres from the end of its route to a charger.
+    end_to_charger: Option<f64>,
+    /// The most metres from the goal at which it waits to a charger.
+    goal_to_charger: Option<f64>,
+    /// The last goal that it has left early in order to charge.
+    pub cut_wait: Option<usize>,
 }
 
 pub struct Run {
@@ -65,6 +75,8 @@ pub struct Run {
     retries: u32,
     /// The plan that is due is the last one before a goal or an end is abandoned.
     is_last_try: bool,
+    /// The mission is finished, but robots are on their way to a charger or back.
+    has_errands: bool,
 }
 
 impl Default for Run {
@@ -86,6 +98,7 @@ impl Default for Run {
             lap_begins: None,
             retries: 0,
             is_last_try: false,
+            has_errands: false,
         }
     }
 }
@@ -109,10 +122,15 @@ impl Run {
         !self.replanner.is_due_now() && (self.is_planning() || self.policy.can_wait_for_plan())
     }
 
+    /// Whether any robot may have to drive.
+    pub fn is_active(&self, view: View) -> bool {
+        !view.mission.progress.is_finished || self.has_errands
+    }
+
     /// Whether the passing of time may change something.
     pub fn has_timers(&self, view: View) -> bool {
         let is_followed = |index| view.pose(index).is_some() || view.halt(index).is_some();
-        !view.mission.progress.is_finished
+        self.is_active(view)
             && (self.keeps_robots_apart()
                 || self.replanner.is_due()
                 || self.outdated_by.is_some()
@@ -125,7 +143,15 @@ impl Run {
     }
 
     /// Begins a mission that is new, or whose goals or robots have other indices.
-    pub fn start(&mut self, scope: &mut Scope) {
+    pub fn on_new_mission(&mut self, scope: &mut Scope) {
+        for robot in scope.robots.all_mut() {
+            robot.top_up = TopUp::default();
+        }
+        self.start(scope);
+    }
+
+    /// Plans from the beginning, with new routes for all robots.
+    fn start(&mut self, scope: &mut Scope) {
         let Scope { mission, robots, world, .. } = scope;
         let was_kept_apart = self.keeps_robots_apart();
         let count = if mission.is_empty() { 0 } else { mission.mission().robots.len() };
@@ -139,6 +165,7 @@ impl Run {
         };
         self.members = vec![Member::default(); count];
         self.lap_begins = None;
+        self.has_errands = false;
         self.forget_obstacles();
         let cause = match (was_kept_apart, self.keeps_robots_apart()) {
             (_, true) => Cause::RouteLost("the mission has changed"),
@@ -209,22 +236,31 @@ impl Run {
         let robots: Vec<_> = self.robots(scope.view()).collect();
         for &index in &robots {
             self.update_robot(index, scope);
+            self.check_charging(index, scope);
+            self.check_top_up(index, scope);
         }
-        if scope.mission.progress.is_finished {
+        self.check_errands(scope.view());
+        if !self.is_active(scope.view()) {
             return None;
         }
         self.check_map(scope);
         if let Some(cause) = self.policy.check_floor(scope) {
             self.replan(cause, scope.world);
         }
+        if !self.awaits_plan() && self.policy.needs_plan(scope.view()) {
+            self.replan(Cause::Changed, scope.world);
+        }
         for &index in &robots {
             self.follow_route(index, scope);
         }
-        if !self.replanner.is_running() && !self.replanner.is_due_now() {
+        if !self.replanner.is_running() {
             self.policy.release(scope);
         }
         for &index in &robots {
             self.check_progress(index, scope);
+        }
+        if scope.mission.progress.is_finished {
+            return self.next_job(scope);
         }
         self.check_blocked_stops(scope);
         let job = self.next_job(scope);
@@ -290,9 +326,14 @@ impl Run {
     /// Does without a charger for the rest of this lap.
     pub fn abandon_charger(&mut self, index: usize, charger: usize, why: &str, scope: &mut Scope) {
         scope.mission.progress.abandon_charger(charger, why);
-        scope.robots[index].charging = None;
         self.policy.take_back_route(index, scope.robots);
         self.on_stop_dropped("a charger was abandoned", scope);
+    }
+
+    /// An operator has paused or resumed one robot.
+    pub fn on_robot_paused(&mut self, scope: &Scope) {
+        self.revision += 1;
+        self.replan(Cause::Changed, scope.world);
     }
 
     fn on_stop_dropped(&mut self, why: &'static str, scope: &Scope) {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::task::Poll;
 use std::time::Instant;
 
+use super::charging::ChargingPlan;
 use super::{Run, Scope, View};
 use crate::executor::jobs::replanner::Cause;
 use crate::executor::jobs::{Job, Planned};
@@ -33,7 +34,11 @@ impl Run {
             }
             Ok((_, None)) => {
                 self.replanner.stop();
-                self.accept(Planned::default(), scope);
+                self.accept(
+                    Planned::default(),
+                    &vec![ChargingPlan::default(); self.members.len()],
+                    scope,
+                );
                 None
             }
             Err(reason) => {
@@ -69,8 +74,11 @@ impl Run {
         let is_clear = |path: &[_]| world.maps.is_clear(path, finished.version, &world.config);
         let skips_only_pending =
             planned.plan.skipped.iter().all(|it| progress.is_pending(it.index));
+        let robots = scope.mission.mission().robots.iter();
+        let charging: Vec<_> =
+            robots.map(|robot| ChargingPlan::of(&planned, &robot.name)).collect();
         if skips_only_pending && self.policy.take_routes(&mut planned, &is_clear, &mut scope) {
-            self.accept(planned, &mut scope);
+            self.accept(planned, &charging, &mut scope);
         } else {
             // The map or the progress has changed while the plan was made.
             self.replan(Cause::Changed, world);
@@ -78,11 +86,12 @@ impl Run {
     }
 
     /// Takes over a plan whose routes the policy has taken.
-    fn accept(&mut self, mut planned: Planned, scope: &mut Scope) {
+    fn accept(&mut self, mut planned: Planned, charging: &[ChargingPlan], scope: &mut Scope) {
         self.blocked.update(&planned, scope.world.clock.mission_time());
         for (index, member) in self.members.iter_mut().enumerate() {
             let robot = &mut scope.robots[index];
             member.shortfall = planned.shortfalls.remove(&robot.name);
+            member.end_to_charger = charging[index].end_to_charger;
             robot.battery.on_planned();
         }
         let progress = &scope.mission.progress;
@@ -97,7 +106,7 @@ impl Run {
         self.plan = planned.plan;
         self.reached_before_plan = progress.reached.len();
         self.failure = None;
-        self.on_plan_result();
+        self.on_plan_result(Some(charging), scope);
     }
 
     fn fail(&mut self, reason: Reason, scope: &mut Scope) {
@@ -110,13 +119,19 @@ impl Run {
             return self.replan(cause, scope.world);
         }
         self.failure = Some(reason);
-        self.on_plan_result();
+        self.on_plan_result(None, scope);
     }
 
-    fn on_plan_result(&mut self) {
+    /// `charging` is `None` if the plan has failed.
+    fn on_plan_result(&mut self, charging: Option<&[ChargingPlan]>, scope: &mut Scope) {
         self.outdated_by = None;
         self.superseded.clear();
         self.revision += 1;
+        for index in self.robots(scope.view()).collect::<Vec<_>>() {
+            let plan = charging.map(|plans| plans[index]);
+            self.on_charging_plan(index, plan, scope);
+            Self::on_top_up_plan(index, plan, scope);
+        }
     }
 
     /// Whether the new route begins at the mission's own start though the robot is elsewhere. It is

@@ -1,11 +1,20 @@
 //! What a run works on, and the questions about a robot that need no route to answer.
 
+use std::time::Duration;
+
 use crate::executor::mission::TrackedMission;
 use crate::executor::mission::store::MissionStore;
 use crate::executor::robot::localization::Localization;
+use crate::executor::robot::progress::stall_limit;
 use crate::executor::robot::registry::Registry;
+use crate::executor::robot::top_up::Errand;
 use crate::executor::world::World;
 use crate::{End, Point, Robot};
+
+/// The robots of a fleet that are running are usually all in TF within this time of each other.
+pub const ROLL_CALL: Duration = Duration::from_secs(3);
+/// A robot keeps at most this share of its battery for waiting in a charger's queue.
+const MOST_FOR_QUEUES: f64 = 0.2;
 
 pub struct Scope<'a> {
     pub mission: &'a mut TrackedMission,
@@ -31,6 +40,7 @@ pub enum Halt {
     NoPose,
     AtGoal,
     Charging,
+    Undocking,
 }
 
 impl Scope<'_> {
@@ -81,17 +91,55 @@ impl<'a> View<'a> {
         let lacks_pose = match robot.monitor.localization() {
             Localization::Known(_) => false,
             Localization::Lost(_) => true,
-            Localization::Absent => self.has_set_out(index),
+            Localization::Absent => self.has_set_out(index) || self.is_overdue(index),
         };
-        if self.is_paused {
+        if self.is_paused || robot.is_paused {
             Some(Halt::Paused)
         } else if lacks_pose && self.is_followed(index) {
             Some(Halt::NoPose)
         } else if self.mission.progress.robots[index].dwells_at.is_some() {
             Some(Halt::AtGoal)
         } else {
-            robot.charging.map(|_| Halt::Charging)
+            let docking = robot.docking.as_ref()?;
+            Some(if docking.is_charging() { Halt::Charging } else { Halt::Undocking })
         }
+    }
+
+    /// Whether a fleet's robot that TF has never had should have appeared by now. If none has, the
+    /// mission may have been sent only to be planned.
+    fn is_overdue(self, index: usize) -> bool {
+        let Some(reservation) = &self.robots[index].reservation else { return false };
+        let limit = if self.is_any_located() { ROLL_CALL } else { stall_limit(&self.world.config) };
+        reservation.unseen_for(self.world) >= limit
+    }
+
+    pub fn is_any_located(self) -> bool {
+        self.robots.on_floor().any(|(_, _, reservation)| reservation.place.is_some())
+    }
+
+    /// The chargers that have neither been abandoned nor failed.
+    pub fn usable_chargers(self) -> Vec<usize> {
+        let now = self.world.clock.mission_time();
+        let is_usable = |&(index, charger): &(usize, &Point)| {
+            !self.mission.progress.abandoned_chargers.contains(&index)
+                && !self.robots.failed_chargers.contains(charger, now)
+        };
+        self.mission
+            .mission()
+            .chargers
+            .iter()
+            .enumerate()
+            .filter(is_usable)
+            .map(|it| it.0)
+            .collect()
+    }
+
+    /// The seconds until a robot's wait at a goal is over, if that is known.
+    pub fn wait_left(self, index: usize) -> f64 {
+        let goal = self.mission.progress.robots[index].dwells_at;
+        let (Some(goal), Some(since)) = (goal, self.robots[index].dwell_since) else { return 0.0 };
+        let waited = self.world.clock.mission_time().saturating_sub(since);
+        (self.mission.mission().goals[goal].wait.planned() - waited.as_secs_f64()).max(0.0)
     }
 
     /// Where the robot's closed tour ends, if the mission or its progress says so.
@@ -118,12 +166,42 @@ impl<'a> View<'a> {
         metres: f64,
         home: Option<&Point>,
     ) -> Robot {
+        let tracked = &self.robots[index];
         let end = match (self.end_of_lap(index), self.home(index).or(home)) {
+            _ if self.mission.progress.is_finished && !tracked.top_up.is_under_way() => End::Any,
             (End::Start, Some(home)) if Some(home) != start.as_ref() => End::At(home.clone()),
+            (End::Any, _) => self.parking_place(index).map_or(End::Any, End::At),
             (end, _) => end,
         };
         let mut robot = Robot { start, end, ..self.spec(index).clone() };
-        self.robots[index].battery.describe(&mut robot, metres, self.mission);
+        tracked.battery.describe(&mut robot, metres, self.wait_left(index));
+        if let Some(limits) = &mut robot.limits {
+            limits.has_work =
+                self.mission.progress.pending().next().is_some() || self.mission.goes_on();
+            limits.tops_up = tracked.top_up.errand == Errand::ToCharger;
+            limits.least_reserve += (limits.idle_drain * self.queue_seconds()).min(MOST_FOR_QUEUES);
+        }
         robot
+    }
+
+    /// A fleet's robot that has topped up goes back to where it was, which frees the charger.
+    fn parking_place(self, index: usize) -> Option<Point> {
+        let (robot, config) = (&self.robots[index], &self.world.config);
+        let (place, _) = robot.top_up.idle.as_ref().filter(|_| robot.top_up.is_under_way())?;
+        let is_clear = |charger: &Point| {
+            (charger.x - place.x).hypot(charger.y - place.y)
+                > config.docking_distance + config.separation
+        };
+        let mission = self.mission.mission();
+        (mission.is_kept_apart(config) && mission.chargers.iter().all(is_clear))
+            .then(|| place.clone())
+    }
+
+    /// How long a robot may have to wait for a charger.
+    fn queue_seconds(self) -> f64 {
+        let mission = self.mission.mission();
+        let robots = mission.robots.iter().filter(|robot| robot.range.is_some()).count();
+        let ahead = robots.saturating_sub(1) / mission.chargers.len().max(1);
+        ahead as f64 * mission.charge_time
     }
 }

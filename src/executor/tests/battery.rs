@@ -1,5 +1,6 @@
 //! A single robot that charges.
 
+use super::model_battery::reading;
 use super::*;
 use crate::{Laps, SkipReason};
 
@@ -16,15 +17,20 @@ fn outing(change: impl FnOnce(&mut Mission)) -> Bench {
     bench
 }
 
-fn reading(charge: f64) -> Event {
-    Event::Battery(String::new(), Reading { charge, is_full: false })
+impl Bench {
+    /// The gauge shows a value for some seconds.
+    fn gauge(&mut self, reading: Reading, seconds: f64) {
+        for _ in 0..(seconds * 5.0) as u32 {
+            self.play(Event::Battery(String::new(), reading));
+            self.idle(0.2);
+        }
+    }
 }
 
 fn at_charger() -> Bench {
     let mut bench = outing(|_| {});
     bench.drive(|_| true);
-    bench.play(reading(0.14));
-    bench.idle(0.1);
+    bench.gauge(reading(0.14), 1.0);
     assert_eq!((bench.status(), bench.answer().robots[0].charger), (Status::Charging, Some(0)));
     bench
 }
@@ -45,12 +51,11 @@ fn without_readings_the_metres_and_the_charge_time_count() {
 #[test]
 fn with_readings_only_they_end_a_stop() {
     let mut bench = at_charger();
-    bench.idle(55.0);
+    bench.gauge(reading(0.14), 55.0);
     assert!(bench.status() == Status::Charging && bench.answer().warnings.is_empty());
-    bench.idle(10.0);
+    bench.gauge(reading(0.14), 10.0);
     assert!(bench.answer().warnings[0].starts_with("the robot does not charge"));
-    bench.play(reading(0.6));
-    bench.idle(0.1);
+    bench.gauge(reading(0.7), 3.0);
     assert!(bench.status() == Status::Ok && bench.answer().plan.routes[0].charges.is_empty());
 }
 
@@ -58,11 +63,9 @@ fn with_readings_only_they_end_a_stop() {
 fn a_battery_that_is_full_early_lets_the_robot_go() {
     let mut bench = outing(|mission| mission.laps = Laps::Endless);
     bench.drive(|_| true);
-    bench.play(reading(0.8));
-    bench.idle(1.0);
+    bench.gauge(reading(0.8), 10.0);
     assert_eq!(bench.status(), Status::Charging);
-    bench.play(Event::Battery(String::new(), Reading { charge: 0.8, is_full: true }));
-    bench.idle(0.2);
+    bench.gauge(Reading { supply: Supply::Full, ..reading(0.8) }, 5.0);
     assert_eq!(bench.status(), Status::Ok);
 }
 
@@ -77,25 +80,22 @@ fn a_charger_that_is_skipped_is_done_without() {
 #[test]
 fn a_sudden_drop_sends_the_robot_to_charge_and_costs_no_goal() {
     let mut bench = outing(|mission| mission.robots[0].charge = None);
-    bench.play(reading(1.0));
+    bench.gauge(reading(1.0), 1.0);
     assert!(bench.answer().plan.routes[0].charges.is_empty());
     bench.drive(|bench| bench.robot().x < 3.0);
-    bench.play(reading(0.2));
-    bench.idle(1.1);
+    bench.gauge(reading(0.2), 3.0);
     assert_eq!((bench.order(), bench.answer().plan.routes[0].charges[0].after), (&[0][..], 0));
 }
 
 #[test]
 fn a_robot_that_can_get_nowhere_says_so_until_it_has_charge() {
     let mut bench = outing(|mission| mission.robots[0].end = End::At(Point::new(9.0, 9.0)));
-    bench.play(reading(0.02));
-    bench.idle(1.1);
+    bench.gauge(reading(0.02), 2.0);
     assert_eq!(bench.status(), Status::Waiting);
     bench.idle(70.0);
     assert_eq!(bench.status(), Status::EndUnreachable);
     assert!(bench.answer().message.contains("the robot has charge for 0.8 m of 40.0"));
-    bench.play(reading(0.9));
-    bench.idle(0.1);
+    bench.gauge(reading(0.9), 1.0);
     assert_eq!(bench.status(), Status::Ok);
 }
 

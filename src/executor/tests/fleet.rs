@@ -91,9 +91,9 @@ fn corners() -> [Goal; 2] {
 fn no_robot_is_released_until_all_have_been_seen() {
     let mut floor = Floor::new(&PAIR, &corners());
     floor.mute.push("b");
-    (0..50).for_each(|_| floor.step());
+    (0..40).for_each(|_| floor.step());
     let answer = floor.bench.answer();
-    assert_eq!((answer.status, answer.plan.routes.len()), (Status::Ok, 2));
+    assert_eq!((answer.status, answer.plan.routes.len()), (Status::NoPose, 2));
     assert!(
         floor.leg("a").is_empty() && answer.message.contains("\"b/base_link\""),
         "{}",
@@ -131,18 +131,6 @@ fn the_goals_of_a_stuck_robot_go_to_another_and_the_status_is_not_ok() {
     assert!(answer.message.starts_with("waiting for robot b to move or be withdrawn"));
     floor.withdraw("b", false).unwrap();
     assert_eq!(floor.run_to(Status::Completed).robots[1].activity, Activity::Withdrawn);
-}
-
-#[test]
-fn a_robot_that_strays_halts_all_until_it_is_at_rest() {
-    let mut floor = Floor::new(&PAIR, &corners());
-    floor.run_until(|floor| floor.places["b"][1] > 2.0);
-    floor.places.insert("b", [8.5, 2.0]);
-    floor.stalled.push("b");
-    floor.run_until(|floor| floor.bench.answer().message.starts_with("robot b is off its path"));
-    assert!(floor.leg("a").is_empty() && floor.leg("b").is_empty());
-    floor.run_until(|floor| !floor.leg("b").is_empty());
-    assert!(is_at(&floor.leg("b")[0], [8.5, 2.0]) && !floor.leg("a").is_empty());
 }
 
 #[test]

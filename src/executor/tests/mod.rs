@@ -2,9 +2,9 @@
 
 mod action_goals;
 mod battery;
+mod closed_loop;
 mod editing;
 mod fleet;
-mod fleet_simulation;
 mod maps;
 mod missions;
 mod model_battery;
@@ -291,11 +291,13 @@ fn is_tables(job: &Job) -> bool {
     matches!(job, Job::Landmarks { .. })
 }
 
-/// Runs a simulation for so many seeds, or for `PROPTEST_CASES`, and fails with the rules that are broken.
+/// Runs a simulation for so many seeds, or for `PROPTEST_CASES`, and fails with the rules that are
+/// broken. `FIRST_SEED` chooses other seeds.
 fn run_all<T: Send>(seeds: u32, run: impl Fn(u64) -> Result<T, String> + Sync) -> Vec<T> {
     let runs = u64::from(crate::testing::seeded(seeds).cases);
     // In few shares, since a thread that waits within a run starts on another share meanwhile.
-    let share = |first| (first..runs).step_by(8).map(&run);
+    let offset: u64 = std::env::var("FIRST_SEED").map_or(0, |text| text.parse().unwrap());
+    let share = |first| (offset + first..offset + runs).step_by(8).map(&run);
     let outcomes: Vec<_> = (0..8).into_par_iter().flat_map_iter(share).collect();
     let breaches: Vec<_> = outcomes.iter().filter_map(|outcome| outcome.as_ref().err()).collect();
     assert!(

@@ -105,7 +105,10 @@ const VERSION_1: &str = r#"{"sstar_planner_state":1,"paused":true,"heard":["0000
 #[test]
 fn version_1_opens_whole() {
     let snapshot = Snapshot::from_json(VERSION_1).unwrap();
-    assert_eq!(str::from_utf8(&snapshot.to_json()).unwrap(), VERSION_1.replace('\n', ""));
+    assert_eq!(
+        str::from_utf8(&snapshot.to_json()).unwrap(),
+        VERSION_1.replace('\n', "").replace("state\":1", "state\":2")
+    );
     let Mission { goals, laps, objective, .. } = snapshot.current.unwrap().request.mission;
     assert_eq!([goals[0].wait, goals[1].wait], [Wait::UntilResumed, Wait::Seconds(2.5)]);
     assert_eq!((laps, objective), (Laps::Endless, Objective::MinSum));
@@ -116,7 +119,7 @@ fn a_file_that_is_foreign_newer_or_damaged_is_refused_with_its_cause() {
     for (text, cause) in [
         ("goals: []".into(), "no state file"),
         (VERSION_1[..200].into(), "no state file"),
-        (VERSION_1.replace("state\":1", "state\":2"), "it has version 2"),
+        (VERSION_1.replace("state\":1", "state\":3"), "it has version 3"),
         (VERSION_1.replace("\"reached\":[0]", "\"reached\":[7]"), "does not fit"),
         (VERSION_1.replace("\"laps\":null", "\"laps\":0"), "laps must be"),
         (VERSION_1.replace("00ff", "00fg"), "damaged"),

@@ -7,10 +7,9 @@ pub mod map_order;
 pub mod maps;
 pub mod tf;
 
-use std::collections::HashMap;
 use std::sync::Arc;
 use std::task::Poll;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use clock::{Clock, Now};
 use framed::{Framed, FramedMap};
@@ -18,7 +17,6 @@ use maps::{Maps, Version};
 use tf::{Link, TfBuffer};
 
 use super::report::status::{Reason, Status};
-use super::robot::charge::Reading;
 use super::robot::localization::Localization;
 use crate::{Config, Planner, Point};
 
@@ -32,8 +30,6 @@ pub struct World {
     pub tf: TfBuffer,
     /// Of the robot at `base_frame`. Frames that move with it are only as good as its pose.
     pub localization: Localization,
-    /// By the robot's name, its battery's last reading and when that came.
-    pub batteries: HashMap<String, (Reading, Instant)>,
     initial_pose: Option<Framed<Point>>,
 }
 
@@ -45,7 +41,6 @@ impl World {
             maps: Maps::default(),
             tf: TfBuffer::default(),
             localization: Localization::Absent,
-            batteries: HashMap::new(),
             initial_pose: None,
         }
     }

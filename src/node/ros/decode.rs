@@ -14,6 +14,7 @@ use siphasher::sip::SipHasher13;
 
 use crate::executor::{
     Delivery, Edit, Event, Framed, FramedMap, Link, Patch, Reading, Reason, Request, Sent, Status,
+    Supply,
 };
 use crate::io::text::{counted, quoted};
 use crate::{End, Goal, Laps, Map, Mission, Objective, Origin, Point, Robot, Wait};
@@ -96,21 +97,21 @@ pub fn links(message: TFMessage, is_static: bool) -> Vec<Link> {
     message.transforms.into_iter().filter_map(link).collect()
 }
 
-/// Takes each of a topic's messages in turn, and gives `None` for one that tells no charge. The standard
-/// has `percentage` from 0 to 1, but some robots count to 100, which shows once they are above 1.5.
-pub fn batteries(robot: String) -> impl FnMut(BatteryState) -> Option<Event> {
-    let mut full = 1.0;
-    move |state| {
-        if (1.5..=150.0).contains(&state.percentage) {
-            full = 100.0;
+pub fn battery(state: &BatteryState) -> Reading {
+    let supply = match state.power_supply_status {
+        status if status == BatteryState::POWER_SUPPLY_STATUS_FULL as u8 => Supply::Full,
+        status if status == BatteryState::POWER_SUPPLY_STATUS_NOT_CHARGING as u8 => {
+            Supply::NotCharging
         }
-        let shares = [state.percentage / full, state.charge / state.capacity];
-        let share = shares.into_iter().find(|share| (-0.5..1.5).contains(share))?;
-        let is_full = state.power_supply_status == BatteryState::POWER_SUPPLY_STATUS_FULL as u8;
-        Some(Event::Battery(
-            robot.clone(),
-            Reading { charge: f64::from(share).clamp(0.0, 1.0), is_full },
-        ))
+        _ => Supply::Other,
+    };
+    Reading {
+        percentage: state.percentage.into(),
+        charge: state.charge.into(),
+        capacity: state.capacity.into(),
+        voltage: state.voltage.into(),
+        is_present: state.present,
+        supply,
     }
 }
 

@@ -16,7 +16,7 @@ use super::sources::Sources;
 use super::spin::Source;
 use super::volumes::Received;
 use super::{action, decode, parameters};
-use crate::executor::{Command, Event};
+use crate::executor::{Command, Event, RobotCommand};
 
 pub enum Input {
     /// A map's frame may be empty.
@@ -49,6 +49,12 @@ const COMMANDS: [(&str, Command); 5] = [
     ("~/pause", Command::Pause),
     ("~/resume", Command::Resume),
     ("~/skip", Command::Skip),
+];
+
+const ROBOT_COMMANDS: [(&str, RobotCommand); 3] = [
+    ("pause", RobotCommand::Pause),
+    ("resume", RobotCommand::Resume),
+    ("skip", RobotCommand::Skip),
 ];
 
 /// Subscribes to everything. The sources feed `queue`.
@@ -122,7 +128,18 @@ pub fn subscribe_to_battery(
     topic: &str,
     robot: &str,
 ) -> r2r::Result<()> {
-    let mut decode = decode::batteries(robot.into());
-    sources
-        .subscribe_to_some(topic, &[BestEffort], 1, move |state, _| decode(state).map(Input::Event))
+    let robot = robot.to_owned();
+    sources.subscribe(topic, &[BestEffort], 1, move |state, _| {
+        Input::Event(Event::Battery(robot.clone(), decode::battery(&state)))
+    })
+}
+
+pub fn serve_robot(sources: &mut Sources<Input>, robot: &str) -> r2r::Result<()> {
+    for (name, command) in ROBOT_COMMANDS {
+        let command = Command::ForRobot(robot.into(), command);
+        sources.serve(&format!("~/robots/{robot}/{name}"), move |call| {
+            Input::Operator(OperatorCall::Command(command.clone(), call))
+        })?;
+    }
+    Ok(())
 }

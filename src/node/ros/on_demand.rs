@@ -1,4 +1,4 @@
-//! Subscriptions that the node has only while it needs them.
+//! Subscriptions and services that the node has only while it needs them.
 
 use std::collections::HashMap;
 use std::sync::mpsc;
@@ -13,11 +13,14 @@ use super::sources::Sources;
 use super::spin::Source;
 use super::{decode, volumes};
 use crate::executor::Event;
+use crate::mission::MAX_ROBOTS;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Topics {
     /// The TF and the battery of a fleet's robot, in its own namespace as Nav2 has them.
     Robot(String),
+    /// The services of a fleet's robot.
+    Services(String),
     /// A ground robot may have a `cloud` too, which is a scan and no map.
     Volumes { is_aerial: bool },
 }
@@ -26,6 +29,8 @@ pub enum Topics {
 pub struct Demand {
     sender: mpsc::Sender<Vec<Topics>>,
     robots: Vec<String>,
+    /// Oldest first. A robot that has left keeps its services, so that a call to one gets a refusal.
+    served: Vec<String>,
     is_aerial: Option<bool>,
 }
 
@@ -49,10 +54,13 @@ impl Demand {
             }
             subscribed.values_mut().flatten().for_each(|source| source(node));
         };
-        (Self { sender, robots: Vec::new(), is_aerial: None }, Box::new(source))
+        (Self { sender, robots: Vec::new(), served: Vec::new(), is_aerial: None }, Box::new(source))
     }
 
     pub fn set_robots(&mut self, robots: Vec<String>) {
+        self.served.retain(|robot| !robots.contains(robot));
+        self.served.drain(..self.served.len().saturating_sub(MAX_ROBOTS));
+        self.served.extend(robots.iter().cloned());
         self.robots = robots;
         self.send();
     }
@@ -65,7 +73,8 @@ impl Demand {
 
     fn send(&self) {
         let volumes = self.is_aerial.map(|is_aerial| Topics::Volumes { is_aerial });
-        let wanted = self.robots.iter().cloned().map(Topics::Robot).chain(volumes);
+        let services = self.served.iter().cloned().map(Topics::Services);
+        let wanted = self.robots.iter().cloned().map(Topics::Robot).chain(services).chain(volumes);
         // The node is about to end if the thread that takes messages has.
         drop(self.sender.send(wanted.collect()));
     }
@@ -90,6 +99,7 @@ impl Topics {
                 }
                 inputs::subscribe_to_battery(sources, &format!("/{name}/battery_state"), name)?;
             }
+            Self::Services(name) => inputs::serve_robot(sources, name)?,
             Self::Volumes { is_aerial } => {
                 #[cfg(feature = "octomap")]
                 sources.subscribe("octomap", any, 1, |octomap, kind| {

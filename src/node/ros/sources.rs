@@ -93,17 +93,6 @@ impl<'a, I: Send + 'static> Sources<'a, I> {
         depth: usize,
         wrap: impl Fn(T, Qos) -> I + Send + 'static,
     ) -> r2r::Result<()> {
-        self.subscribe_to_some(topic, kinds, depth, move |message, kind| Some(wrap(message, kind)))
-    }
-
-    /// The same, for messages of which not all are of use.
-    pub fn subscribe_to_some<T: WrappedTypesupport + PartialEq + Send + 'static>(
-        &mut self,
-        topic: &str,
-        kinds: &[Qos],
-        depth: usize,
-        mut wrap: impl FnMut(T, Qos) -> Option<I> + Send + 'static,
-    ) -> r2r::Result<()> {
         let mut streams = Vec::new();
         for &kind in kinds {
             let qos = QosProfile::default().keep_last(depth);
@@ -120,7 +109,7 @@ impl<'a, I: Send + 'static> Sources<'a, I> {
             filter.expire(now);
             for (index, (kind, stream)) in streams.iter_mut().enumerate() {
                 for message in drain(stream).filter(|message| filter.is_new(index, message, now)) {
-                    drop(wrap(message, *kind).map(|input| queue.send(input)));
+                    drop(queue.send(wrap(message, *kind)));
                 }
             }
         }));

@@ -35,6 +35,8 @@ impl Case {
             let first = full * if rng.bool() { 1.0 } else { 0.1 + 0.9 * rng.f64() };
             let charging = if full.is_finite() && chargers > 0 { rng.f64() * 3.0 } else { 0.0 };
             Vehicle {
+                tops_up: false,
+                overdraft: 0.0,
                 speed: [0.5, 1.0, 3.0][rng.usize(..3)],
                 full,
                 first,
@@ -45,6 +47,7 @@ impl Case {
             }
         };
         let timing = Timing {
+            idle_metres: 0.0,
             vehicles: (0..robots).map(vehicle).collect(),
             waits: (0..goals).map(|_| if rng.bool() { 0.0 } else { span * rng.f64() }).collect(),
             metres_per_cost: [0.8, 1.0, 1.0, 1.2][rng.usize(..4)],

@@ -50,6 +50,10 @@ pub(super) fn along(legs: &Legs, robot: usize, reach: &Reach, order: &[usize]) -
     let start = (legs.table().start(robot), Way { cost: 0.0, left: reach.first, stop: None });
     let mut search = Search { legs, robot, reach, served, stops, ways: vec![start] };
     search.add_chargers();
+    if legs.vehicles[robot].tops_up && search.ways.len() > 1 {
+        // Only the ways through a charger are left.
+        search.ways.remove(0);
+    }
     let last_round_trip = order.iter().rposition(|&goal| reach.has_round_trip(legs, robot, goal));
     for (index, &goal) in order.iter().enumerate() {
         search.serve(goal, last_round_trip.is_none_or(|last| last < index));

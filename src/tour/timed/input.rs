@@ -13,12 +13,16 @@ pub(crate) struct Vehicle {
     pub first: f64,
     /// The metres beyond those, for a robot that could get nowhere else.
     pub reserve: f64,
+    /// The metres beyond its reserve that it risks on the way to a charger, in case its gauge is low.
+    pub overdraft: f64,
     /// The seconds that it takes to charge for one metre.
     pub charging: f64,
     /// It must be able to get from its end to a charger, if any route lets it.
     pub goes_on: bool,
     /// If none does, it spends so many metres neither on goals nor on its end.
     pub keeps: f64,
+    /// It goes to a charger first, if it can get to one.
+    pub tops_up: bool,
 }
 
 impl Vehicle {
@@ -43,6 +47,8 @@ pub(crate) struct Timing {
     pub vehicles: Vec<Vehicle>,
     /// The seconds at each goal.
     pub waits: Vec<f64>,
+    /// The metres of range that a second of such a wait uses.
+    pub idle_metres: f64,
     /// Times count each cost as so many metres. Charge does so only until a leg is measured.
     pub metres_per_cost: f64,
     /// For each stop, the metres up or down that a leg from it likely adds, and the metres to land

@@ -29,7 +29,10 @@ pub(super) struct Legs<'a, 's> {
     pub goes_on: Vec<bool>,
     /// The metres in a unit of the table.
     unit: f64,
-    climbs: Vec<f64>,
+    /// For each node, the metres that each of its two legs likely adds to its length.
+    surcharges: Vec<f64>,
+    /// The part of that which is certain: half of what the wait there uses.
+    half_waits: Vec<f64>,
     landings: Vec<f64>,
     /// For each pair, zero or else one more than the bits of its metres. Pages that hold no measured
     /// pair are never touched. It is empty if no robot has a battery.
@@ -48,11 +51,16 @@ impl<'a, 's> Legs<'a, 's> {
         let chargers = table.end(table.robots)..table.nodes();
         let pairs =
             if vehicles.iter().any(Vehicle::has_battery) { table.nodes().pow(2) } else { 0 };
+        let waits: Vec<_> = part.goals.iter().map(|goal| timing.waits[goal[0]]).collect();
+        let mut half_waits: Vec<_> = waits.iter().map(|it| it * timing.idle_metres / 2.0).collect();
+        half_waits.resize(table.nodes(), 0.0);
+        let climbs: Vec<f64> = by_node(&timing.climbs);
         let mut legs = Self {
-            waits: part.goals.iter().map(|goal| timing.waits[goal[0]]).collect(),
+            waits,
             goes_on: vehicles.iter().map(|it| it.goes_on && !chargers.is_empty()).collect(),
             unit: timing.metres_per_cost * table.scale.unit(),
-            climbs: by_node(&timing.climbs),
+            surcharges: climbs.iter().zip(&half_waits).map(|(climb, wait)| climb + wait).collect(),
+            half_waits,
             landings: by_node(&timing.landings),
             measured: vec![0; pairs],
             nearest_chargers: Vec::new(),
@@ -84,7 +92,7 @@ impl<'a, 's> Legs<'a, 's> {
         let metres = match self.measured.get(a * self.table().nodes() + b) {
             Some(&bits @ 1..) => f64::from_bits(bits - 1),
             _ if a == b => 0.0,
-            _ => cost + self.climbs[a] + self.climbs[b],
+            _ => cost + self.surcharges[a] + self.surcharges[b],
         };
         Leg { cost, metres }
     }
@@ -93,10 +101,9 @@ impl<'a, 's> Legs<'a, 's> {
     pub fn to_end(&self, robot: usize, from: usize) -> Leg {
         let last = self.last_place(robot, from);
         let leg = self.between(from, last);
-        Leg {
-            metres: leg.metres + self.landings[last] + self.onward(robot, from).unwrap_or(0.0),
-            ..leg
-        }
+        // A goal at which a route ends has no second leg, unless the robot goes on to a charger.
+        let after = self.onward(robot, from).unwrap_or(self.half_waits[last]);
+        Leg { metres: leg.metres + self.landings[last] + after, ..leg }
     }
 
     /// The metres from the end of a route with this last stop to a charger, if the robot goes on.
@@ -150,6 +157,7 @@ impl<'a, 's> Legs<'a, 's> {
         self.solver.measure(pairs.clone())?;
         if !self.measured.is_empty() {
             for (&(a, b), metres) in pairs.iter().zip(self.solver.metres(&pairs)) {
+                let metres = metres + self.half_waits[a] + self.half_waits[b];
                 self.measured[a * nodes + b] = metres.to_bits() + 1;
                 self.measured[b * nodes + a] = metres.to_bits() + 1;
             }

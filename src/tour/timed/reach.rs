@@ -26,7 +26,8 @@ impl Reach {
         networks.retain(|network| network.iter().any(leads_to_end));
         let nearest = networks.iter().flatten().copied();
         let nearest = nearest.min_by(|a, b| from_start(a).total_cmp(&from_start(b)));
-        let rescue = nearest.filter(|it| (first + ROUNDING..=utmost).contains(&from_start(it)));
+        let rescue = nearest
+            .filter(|it| (first + ROUNDING..=utmost + vehicle.overdraft).contains(&from_start(it)));
         let is_in_reach = |it: &usize| from_start(it) <= first + ROUNDING || rescue == Some(*it);
         networks.retain(|network| network.iter().any(is_in_reach));
 
@@ -41,7 +42,8 @@ impl Reach {
         let direct = legs.to_end(robot, start).metres;
         let kept = if legs.goes_on[robot] { 0.0 } else { vehicle.keeps };
         let without = Self { first: (first - kept).max(direct), ..Self::default() };
-        choices.pop().or((direct <= (utmost - kept).max(0.0) + ROUNDING).then_some(without))
+        choices.pop().or((direct <= (utmost.max(vehicle.overdraft) - kept).max(0.0) + ROUNDING)
+            .then_some(without))
     }
 
     /// The metres from a node to the nearest of the chargers.

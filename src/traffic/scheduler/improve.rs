@@ -49,6 +49,7 @@ impl<S: FreeSpace> Scheduler<'_, S> {
             other.from <= due + delay
                 && due <= other.until
                 && trips[other.robot].is_movable
+                && !trips[other.robot].is_ahead_of(&trips[robot])
                 && self.schedule.is_whole(other.robot)
         });
         let rivals: Vec<_> = rivals.into_iter().map(|(other, _)| other).collect();

@@ -31,7 +31,8 @@ const NEGLIGIBLE: f64 = 0.2;
 pub(super) struct Scheduler<'a, S> {
     schedule: Schedule<'a>,
     lattice: Lattice<'a, S>,
-    /// The robots that can move, with the longest trip first.
+    /// The robots that can move, with the longest trip first. Those that queue for one charger are in
+    /// the order of that queue.
     order: Vec<usize>,
     /// The expansions that are left, and that a search now gets.
     budget: usize,
@@ -52,6 +53,13 @@ impl<'a, S: FreeSpace> Scheduler<'a, S> {
         let mut order: Vec<_> = (0..trips.len()).filter(|&robot| trips[robot].is_movable).collect();
         let alone: Vec<_> = trips.iter().map(|trip| trip.time_alone(trip.last())).collect();
         order.sort_by(|&a, &b| alone[b].total_cmp(&alone[a]));
+        for first in 0..order.len() {
+            for later in first + 1..order.len() {
+                if trips[order[later]].is_ahead_of(&trips[order[first]]) {
+                    order.swap(first, later);
+                }
+            }
+        }
         let (lattice, budget) =
             (Lattice::new(space, margins), BUDGET + BUDGET_PER_ROBOT * order.len());
         Self { schedule, lattice, order, budget, effort: QUICK, most_served: 0, control }

@@ -2,6 +2,7 @@
 
 use nalgebra::Vector3;
 
+use crate::executor::robot::Outlook;
 use crate::executor::robot::localization::position;
 use crate::plan::{Visit, length};
 use crate::{Config, Point, Pose, RobotType, Route};
@@ -55,10 +56,8 @@ impl ActiveRoute {
         self.route.visits().next().map(|(visit, _)| visit)
     }
 
-    /// The metres to the first charger or else the end, and the charge that is planned to be left there.
-    pub fn stretch(&self) -> Option<(f64, f64)> {
-        let (last, left) = self.route.stretch(0)?;
-        Some((length(&self.route.path[self.cursor.unwrap_or(0)..=last]), left))
+    pub fn outlook(&self) -> Option<Outlook> {
+        Outlook::of(&self.route, self.cursor.unwrap_or(0), 0, 0)
     }
 
     pub fn next_goal(&self) -> Option<usize> {

@@ -9,10 +9,11 @@ use crate::executor::jobs::remainder::Remainder;
 use crate::executor::jobs::replanner::Cause;
 use crate::executor::jobs::{Planned, Work};
 use crate::executor::report::status::Reason;
-use crate::executor::robot::Approach;
+use crate::executor::robot::docking::Docking;
 use crate::executor::robot::driver::{Leg, Order, StopId};
 use crate::executor::robot::progress::Expectation;
 use crate::executor::robot::registry::Registry;
+use crate::executor::robot::{Approach, Outlook};
 use crate::executor::run::blocked::BlockedStops;
 use crate::executor::run::{Scope, View};
 use crate::mission::MAX_CHARGERS;
@@ -59,8 +60,11 @@ impl Policy for Follow {
     }
 
     fn can_plan(&self, view: View) -> bool {
-        let mut robots = 0..self.followers.len();
-        robots.all(|it| view.halt(it).is_none() && !view.world.may_yet_find(&view.spec(it).name))
+        (0..self.followers.len()).all(|index| {
+            let awaits_plan = view.robots[index].docking.as_ref().is_some_and(Docking::awaits_plan);
+            (view.halt(index).is_none() || awaits_plan)
+                && !view.world.may_yet_find(&view.spec(index).name)
+        })
     }
 
     fn can_wait_for_plan(&self) -> bool {
@@ -77,14 +81,15 @@ impl Policy for Follow {
         let robots = robots.collect::<Result<Vec<_>, _>>()?;
         let goals: Vec<_> = view.mission.progress.pending().collect();
         let stays = |robot: &Robot| {
-            robot.start.is_none() || (robot.end == End::Any && !view.world.config.land)
+            let tops_up = robot.limits.is_some_and(|limits| limits.tops_up);
+            robot.start.is_none() || (robot.end == End::Any && !view.world.config.land && !tops_up)
         };
         if goals.is_empty() && !view.mission.mission().goals.is_empty() && robots.iter().all(stays)
         {
             self.followers.iter_mut().for_each(|follower| follower.phase = Phase::Ended);
             return Ok(None);
         }
-        let mut remainder = Remainder::new(view.mission, robots, goals);
+        let mut remainder = Remainder::new(view.mission, robots, goals, view.usable_chargers());
         remainder.cache = Some(cache);
         remainder.orders = Some(self.followers.iter().map(|it| it.order.clone()).collect());
         remainder.ends_can_wait = (0..self.followers.len()).all(|it| view.pose(it).is_some());
@@ -219,6 +224,10 @@ impl Policy for Follow {
         }
     }
 
+    fn stop_pose(&self, index: usize, _: View) -> Option<Pose> {
+        Some(self.followers[index].route()?.next_stop())
+    }
+
     fn approach(&self, index: usize, view: View) -> Option<Approach> {
         let route = self.followers[index].route()?;
         Some(Approach { stop: self.id_of(route.next_visit(), view), pose: route.next_stop() })
@@ -254,7 +263,7 @@ impl Policy for Follow {
         follower.route().map_or(&follower.order, |active| &active.route.order)
     }
 
-    fn outlook(&self, index: usize, _: View) -> Option<(f64, f64)> {
-        self.followers[index].route()?.stretch()
+    fn outlook(&self, index: usize, _: View) -> Option<Outlook> {
+        self.followers[index].route()?.outlook()
     }
 }

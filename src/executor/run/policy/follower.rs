@@ -8,6 +8,7 @@ use crate::executor::jobs::replanner::{Cause, DRIVING_REST};
 use crate::executor::report::status::Reason;
 use crate::executor::robot::driver::ARRIVAL;
 use crate::executor::robot::localization::distance;
+use crate::executor::robot::reservation::point_at;
 use crate::executor::run::blocked::BlockedStops;
 use crate::executor::run::{Halt, Scope, View};
 use crate::executor::world::World;
@@ -22,8 +23,6 @@ const STRAY: f64 = 1.0;
 /// stopped for this long. A wall may lie between the two.
 const DRIFT: f64 = 1.0;
 const STRANDED: Duration = Duration::from_secs(3);
-/// A robot with no route is planned for again when it has moved this many metres.
-const RETRY: f64 = 0.1;
 /// A robot has set out once it has moved this many metres.
 const SET_OUT: f64 = 0.3;
 
@@ -204,7 +203,10 @@ impl Follower {
     /// The robot as the next plan is to have it.
     pub fn for_plan(&mut self, view: View) -> Result<Robot, Reason> {
         let (own_start, pose) = (&view.spec(self.index).start, view.pose(self.index));
+        let docking = view.robots[self.index].docking.as_ref();
         let start = match pose {
+            // A dock may lie in blocked cells.
+            _ if docking.is_some() => docking.map(|docking| point_at(&docking.place)),
             Some(pose)
                 if own_start.is_none() || view.has_set_out(self.index) || self.is_off_start =>
             {
@@ -252,7 +254,8 @@ impl Follower {
     /// Whether it has moved since the last plan or the last call.
     pub fn take_has_moved(&mut self, view: View) -> bool {
         let Some(pose) = view.pose(self.index) else { return false };
-        let has_moved = self.planned_pose.as_ref().is_none_or(|from| distance(pose, from) > RETRY);
+        let monitor = &view.robots[self.index].monitor;
+        let has_moved = self.planned_pose.as_ref().is_none_or(|from| monitor.has_moved_from(from));
         if has_moved {
             self.planned_pose = Some(pose.clone());
         }

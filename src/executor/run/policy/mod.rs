@@ -12,6 +12,7 @@ mod follow;
 mod follower;
 mod reserve;
 mod reserve_plan;
+mod roll_call;
 
 use std::sync::{Arc, Mutex};
 
@@ -26,7 +27,7 @@ use crate::executor::report::status::Reason;
 use crate::executor::robot::driver::{Order, StopId};
 use crate::executor::robot::progress::Expectation;
 use crate::executor::robot::registry::Registry;
-use crate::executor::robot::{Approach, TrackedRobot};
+use crate::executor::robot::{Approach, Outlook, TrackedRobot};
 use crate::plan::Visit;
 use crate::planner::LegCache;
 use crate::{Pose, Route};
@@ -106,9 +107,13 @@ pub trait Policy {
 
     /// Returns whether all that lies ahead passes the check.
     fn check_routes(&mut self, is_clear: &PathCheck, robots: &mut Registry) -> bool;
-    /// Returns a cause if the robots are not where the routes assume.
+    /// Returns a cause if the routes are void, since the robots are not where they assume.
     fn check_floor(&mut self, _: &mut Scope) -> Option<Cause> {
         None
+    }
+    /// Whether some robot needs another route, though the others can drive on meanwhile.
+    fn needs_plan(&self, _: View) -> bool {
+        false
     }
     /// No more of any route is released until the next plan.
     fn invalidate_routes(&mut self);
@@ -140,7 +145,7 @@ pub trait Policy {
 
     // What may be driven.
 
-    /// Extends the legs as far as is safe. It is not called while a plan is due or being made.
+    /// Extends the legs as far as is safe. It is not called while a plan is being made.
     fn release(&mut self, _: &mut Scope) {}
     /// A robot that is off its path, and so near to this one's leg that this one has to stop.
     fn stray_in_way<'a>(&self, _index: usize, _: View<'a>) -> Option<&'a TrackedRobot> {
@@ -149,6 +154,8 @@ pub trait Policy {
     fn leg<'a>(&'a self, index: usize, view: View<'a>) -> Option<ReleasedLeg<'a>>;
     /// The order for the driver of a robot that is free to drive.
     fn order(&self, index: usize, has_leg: bool, view: View) -> Order;
+    /// Where the route has the stop at which the robot was located.
+    fn stop_pose(&self, index: usize, view: View) -> Option<Pose>;
     /// What is left of the way to the stop at which the robot was located.
     fn approach(&self, index: usize, view: View) -> Option<Approach>;
     /// The id of a goal, or with `None` of the end, if ids stand for stops and not for legs.
@@ -164,10 +171,9 @@ pub trait Policy {
     fn route(&self, index: usize, view: View) -> Option<Route>;
     /// The goals that the last plan gave the robot, in order. Some may have been served since.
     fn goals<'a>(&'a self, index: usize, view: View<'a>) -> &'a [usize];
-    /// The metres to the robot's next charger or its end, and the charge planned to be left there.
-    fn outlook(&self, index: usize, view: View) -> Option<(f64, f64)>;
-    /// The names of the robots for which one is held.
-    fn waits_for(&self, _index: usize, _: View) -> Vec<String> {
+    fn outlook(&self, index: usize, view: View) -> Option<Outlook>;
+    /// The robots for which one is held.
+    fn waits_for<'a>(&self, _index: usize, _: View<'a>) -> Vec<&'a TrackedRobot> {
         Vec::new()
     }
 }

@@ -5,20 +5,25 @@
 //! precedence constraints allow, and shrinks only where the robot has been seen to pass. Each new
 //! schedule begins with the reservations as they are, so they do not grow while it is made. None of
 //! this depends on how soon a robot drives or receives a message.
+//!
+//! A robot that leaves its reservation drops out of the schedule until the next one. The others drive
+//! on, but keep out of the [`Hazard`](crate::executor::robot::hazard::Hazard) around it.
 
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use super::{DriverFailure, Location, PathCheck, Policy, ReleasedLeg, RouteState, reserve_plan};
+use super::{
+    DriverFailure, Location, PathCheck, Policy, ReleasedLeg, RouteState, reserve_plan, roll_call,
+};
 use crate::executor::jobs::replanner::Cause;
 use crate::executor::jobs::{Planned, Work};
 use crate::executor::report::status::Reason;
 use crate::executor::robot::driver::{Leg, Order, StopId};
 use crate::executor::robot::progress::Expectation;
 use crate::executor::robot::registry::{Registry, RobotId};
-use crate::executor::robot::reservation::{Conduct, Reservation, pose_of};
-use crate::executor::robot::{Approach, TrackedRobot};
+use crate::executor::robot::reservation::{Conduct, Reservation, Role, point_at, pose_of};
+use crate::executor::robot::{Approach, Outlook, TrackedRobot};
 use crate::executor::run::blocked::BlockedStops;
 use crate::executor::run::{Scope, View};
 use crate::planner::LegCache;
@@ -28,12 +33,23 @@ use crate::{Pose, Route};
 /// A leg grows at most this often. Otherwise a robot in a queue would keep restarting its controller.
 const EXTENSION_INTERVAL: Duration = Duration::from_millis(200);
 
+/// A plan waits this long for a robot to come to rest, before it does without that robot.
+const SETTLING_WAIT: Duration = Duration::from_secs(3);
+
+/// A robot as it was when a plan began.
+struct Entry {
+    id: RobotId,
+    revision: u64,
+    role: Role,
+    place: Option<Pose>,
+}
+
 #[derive(Default)]
 pub struct Reserve {
     /// The robots of the schedule, in its order. `None` while there is no valid schedule.
     scheduled: Option<Vec<RobotId>>,
-    /// The robots of the plan that is being made, in its order.
-    planning: Vec<RobotId>,
+    /// The robots of the last plan that was begun, in its order.
+    entries: Vec<Entry>,
     /// The robots that have reached the ends of their routes in this schedule.
     ended: BTreeSet<usize>,
     /// A leg has grown since the last plan, so another plan may get further.
@@ -46,6 +62,10 @@ pub(super) fn reservation(robots: &Registry, index: usize) -> &Reservation {
 
 fn reservation_mut(robots: &mut Registry, index: usize) -> &mut Reservation {
     robots[index].reservation.as_mut().expect("each robot of such a fleet has one")
+}
+
+fn is_settling(reservation: &Reservation, view: View) -> bool {
+    reservation.unsettled_for(view.world).is_some_and(|time| time < SETTLING_WAIT)
 }
 
 impl Reserve {
@@ -65,10 +85,25 @@ impl Reserve {
         })
     }
 
+    /// The robots off the schedule that keep a robot's leg from growing. Those that have only just been
+    /// located are left out, since all robots begin like that.
+    fn hazards_ahead(index: usize, view: View) -> impl Iterator<Item = RobotId> {
+        let route = &reservation(view.robots, index).route;
+        let step = route.next_pose().map(|next| (route.frontier().position(), next.position()));
+        let is_starting = move |id| {
+            let reservation = view.robots.get(id).and_then(|robot| robot.reservation.as_ref());
+            reservation.is_some_and(|it| it.may_have_old_leg && is_settling(it, view))
+        };
+        let hazards = view.robots.hazards_for(index);
+        let ahead = hazards.filter(move |it| step.is_some_and(|(from, to)| it.forbids(from, to)));
+        ahead.map(|hazard| hazard.robot).filter(move |&id| !is_starting(id))
+    }
+
     /// Whether the robot may drive what is reserved for it.
     fn may_drive(&self, index: usize, view: View) -> bool {
         view.halt(index).is_none()
             && view.pose(index).is_some()
+            && reservation(view.robots, index).conduct == Conduct::Orderly
             && self.stray_in_way(index, view).is_none()
     }
 }
@@ -80,7 +115,7 @@ impl Policy for Reserve {
 
     fn can_plan(&self, view: View) -> bool {
         // A robot that still coasts would soon be somewhere else again.
-        view.robots.on_floor().all(|(_, _, it)| it.conduct == Conduct::Orderly || it.is_new)
+        view.robots.on_floor().all(|(_, _, it)| it.is_new || !is_settling(it, view))
     }
 
     fn can_wait_for_plan(&self) -> bool {
@@ -92,12 +127,29 @@ impl Policy for Reserve {
         cache: Arc<Mutex<LegCache>>,
         scope: &mut Scope,
     ) -> Result<Option<Work>, Reason> {
+        // A robot that has no route is planned for from where it is now.
+        let is_lost = |it: &Reservation| it.role == Role::None && it.route.reserved().len() == 1;
+        scope.robots.reservations_mut().filter(|it| is_lost(it)).for_each(Reservation::withdraw);
         for reservation in scope.robots.reservations_mut().filter(|it| it.route.is_on_way_out()) {
             reservation.withdraw();
             self.scheduled = None;
         }
-        self.planning = scope.robots.on_floor().map(|(id, ..)| id).collect();
-        Ok(Some(Work::Schedule(reserve_plan::remainder(cache, scope.view()))))
+        let remainder = reserve_plan::remainder(cache, scope.view());
+        let entry = |(id, robot, reservation): (RobotId, &TrackedRobot, &Reservation)| Entry {
+            id,
+            revision: reservation.revision,
+            role: if robot.is_immobile() { Role::Obstacle } else { Role::Mover },
+            place: reservation.place,
+        };
+        self.entries = scope.robots.on_floor().map(entry).collect();
+        let now = scope.world.clock.mission_time();
+        for (entry, participant) in self.entries.iter().zip(&remainder.participants) {
+            if let Some(docking) = scope.robots.get_mut(entry.id).and_then(|it| it.docking.as_mut())
+            {
+                docking.due = now + Duration::from_secs_f64(participant.first_wait);
+            }
+        }
+        Ok(Some(Work::Schedule(remainder)))
     }
 
     fn prefers(&self, planned: Option<&Planned>, blocked: &BlockedStops, view: View) -> bool {
@@ -115,18 +167,23 @@ impl Policy for Reserve {
         let Some(routes) = reserve_plan::valid_routes(timetables, is_clear, scope.mission) else {
             return false;
         };
-        for (&id, mut route) in self.planning.iter().zip(routes) {
-            let robot = scope.robots.get_mut(id);
+        for (entry, mut route) in self.entries.iter().zip(routes) {
+            let robot = scope.robots.get_mut(entry.id);
             let Some(reservation) = robot.and_then(|it| it.reservation.as_mut()) else { continue };
+            reservation.is_new &= reservation.place.is_none();
+            if reservation.revision != entry.revision {
+                // It has left its reservation meanwhile, and the others wait for it where they meet.
+                continue;
+            }
             route.follow_on(&reservation.route);
             reservation.route = route;
-            reservation.is_scheduled = true;
-            reservation.is_new &= reservation.place.is_none();
+            reservation.role = entry.role;
         }
         let view = scope.view();
         let robots = 0..view.mission.mission().robots.len();
-        self.ended = robots.filter(|&index| reserve_plan::is_stuck_at_end(index, view)).collect();
-        self.scheduled = Some(std::mem::take(&mut self.planning));
+        self.ended =
+            robots.filter(|&index| reserve_plan::is_immobile_at_end(index, view)).collect();
+        self.scheduled = Some(self.entries.iter().map(|entry| entry.id).collect());
         self.has_released = false;
         true
     }
@@ -137,8 +194,21 @@ impl Policy for Reserve {
         None
     }
 
-    fn take_has_moved(&mut self, _: View) -> bool {
-        std::mem::take(&mut self.has_released)
+    fn take_has_moved(&mut self, view: View) -> bool {
+        let mut has_moved = std::mem::take(&mut self.has_released);
+        // Without a schedule, a robot moves only if someone moves it.
+        for entry in self.entries.iter_mut().filter(|_| self.scheduled.is_none()) {
+            if let (Some(robot), Some(from)) = (view.robots.get(entry.id), entry.place)
+                && let Some(reservation) = &robot.reservation
+                && reservation.conduct == Conduct::Orderly
+                && !reservation.is_in_dock
+                && robot.monitor.has_moved_from(&point_at(&from))
+            {
+                entry.place = reservation.place;
+                has_moved = true;
+            }
+        }
+        has_moved
     }
 
     fn check_routes(&mut self, is_clear: &PathCheck, robots: &mut Registry) -> bool {
@@ -155,7 +225,19 @@ impl Policy for Reserve {
     }
 
     fn check_floor(&mut self, scope: &mut Scope) -> Option<Cause> {
+        if roll_call::assume_places(scope) {
+            scope.robots.floor_change = Some("a robot is missing");
+        }
         scope.robots.floor_change.take().map(Cause::RouteLost)
+    }
+
+    fn needs_plan(&self, view: View) -> bool {
+        self.scheduled.is_some()
+            && view.robots.on_floor().any(|(_, robot, it)| match it.role {
+                Role::None => it.conduct == Conduct::Orderly,
+                Role::Obstacle => !robot.is_immobile(),
+                Role::Mover => robot.is_immobile(),
+            })
     }
 
     fn invalidate_routes(&mut self) {
@@ -176,9 +258,8 @@ impl Policy for Reserve {
             return Location::AtVisit(visit);
         }
         let is_at_end = self.scheduled.is_some()
-            && reservation.is_scheduled
-            && reservation.route.is_all_released()
-            && !view.robots[index].progress.is_stuck();
+            && reservation.role == Role::Mover
+            && reservation.route.is_all_released();
         if is_at_end && !self.ended.contains(&index) { Location::AtEnd } else { Location::OnRoute }
     }
 
@@ -218,8 +299,7 @@ impl Policy for Reserve {
 
     fn release(&mut self, scope: &mut Scope) {
         let Some(scheduled) = &self.scheduled else { return };
-        let is_located = |it: &Reservation| it.place.is_some() && it.conduct == Conduct::Orderly;
-        if !scope.robots.on_floor().all(|(_, _, reservation)| is_located(reservation)) {
+        if roll_call::is_open(scope.view()) {
             return;
         }
         let passed: Vec<_> = scheduled.iter().map(|&id| Self::passed(id, scope.robots)).collect();
@@ -229,11 +309,20 @@ impl Policy for Reserve {
                 continue;
             }
             let home = reserve_plan::home(index, scope.view());
+            let hazards: Vec<_> = scope.robots.hazards_for(index).copied().collect();
+            let is_forbidden = |from, to| hazards.iter().any(|hazard| hazard.forbids(from, to));
             let reservation = reservation_mut(scope.robots, index);
             let is_at_leg_end = reservation.is_at_leg_end(config);
             let is_due = reservation.route.ends_at_turn()
                 || reservation.extended.is_none_or(|time| now >= time + EXTENSION_INTERVAL);
-            if is_due && reservation.route.extend(&passed, is_at_leg_end, Margins::of(config)) {
+            if is_due
+                && reservation.route.extend(
+                    &passed,
+                    is_at_leg_end,
+                    is_forbidden,
+                    Margins::of(config),
+                )
+            {
                 reservation.stop = reservation.stop.wrapping_add(1);
                 reservation.has_stopped = false;
                 reservation.extended = Some(now);
@@ -243,16 +332,10 @@ impl Policy for Reserve {
         }
     }
 
-    fn stray_in_way<'a>(&self, _: usize, view: View<'a>) -> Option<&'a TrackedRobot> {
-        let config = &view.world.config;
-        view.robots.on_floor().find_map(|(_, robot, it)| {
-            let is_away =
-                |at| !it.may_be_near(pose_of(at, config).position(), Margins::of(config).tolerance);
-            let may_be_astray = robot.pose().is_none()
-                && it.place.is_some()
-                && robot.monitor.last_pose().is_some_and(is_away);
-            (it.conduct == Conduct::Astray || may_be_astray).then_some(robot)
-        })
+    fn stray_in_way<'a>(&self, index: usize, view: View<'a>) -> Option<&'a TrackedRobot> {
+        let reservation = reservation(view.robots, index);
+        let mut moving = view.robots.hazards_for(index).filter(|it| it.halts_within > 0.0);
+        view.robots.get(moving.find(|it| reservation.leg_passes(it.at, it.halts_within))?.robot)
     }
 
     fn leg<'a>(&'a self, index: usize, view: View<'a>) -> Option<ReleasedLeg<'a>> {
@@ -280,6 +363,10 @@ impl Policy for Reserve {
         })
     }
 
+    fn stop_pose(&self, index: usize, view: View) -> Option<Pose> {
+        Some(reservation(view.robots, index).route.frontier())
+    }
+
     fn approach(&self, index: usize, view: View) -> Option<Approach> {
         let reservation = reservation(view.robots, index);
         let pose = reservation.route.frontier();
@@ -288,15 +375,15 @@ impl Policy for Reserve {
 
     fn state(&self, index: usize, view: View) -> RouteState {
         let reservation = reservation(view.robots, index);
-        if self.ended.contains(&index) {
+        if self.ended.contains(&index) && reservation.role != Role::None {
             RouteState::Ended
         } else if !reservation.is_at_leg_end(&view.world.config) {
             RouteState::Driving
-        } else if self.scheduled.is_none() || !reservation.is_scheduled {
+        } else if self.scheduled.is_none() || reservation.role != Role::Mover {
             RouteState::Missing
         } else if reservation.place.is_none() {
             RouteState::Unfollowed
-        } else if self.awaited(index, view.robots).next().is_some() {
+        } else if !self.waits_for(index, view).is_empty() {
             RouteState::Held
         } else {
             RouteState::Driving
@@ -317,7 +404,7 @@ impl Policy for Reserve {
     fn route(&self, index: usize, view: View) -> Option<Route> {
         self.scheduled.as_ref()?;
         let (robot, reservation) = (view.spec(index), reservation(view.robots, index));
-        if reservation.is_scheduled && view.robots[index].index.is_some() {
+        if reservation.role != Role::None && view.robots[index].index.is_some() {
             return Some(reservation.route.rest());
         }
         let start = || pose_of(&robot.start.clone().unwrap_or_default(), &view.world.config);
@@ -329,13 +416,19 @@ impl Policy for Reserve {
         reservation(view.robots, index).route.goals()
     }
 
-    fn outlook(&self, index: usize, view: View) -> Option<(f64, f64)> {
+    fn outlook(&self, index: usize, view: View) -> Option<Outlook> {
         self.scheduled.as_ref()?;
-        reservation(view.robots, index).route.stretch()
+        reservation(view.robots, index).route.outlook()
     }
 
-    fn waits_for(&self, index: usize, view: View) -> Vec<String> {
-        let robots = self.awaited(index, view.robots).filter_map(|id| view.robots.get(id));
-        robots.map(|robot| robot.name.clone()).collect()
+    fn waits_for<'a>(&self, index: usize, view: View<'a>) -> Vec<&'a TrackedRobot> {
+        let unlocated = view.robots.on_floor().filter(|(_, _, it)| it.place.is_none());
+        let mut ids: Vec<_> = unlocated.map(|(id, ..)| id).collect();
+        if ids.is_empty() {
+            ids.extend(self.awaited(index, view.robots).chain(Self::hazards_ahead(index, view)));
+            ids.sort_unstable();
+            ids.dedup();
+        }
+        ids.into_iter().filter_map(|id| view.robots.get(id)).collect()
     }
 }

@@ -1,6 +1,7 @@
 //! What the scheduler is told of a fleet's reservations, and whether its result is of use.
 
 use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
 use super::PathCheck;
 use super::reserve::reservation;
@@ -9,20 +10,17 @@ use crate::executor::jobs::schedule::{FleetRemainder, Participant};
 use crate::executor::mission::TrackedMission;
 use crate::executor::robot::TrackedRobot;
 use crate::executor::robot::released_route::ReleasedRoute;
-use crate::executor::robot::reservation::{Reservation, pose_of};
+use crate::executor::robot::reservation::{Reservation, point_at, pose_of};
 use crate::executor::run::View;
 use crate::executor::run::blocked::BlockedStops;
 use crate::plan::{Visit, length};
 use crate::planner::LegCache;
 use crate::traffic::Timetable;
-use crate::{End, Point, Pose, Wait};
+use crate::{End, Point};
 
 /// A plan that nothing forces replaces the schedule only if it saves this share of the time.
 const GAIN: f64 = 0.05;
-
-fn point_at(pose: &Pose) -> Point {
-    Point { z: Some(pose.z), yaw: Some(pose.yaw), ..Point::new(pose.x, pose.y) }
-}
+const LEAST_OVERSTAY: Duration = Duration::from_secs(10);
 
 /// Where a robot's closed tour ends.
 pub fn home(index: usize, view: View) -> Point {
@@ -34,6 +32,7 @@ pub fn remainder(cache: Arc<Mutex<LegCache>>, view: View) -> FleetRemainder {
     let on_floor = || view.robots.on_floor();
     FleetRemainder {
         tracked: view.mission.clone(),
+        chargers: view.usable_chargers(),
         separation: view.world.config.separation,
         participants: on_floor().map(|(_, robot, it)| participant(robot, it, view)).collect(),
         is_under_way: view.mission.progress.robots.iter().any(|robot| robot.home.is_some()),
@@ -49,7 +48,7 @@ fn participant(robot: &TrackedRobot, reservation: &Reservation, view: View) -> P
     {
         claim.path = vec![pose_of(&home(index, view), &view.world.config)];
     }
-    let mover = robot.index.filter(|_| !robot.progress.is_stuck());
+    let mover = if robot.is_immobile() { None } else { robot.index };
     let for_plan = |index| {
         let start = point_at(&claim.path[claim.path.len() - 1]);
         view.robot_for_plan(index, Some(start), length(&claim.path), Some(&home(index, view)))
@@ -57,24 +56,27 @@ fn participant(robot: &TrackedRobot, reservation: &Reservation, view: View) -> P
     Participant {
         name: robot.name.clone(),
         robot: mover.map(for_plan),
-        first_wait: mover.map_or(0.0, |index| wait_left(index, view)),
+        first_wait: mover.map_or(0.0, |index| view.wait_left(index) + charging_left(robot, view)),
+        docked: reservation.docked,
+        charger: robot.docking.as_ref().and_then(|docking| docking.index),
         order: reservation.route.goals().into(),
         is_new: reservation.is_new,
         claim,
     }
 }
 
-/// The seconds until a robot's wait at a goal is over.
-fn wait_left(index: usize, view: View) -> f64 {
-    let goal = view.mission.progress.robots[index].dwells_at;
-    match (goal.map(|goal| view.mission.mission().goals[goal].wait), view.robots[index].dwell_since)
-    {
-        (Some(Wait::Seconds(seconds)), Some(since)) => {
-            let waited = view.world.clock.mission_time().saturating_sub(since);
-            (seconds - waited.as_secs_f64()).max(0.0)
-        }
-        _ => 0.0,
-    }
+/// The seconds for which a schedule should expect a robot to go on charging. One that is overdue is
+/// given as long again as it has had, so that a slow charger causes few replans.
+pub fn charging_left(robot: &TrackedRobot, view: View) -> f64 {
+    let Some(docking) = robot.charging().filter(|docking| !docking.awaits_plan()) else {
+        return 0.0;
+    };
+    let now = view.world.clock.mission_time();
+    let expected = docking
+        .due
+        .checked_sub(now)
+        .unwrap_or_else(|| now.saturating_sub(docking.began).max(LEAST_OVERSTAY));
+    expected.as_secs_f64().max(robot.battery.seconds_to_charge(docking.needed))
 }
 
 /// The routes of a new schedule, unless the map or the progress has made them out of date.
@@ -96,14 +98,14 @@ pub fn valid_routes(
 }
 
 /// Whether a robot that cannot move was last seen where it has no more to do.
-pub fn is_stuck_at_end(index: usize, view: View) -> bool {
+pub fn is_immobile_at_end(index: usize, view: View) -> bool {
     let (reservation, config) = (reservation(view.robots, index), &view.world.config);
     let is_at = |end: &Point| {
         let gap = reservation.place.map(|at| (at.x - end.x).hypot(at.y - end.y));
         gap.is_some_and(|gap| gap <= config.reached_radius)
     };
-    view.robots[index].progress.is_stuck()
-        && reservation.is_at_leg_end(config)
+    view.robots[index].is_immobile()
+        && (reservation.is_at_leg_end(config) || view.robots[index].is_paused)
         && match view.end_of_lap(index) {
             End::Any => true,
             End::Start => is_at(&home(index, view)),

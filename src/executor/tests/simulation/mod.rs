@@ -9,7 +9,7 @@ mod site;
 
 use fastrand::Rng;
 
-use super::model_battery::{CHARGE_TIME, DOCKED, ModelBattery};
+use super::model_battery::{BatterySpec, GaugeSpec, ModelBattery};
 use super::*;
 use crate::{Goal, Heuristic, Laps, RobotType, Wait};
 use messages::{Content, Heard, Message};
@@ -20,6 +20,9 @@ const TROUBLE: u32 = 25 * RATE;
 const LIMIT: u32 = 200 * RATE;
 /// Metres in a step.
 const STRIDE: f64 = 0.15;
+/// Seconds from empty to full, for a robot that is stopped within so many metres of a charger.
+const CHARGE_TIME: f64 = 10.0;
+const DOCKED: f64 = 0.4;
 /// Where `odom` lies on the map when the mission is made.
 const ODOM: [f64; 3] = [1.0, -2.0, 0.0];
 
@@ -146,11 +149,15 @@ impl Simulation {
     /// No plan can save a robot that is carried off or shut out, so neither happens to this one.
     fn with_battery(mut self) -> Self {
         let Self { rng, request, .. } = &mut self;
-        let battery = ModelBattery::new(f64::from(rng.u8(24..60)), rng);
+        let interval = rng.choice([1, 5, 10]).unwrap();
+        let gauge = Some(GaugeSpec { interval, resolution: 0.01, ..GaugeSpec::default() });
+        let range = f64::from(rng.u8(24..60));
+        let battery =
+            ModelBattery::new(BatterySpec { range, drain: 1.2, gauge, ..BatterySpec::default() });
         let chargers = (0..rng.usize(1..=2)).map(|_| site::any_place(rng));
         request.mission.chargers = chargers.map(|[x, y, _]| Point::new(x, y)).collect();
         request.mission.charge_time = CHARGE_TIME;
-        request.mission.robots[0].range = Some(battery.range);
+        request.mission.robots[0].range = Some(range);
         request.mission.laps = Laps::Count(rng.u32(1..=3));
         Self { battery: Some(battery), ..self }
     }
@@ -159,11 +166,18 @@ impl Simulation {
         let Some(battery) = &mut self.battery else { return Ok(()) };
         let mut chargers = self.request.mission.chargers.iter();
         let is_docked = chargers.any(|at| gap([at.x, at.y, 0.0], self.robot) <= DOCKED);
-        battery.step(gap(before, self.robot), is_docked, 1.0 / f64::from(RATE))?;
-        let reading = battery
-            .reading("", self.step)
-            .filter(|_| self.planted != Some(Planted::BatteryUnheard));
-        reading.map_or(Ok(()), |reading| self.handle(reading))
+        let (metres, seconds) = (gap(before, self.robot), 1.0 / f64::from(RATE));
+        battery.step(
+            metres,
+            seconds,
+            (is_docked && metres < 1e-9).then_some(seconds / CHARGE_TIME),
+        )?;
+        match battery.reading(self.step, &mut self.rng) {
+            Some(reading) if self.planted != Some(Planted::BatteryUnheard) => {
+                self.handle(Event::Battery(String::new(), reading))
+            }
+            _ => Ok(()),
+        }
     }
 
     fn run(&mut self) -> Verdict {
@@ -449,7 +463,7 @@ fn a_battery_that_drains_a_fifth_faster_strands_no_robot() {
         breach(seed, &mut simulation).map_or(Ok(()), Err)?;
         let (battery, answer) = (simulation.battery.unwrap(), simulation.rules.answer);
         let is_lost = |goal: &GoalProgress| matches!(goal.state, GoalState::Abandoned(_));
-        if battery.range >= 45.0 && answer.progress.iter().any(is_lost) {
+        if battery.spec.range >= 45.0 && answer.progress.iter().any(is_lost) {
             return Err(format!("a goal within range is reached: seed {seed}"));
         }
         Ok(battery.has_charged)

@@ -88,7 +88,9 @@ impl Rules {
     pub fn on_leg(&mut self, leg: Vec<Pose>, now: f64) -> Verdict {
         (self.leg, self.blocked) = (leg, 0);
         let Some(first) = self.leg.first() else { return Ok(()) };
-        require(self.answer.status == Status::Ok, "a leg comes only with OK")?;
+        let tops_up =
+            self.answer.status == Status::Completed && self.answer.robots[0].charge.is_some();
+        require(self.answer.status == Status::Ok || tops_up, "a leg comes only with OK")?;
         require(!self.is_paused && !self.is_cleared, "no leg after a pause or a clear")?;
         require(self.to_stay == 0, "no leg during a goal's wait")?;
         require(self.is_clear(&self.leg), "a leg is clear on the newest map")?;

@@ -1,19 +1,25 @@
 //! The state file's format: JSON with a version. Its types are its own, so that it does not change
 //! when the node's do.
+//!
+//! Version 2 adds `robots`, `laps_behind` and `idle_drain`. All have defaults, so version 1 is read by
+//! the same code.
+
+mod robots;
 
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use self::robots::StoredTracking;
 use super::TrackedMission;
 use super::progress::{Duty, GoalProgress, GoalState, Progress, RobotProgress};
 use super::request::Request;
 use super::store::Snapshot;
-use crate::executor::robot::charge::Level;
+use crate::executor::robot::battery::Level;
 use crate::io::text::printable;
 use crate::{End, Goal, Laps, Mission, Objective, Point, Robot, SkipReason, Wait};
 
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 #[derive(Deserialize)]
 struct Header {
@@ -27,6 +33,8 @@ struct File {
     heard: Vec<String>,
     standing: Option<StoredMission>,
     held: Option<StoredMission>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    robots: Vec<StoredTracking>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -46,6 +54,9 @@ struct StoredMission {
     batteries: Vec<Option<StoredLevel>>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     lost_chargers: Vec<usize>,
+    /// By a goal's index, how many visits it is owed.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    laps_behind: BTreeMap<usize, u32>,
     reached: Vec<usize>,
     earlier_laps: u32,
     missed_ends: u32,
@@ -58,6 +69,8 @@ struct StoredMission {
 struct StoredLevel {
     charge: f64,
     drain: f64,
+    #[serde(default)]
+    idle_drain: f64,
     capacity: f64,
     measured: bool,
 }
@@ -132,15 +145,16 @@ impl Snapshot {
             heard: self.received.iter().map(|fingerprint| format!("{fingerprint:016x}")).collect(),
             standing: self.current.clone().map(Into::into),
             held: self.held.clone().map(Into::into),
+            robots: self.robots.iter().cloned().map(Into::into).collect(),
         };
-        serde_json::to_vec(&file).expect("it has no map, and so no key that JSON refuses")
+        serde_json::to_vec(&file).expect("JSON takes integers as keys")
     }
 
     pub fn from_json(text: &str) -> Result<Self, String> {
         let foreign = |error| format!("it is no state file of the planner: {error}");
         let version = serde_json::from_str::<Header>(text).map_err(foreign)?.sstar_planner_state;
-        if version != VERSION {
-            return Err(format!("it has version {version}, and this release reads {VERSION}"));
+        if !(1..=VERSION).contains(&version) {
+            return Err(format!("it has version {version}, and this release reads 1 to {VERSION}"));
         }
         let damaged = |cause: String| format!("it is damaged: {}", printable(&cause));
         let file: File = serde_json::from_str(text).map_err(|error| damaged(error.to_string()))?;
@@ -149,6 +163,12 @@ impl Snapshot {
         Ok(Self {
             current: mission(file.standing).map_err(damaged)?,
             held: mission(file.held).map_err(damaged)?,
+            robots: file
+                .robots
+                .into_iter()
+                .map(TryInto::try_into)
+                .collect::<Result<_, _>>()
+                .map_err(damaged)?,
             is_paused: file.paused,
             received: heard
                 .collect::<Result<_, _>>()
@@ -178,14 +198,17 @@ impl From<TrackedMission> for StoredMission {
                 .filter(|&robot| progress.robots[robot].duty == duty)
                 .collect()
         };
-        let level = |Level { charge, drain, capacity, is_measured }| StoredLevel {
+        let level = |Level { charge, drain, idle_drain, capacity, is_measured }| StoredLevel {
+            idle_drain,
             charge,
             drain,
             capacity,
             measured: is_measured,
         };
         let batteries = progress.robots.iter().filter(|_| request.mission.has_batteries());
+        let behind = progress.goals.iter().map(|goal| goal.laps_behind).enumerate();
         Self {
+            laps_behind: behind.filter(|&(_, laps)| laps > 0).collect(),
             batteries: batteries.map(|robot| robot.battery.map(level)).collect(),
             withdrawn_robots: with_duty(Duty::Withdrawn),
             left_robots: with_duty(Duty::Left),
@@ -223,7 +246,11 @@ impl TryFrom<StoredMission> for TrackedMission {
                     GoalState::Failed
                 }
             };
-            GoalProgress { state, missed_laps }
+            GoalProgress {
+                state,
+                missed_laps,
+                laps_behind: stored.laps_behind.get(&index).copied().unwrap_or(0),
+            }
         };
         let robot = |(index, (home, dwells_at)): (usize, (Option<StoredPoint>, _))| RobotProgress {
             home: home.map(Into::into),
@@ -342,8 +369,8 @@ impl From<StoredRequest> for Request {
 }
 
 impl From<StoredLevel> for Level {
-    fn from(StoredLevel { charge, drain, capacity, measured }: StoredLevel) -> Self {
-        Self { charge, drain, capacity, is_measured: measured }
+    fn from(StoredLevel { charge, drain, idle_drain, capacity, measured }: StoredLevel) -> Self {
+        Self { charge, drain, idle_drain, capacity, is_measured: measured }
     }
 }
 

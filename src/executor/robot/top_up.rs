@@ -1,0 +1,31 @@
+//! How far an idle robot has come with topping up its battery. `run::top_up` has the rules.
+
+use std::time::Duration;
+
+use crate::Point;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Errand {
+    #[default]
+    None,
+    ToCharger,
+    /// It charges, or is on its way back.
+    Returning,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct TopUp {
+    pub errand: Errand,
+    /// Where it became idle, and the mission time from which it may go to charge.
+    pub idle: Option<(Point, Duration)>,
+    /// It has charged fully, and has not come back yet.
+    pub has_filled: bool,
+    /// Its state of charge when it came back from a full charge.
+    pub returned_with: Option<f64>,
+}
+
+impl TopUp {
+    pub fn is_under_way(&self) -> bool {
+        self.errand != Errand::None
+    }
+}

@@ -1,0 +1,160 @@
+//! The area in which a charging robot may move to enter and leave its dock.
+//!
+//! The direction of a dock is not known, so the area is a disc around the charger's point. It leaves
+//! out what lies behind walls, and what other robots cannot do without.
+
+use std::f64::consts::TAU;
+
+use nalgebra::Vector3;
+
+use super::lattice::FreeSpace;
+use super::margins::{Margins, Position, ROUNDING};
+use super::trip::Trip;
+use crate::Pose;
+use crate::plan::Visit;
+
+/// The least and the most directions in which an area is sampled.
+const RAYS: [f64; 2] = [8.0, 64.0];
+
+/// A robot that is charging when a schedule begins.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Docked {
+    pub charger: Position,
+    pub robot: Position,
+}
+
+/// The areas of one trip, each as points that other robots keep the separation from.
+#[derive(Default)]
+pub(crate) struct DockAreas {
+    /// At the end of the claim. The robot has this from the beginning.
+    pub claimed: Vec<Position>,
+    /// One for each visit. It is empty for a goal.
+    pub visits: Vec<Vec<Position>>,
+}
+
+pub(crate) struct DockLayout {
+    /// In metres.
+    pub docking_distance: f64,
+    pub robot_radius: f64,
+    /// The x and y of every charger.
+    pub chargers: Vec<[f64; 2]>,
+    /// If this is false, only the robots that are charging already get an area.
+    pub includes_later_stops: bool,
+}
+
+/// A disc that an area must stay out of.
+struct KeepOut {
+    centre: Position,
+    radius: f64,
+}
+
+impl DockLayout {
+    pub fn areas(
+        &self,
+        robot: usize,
+        trips: &[Trip],
+        space: &impl FreeSpace,
+        margins: Margins,
+    ) -> DockAreas {
+        let trip = &trips[robot];
+        let area = |centre, is_claimed| {
+            self.area(centre, &keep_outs(robot, trips, is_claimed, margins), space, margins)
+        };
+        let mut areas = DockAreas::default();
+        if let Some(docked) = trip.docked {
+            areas.claimed = area(docked.charger, true);
+            areas.claimed.push(docked.robot);
+        }
+        let start = trip.claim.path[trip.claim.path.len() - 1].position();
+        for (visit, arrival) in trip.route.visits() {
+            let at = trip.route.path[arrival].position();
+            let needs_area = self.includes_later_stops && matches!(visit, Visit::Charge(_));
+            let is_first = trip.route.path[..=arrival]
+                .iter()
+                .all(|pose| (pose.position() - start).norm() <= ROUNDING);
+            let is_covered = is_first
+                || (trip.docked.is_some()
+                    && areas.visits.is_empty()
+                    && (at - start).norm() <= margins.tolerance);
+            if needs_area && is_first && areas.claimed.is_empty() {
+                areas.claimed = area(at, true);
+            }
+            areas.visits.push(if needs_area && !is_covered { area(at, false) } else { Vec::new() });
+        }
+        areas
+    }
+
+    fn area(
+        &self,
+        centre: Position,
+        keep_outs: &[KeepOut],
+        space: &impl FreeSpace,
+        margins: Margins,
+    ) -> Vec<Position> {
+        let reach = self.docking_distance;
+        let is_near = |it: &&KeepOut| (it.centre - centre).norm() < it.radius + reach;
+        let keep_outs: Vec<_> = keep_outs.iter().filter(is_near).collect();
+        let rays = (TAU * reach / margins.longest_step).ceil().clamp(RAYS[0], RAYS[1]);
+        let steps = (reach / margins.pitch).ceil() as u32;
+        let mut area = Vec::new();
+        for ray in 0..rays as u32 {
+            let angle = TAU * f64::from(ray) / rays;
+            let direction = Vector3::new(angle.cos(), angle.sin(), 0.0);
+            let mut tip = None;
+            for step in 1..=steps {
+                let metres = reach * f64::from(step) / f64::from(steps);
+                let at = self.on_own_side(centre, centre + direction * metres, margins);
+                // A dock lies nearer to a wall than a route may.
+                let outer =
+                    centre + (at - centre).cap_magnitude((metres - self.robot_radius).max(0.0));
+                if space.soft_cost(centre, outer).is_none()
+                    || keep_outs.iter().any(|it| (it.centre - at).norm() < it.radius)
+                {
+                    break;
+                }
+                // The points inside the area may be sparser than those on its rim.
+                if let Some(inner) = tip.replace(at).filter(|_| step % 3 == 1) {
+                    area.push(inner);
+                }
+            }
+            area.extend(tip);
+        }
+        area
+    }
+
+    /// Moves a point towards its charger's side, so that a robot at a neighbouring charger can dock
+    /// at the same time.
+    fn on_own_side(&self, centre: Position, mut at: Position, margins: Margins) -> Position {
+        for &[x, y] in &self.chargers {
+            let to_other = Vector3::new(x - centre.x, y - centre.y, 0.0);
+            let room = (to_other.norm() - margins.radius) / 2.0 - ROUNDING;
+            if room > 0.0 {
+                let excess = (at - centre).dot(&to_other.normalize()) - room;
+                at -= to_other.normalize() * excess.max(0.0);
+            }
+        }
+        at
+    }
+}
+
+/// The ends of the other robots, and the places of those that cannot move. An area that is claimed
+/// cannot wait for anyone to leave, so it stays out of every claim.
+fn keep_outs(robot: usize, trips: &[Trip], is_claimed: bool, margins: Margins) -> Vec<KeepOut> {
+    let disc = |pose: &Pose, radius| KeepOut { centre: pose.position(), radius };
+    let mut discs = Vec::new();
+    for (other, trip) in trips.iter().enumerate() {
+        if other == robot {
+            continue;
+        }
+        if trip.has_end {
+            discs.extend(
+                trip.route.path.last().map(|end| disc(end, margins.radius + margins.shortfall)),
+            );
+        }
+        if is_claimed || !trip.is_movable {
+            let poses = trip.claim.path.iter().chain(trip.claim.withdrawn.iter().flatten());
+            discs.extend(poses.map(|pose| disc(pose, margins.radius + ROUNDING)));
+        }
+    }
+    discs
+}
