@@ -5,7 +5,8 @@ Plan plan
 uint32 lap
 uint32 laps
 
-# One for each robot, in the mission's order.
+# One for each robot, in the mission's order, and then one for each other robot that is still charging.
+# The report of a refused request has the robots of the active mission.
 RobotReport[] robots
 
 # One for each of `plan.goals`.

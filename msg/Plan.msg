@@ -6,12 +6,13 @@ std_msgs/Header header
 # The `id` of the Mission that this answers.
 string mission_id
 
-# Only OK comes with routes. Treat a code that you do not know as a failure.
+# OK comes with routes, and so may a status that says why a robot with a route does not move.
+# Treat a code that you do not know as a failure.
 uint8 IDLE=0               # There is no mission.
 uint8 OK=1                 # See `skipped` for goals that the routes leave out.
 uint8 COMPLETED=2          # Each robot has reached its last stop. See `skipped` for goals given up.
 uint8 REPLANNING=3         # The route no longer holds, and is withdrawn until the next plan.
-uint8 WAITING=4            # The robot stands until a goal or its end can be reached.
+uint8 WAITING=4            # No robot moves, until a goal or an end can be reached or a stuck robot moves.
 uint8 AT_GOAL=5            # The robot stays at a goal that has a wait.
 uint8 PAUSED=6             # The robot stands until ~/resume.
 uint8 CHARGING=7           # The robot stands at a charger until it has enough to go on.

@@ -1,4 +1,5 @@
-//! What was released keeps working. `released/` holds copies from commit 4bce913, never to be edited.
+//! What was released keeps working. `released/` holds copies from commit 4bce913, and in `state/` files
+//! that e44add7 wrote. They are never edited.
 
 use std::path::{Path, PathBuf};
 

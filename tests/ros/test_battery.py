@@ -12,7 +12,7 @@ from sstar_planner.msg import MissionReport, MissionRequest, Plan, RobotReport, 
 from driver import Driver
 from editor import Editor
 from harness import BEST_EFFORT, new_namespace, share
-from messages import grid, mission, robot, waypoint
+from messages import clicked_point, grid, mission, robot, waypoint
 from programs import running_example
 
 
@@ -104,6 +104,44 @@ def test_each_robot_of_a_fleet_has_its_own_battery(connect):
     assert [list(it.charge) for it in report.robots] == [[0.2], [1.0]]
     state.percentage = 0.9
     assert list(client.status(Plan.COMPLETED).reached) == [0]
+
+
+@pytest.mark.parametrize("fields", [{}, {"percentage": -0.01}, {"percentage": 255.0}])
+def test_a_gauge_that_says_nothing_is_not_an_empty_battery(room, fields):
+    Driver(room, 1, 1).found()
+    battery(room, **fields)
+    room.idle(0.5)
+    room.send("~/request", outing([(4, 1)], [(19, 11)], [Vehicle(range=100.0)]))
+    assert list(room.status(Plan.COMPLETED).reached) == [0]
+
+
+def test_a_fleets_robot_stays_charging_in_its_dock_whatever_is_sent(connect):
+    client, name = connect().start(separation=0.8), new_namespace()[1:]
+    client.send("map", grid())
+    reports = client.listen("~/report", MissionReport)
+    state = battery(client, f"/{name}/battery_state", percentage=0.15)
+    model = Driver(client, 3, 2, name=name)
+    robots = [robot(name, (3, 2))]
+    client.send("~/request", outing([(19, 2)], [(5, 2)], [Vehicle(range=100.0)], robots=robots))
+    client.status(Plan.CHARGING)
+    model.stopped()
+    client.wait(lambda: model.leg is model.legs[-1])
+    reports.clear()
+    outside = model.at
+    model.ahead = [(outside[0], outside[1] - 0.02 * step) for step in range(1, 41)]
+    client.send("clicked_point", clicked_point(12, 4))
+    client.send("clicked_point", clicked_point(math.nan, 4))
+    client.wait(lambda: not model.ahead)
+    client.idle(1.5)
+    assert {it.robots[0].state for it in reports} == {RobotReport.CHARGING}
+    assert Plan.INVALID_MISSION in [it.plan.status for it in reports]
+
+    state.percentage = 0.9
+    client.last(reports, lambda it: "undocking" in it.plan.message)
+    client.idle(1.5)
+    assert not model.legs[-1].poses
+    model.ahead = [(outside[0], outside[1] - 0.02 * step) for step in reversed(range(40))]
+    assert len(client.status(Plan.COMPLETED).reached) == 2
 
 
 def test_nav2_brings_the_robot_to_rest_at_a_charger(robot_with_nav2):

@@ -1,15 +1,22 @@
 """A node that dies and starts again, and a mission that is sent again."""
 
 import json
+import math
+import shutil
 import signal
+from pathlib import Path
 
 import pytest
-from sstar_planner.msg import Mission, Plan
+from sensor_msgs.msg import BatteryState
+from sstar_planner.msg import Mission, MissionReport, Plan, RobotReport
 from std_msgs.msg import Header
 
 from driver import Driver
-from harness import LATCHED
-from messages import ends, grid, mission
+from harness import BEST_EFFORT, LATCHED
+from messages import ends, grid, mission, robot, waypoint
+
+
+RELEASED = Path(__file__).parents[1] / "files" / "released" / "state"
 
 
 def restart(client, **parameters):
@@ -51,6 +58,54 @@ def test_progress_survives_a_crash(under_way):
     assert json.loads(under_way.state_file.read_text())["sstar_planner_state"] == 1
     under_way.robot.moves = True
     assert list(under_way.status(Plan.COMPLETED).reached) == [0, 1]
+
+
+def test_a_charging_robot_of_release_e44add7_is_resumed(connect, tmp_path):
+    client = connect()
+    reports = client.listen("~/report", MissionReport)
+    battery = BatteryState(percentage=0.28)
+    publisher = client.advertise("battery_state", BatteryState, BEST_EFFORT)
+    client.node.create_timer(0.1, lambda: publisher.publish(battery))
+    client.start(state_file=shutil.copy(RELEASED / "single_charging.json", tmp_path))
+    client.send("map", grid())
+    model = Driver(client, 7.82, 2.97)
+    assert list(client.status(Plan.CHARGING).reached) == [0]
+    battery.percentage = 1.0
+    report = client.last(reports, lambda it: it.lap == 2)
+    assert [goal.missed_laps for goal in report.goals] == [0, 0, 0]
+    assert model.passed((16, 9)) and model.passed((2, 2))
+
+
+def test_a_paused_fleet_of_release_e44add7_is_resumed(connect, tmp_path):
+    client = connect()
+    reports = client.listen("~/report", MissionReport)
+    client.start(separation=0.8, state_file=shutil.copy(RELEASED / "fleet_paused.json", tmp_path))
+    client.send("map", grid())
+    places = {"a": (14.72, 2.0), "b": (14.6, 6.34), "c": (14.72, 10.0)}
+    a, b, c = (Driver(client, *place, name=name) for name, place in places.items())
+    assert list(client.status(Plan.PAUSED).reached) == [3, 1, 2]
+    assert client.call("~/resume").success
+    report = client.last(reports, lambda it: it.plan.status == Plan.COMPLETED)
+    assert sorted(report.plan.reached[3:]) == [0, 4]
+    assert report.robots[2].state == RobotReport.WITHDRAWN and not c.trail
+    assert math.dist(a.at, (2, 2)) <= 0.3 and math.dist(b.at, (18, 6)) <= 0.3
+
+
+def test_a_fleet_goes_round_a_robot_that_is_switched_off_across_a_restart(connect, tmp_path):
+    parameters = {"separation": 0.8, "state_file": tmp_path / "state.json"}
+    client = connect().start(**parameters)
+    client.send("map", grid())
+    dead = Driver(client, 8, 2, name="dead")
+    other = Driver(client, 2, 2, moves=False, name="other")
+    robots = [robot("dead", (8, 2)), robot("other", (2, 2), end=[waypoint((14, 2))])]
+    client.ask(mission([], robots=robots))
+    client.last(other.legs, lambda leg: leg.poses)
+    dead.links = []
+    restart(client, **parameters)
+    other.moves = True
+    client.status(Plan.COMPLETED)
+    assert math.dist(other.at, (14, 2)) <= 0.3
+    assert min(math.dist(at, dead.at) for at in other.trail) >= 0.78
 
 
 def test_a_cleared_mission_stays_cleared_until_it_is_sent_anew(under_way):

@@ -5,7 +5,7 @@ import math
 import pytest
 from diagnostic_msgs.msg import DiagnosticStatus
 from sstar_planner.msg import MissionReport, Plan, RobotReport, Waypoint
-from sstar_planner.srv import AddRobot, WithdrawRobot
+from sstar_planner.srv import AddRobot, GetLeg, WithdrawRobot
 from visualization_msgs.msg import MarkerArray
 
 from driver import Driver
@@ -97,6 +97,35 @@ def test_a_robot_joins_and_takes_the_goals_of_one_that_is_withdrawn(planner):
     broken.stopped()
     assert len(planner.status(Plan.COMPLETED).reached) == 2
     assert spare.passed((4, 1)) and min(math.dist(at, (2, 1)) for at in spare.trail) >= SEPARATION
+
+
+def test_an_operator_pauses_resumes_and_skips_one_robot(planner):
+    reports = planner.listen("~/report", MissionReport)
+    a, b = Driver(planner, 1, 1, moves=False, name="a"), Driver(planner, 1, 5, name="b")
+    goals = [Waypoint(x=x, y=y, robot=name) for x, y, name in [(3.0, 1.0, "a"), (5.0, 1.0, "a")]]
+    goals.append(Waypoint(x=5.0, y=5.0, robot="b"))
+    planner.ask(mission(goals, robots=[robot("a", (1, 1)), robot("b", (1, 5))]))
+    planner.last(a.legs, lambda leg: leg.poses)
+    assert planner.call("~/robots/a/pause").message == "paused robot a"
+    a.stopped()
+    a.moves = True
+    report = planner.last(reports, lambda it: it.plan.status == Plan.PAUSED)
+    assert [it.state for it in report.robots] == [RobotReport.PAUSED, RobotReport.FINISHED]
+    assert b.passed((5, 5)) and not a.trail
+    assert not planner.call("~/robots/b/resume").success
+    assert planner.call("~/robots/a/skip").message == "skipped goal 0"
+    assert planner.call("~/robots/a/resume").success
+    assert list(planner.status(Plan.COMPLETED).reached) == [2, 1]
+
+
+def test_a_driver_that_cannot_drive_is_an_error_in_a_fleet_too(planner):
+    model = Driver(planner, 2, 3, moves=False, name="a")
+    planner.ask(mission([(5, 3)], robots=[robot("a", (2, 3))]))
+    planner.last(model.legs, lambda leg: leg.poses)
+    stopped = {"state": GetLeg.Request.STOPPED, "trouble": "the controller is down"}
+    planner.call("~/get_leg", GetLeg, robot="a", **stopped)
+    status, _ = planner.health(lambda status, _: status.level == DiagnosticStatus.ERROR)
+    assert status.message.startswith("robot a: ")
 
 
 def test_a_shared_depot_is_refused_on_the_topic_and_by_the_action(planner):

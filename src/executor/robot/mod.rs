@@ -21,7 +21,7 @@ use docking::Docking;
 use driver::{DriverMonitor, StopId};
 use localization::{Localization, PoseMonitor};
 use progress::ProgressChecker;
-use reservation::{Conduct, Reservation};
+use reservation::Reservation;
 use saved::Area;
 use top_up::TopUp;
 
@@ -113,11 +113,10 @@ impl TrackedRobot {
 
     /// Whether a fleet's plan has to leave it where it is.
     pub fn is_immobile(&self) -> bool {
-        let is_unsettled = |it: &Reservation| it.conduct != Conduct::Orderly && !it.is_new;
         self.index.is_none()
             || self.is_paused
             || self.progress.is_stuck()
-            || self.reservation.as_ref().is_some_and(is_unsettled)
+            || self.reservation.as_ref().is_some_and(Reservation::is_adrift)
     }
 
     /// Why it has no pose, if it has none.

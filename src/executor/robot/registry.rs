@@ -234,6 +234,7 @@ impl Registry {
             self.floor_change = Some("the robots are being located again");
         }
         let mut surprises = Vec::new();
+        let mut docked = Vec::new();
         for (&id, robot) in self.robots.iter_mut().filter(|(_, robot)| robot.reservation.is_some())
         {
             robot.update(world);
@@ -248,6 +249,9 @@ impl Registry {
                 self.floor_change = Some("a robot has been located");
                 robot.saved_area = None;
             }
+            docked.extend(
+                reservation.docked.filter(|_| reservation.is_in_dock).map(|it| (id, it.robot)),
+            );
             if sighting != Sighting::AsExpected {
                 surprises.extend(reservation.place.map(|at| (id, at.position())));
             }
@@ -256,9 +260,10 @@ impl Registry {
         let separation = Margins::of(&world.config).separation;
         for (id, robot) in &mut self.robots {
             let Some(reservation) = &mut robot.reservation else { continue };
-            if surprises
-                .iter()
-                .any(|(other, at)| other != id && reservation.leg_passes(*at, separation))
+            let mut surprises = surprises.iter().filter(|(other, _)| other != id);
+            let mut docked = docked.iter().filter(|(other, _)| other != id);
+            if surprises.any(|(_, at)| reservation.leg_passes(*at, separation))
+                || docked.any(|(_, at)| reservation.leg_approaches(*at, separation))
             {
                 reservation.withdraw();
             }

@@ -18,7 +18,7 @@ const SETTLING: Duration = Duration::from_secs(1);
 /// rest for this long. It will never prove that by driving elsewhere.
 const RETIRING: Duration = Duration::from_secs(3);
 
-/// A robot that undocks to further than this many metres from its path gets a route from there.
+/// A robot within this many metres of its path is on it, as far as its pose can tell.
 const ON_PATH: f64 = 0.05;
 
 /// What a new pose has shown.
@@ -136,6 +136,12 @@ impl Reservation {
         self.place.is_some() && gaps(self.route.reserved(), at).any(|gap| gap < metres)
     }
 
+    /// Whether that leg comes clearly nearer to a place than `metres`, and than where it begins.
+    pub fn leg_approaches(&self, at: Position, metres: f64) -> bool {
+        let now = (self.route.reserved()[0].position() - at).norm();
+        self.leg_passes(at, metres.min(now) - ON_PATH)
+    }
+
     /// Whether the robot may be within `metres` of a place.
     fn may_be_near(&self, at: Position, metres: f64) -> bool {
         let mut paths = self.withdrawn.iter().map(Vec::as_slice).chain([self.route.reserved()]);
@@ -160,6 +166,11 @@ impl Reservation {
     /// For how long it has had no pose.
     pub fn unseen_for(&self, world: &World) -> Duration {
         self.seen_at.map_or(Duration::ZERO, |time| world.clock.uptime().saturating_sub(time))
+    }
+
+    /// Whether it has dropped out of the schedule and still moves, so that no route can begin at it.
+    pub fn is_adrift(&self) -> bool {
+        self.conduct != Conduct::Orderly && !self.is_new && self.role != Role::Mover
     }
 
     /// For how long it has been coasting or astray.

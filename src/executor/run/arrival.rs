@@ -94,9 +94,11 @@ impl Run {
         let view = scope.view();
         let (state, halt) = (self.policy.state(index, view), view.halt(index));
         let expectation = self.policy.expectation(index, view);
+        let next_goal = self.policy.goals(index, view).first().copied();
         let (robot, member) = (&mut scope.robots[index], &mut self.members[index]);
         let world = scope.world;
 
+        member.next_goal = next_goal.or(member.next_goal);
         let is_stopped = halt.is_none() && matches!(state, RouteState::Ended | RouteState::Held);
         if is_stopped {
             member.stopped_since.get_or_insert(world.clock.mission_time());

@@ -38,6 +38,8 @@ pub struct Member {
     pub shortfall: Option<String>,
     /// The mission time since which it has had nothing to drive, while it was free to drive.
     stopped_since: Option<Duration>,
+    /// The last goal that was next on its route.
+    next_goal: Option<usize>,
     /// Its state of charge when the last plan began.
     planned_charge: Option<f64>,
     /// The metres from the end of its route to a charger.
@@ -302,8 +304,20 @@ impl Run {
             _ if view.mission.mission().keep_order => {
                 progress.pending().find(|&goal| view.may_serve(index, goal))
             }
-            _ => planned.next().or_else(|| self.awaited_goal(index, view)),
+            _ => planned
+                .next()
+                .or_else(|| self.interrupted_goal(index, view))
+                .or_else(|| self.awaited_goal(index, view)),
         }
+    }
+
+    /// A plan gives no goals to a robot that cannot move, but those that are pinned to it stay its own.
+    fn interrupted_goal(&self, index: usize, view: View) -> Option<usize> {
+        let (mission, name) = (view.mission, Some(&view.spec(index).name));
+        let goals = self.members[index].next_goal.into_iter().chain(mission.progress.pending());
+        let mut goals = goals.filter(|&goal| mission.progress.is_pending(goal));
+        let is_own = |&goal: &usize| mission.mission().goals[goal].robot.as_ref() == name;
+        if view.robots[index].is_immobile() { goals.find(is_own) } else { None }
     }
 
     /// The first blocked goal that a robot may serve.

@@ -105,13 +105,21 @@ const VERSION_1: &str = r#"{"sstar_planner_state":1,"paused":true,"heard":["0000
 #[test]
 fn version_1_opens_whole() {
     let snapshot = Snapshot::from_json(VERSION_1).unwrap();
-    assert_eq!(
-        str::from_utf8(&snapshot.to_json()).unwrap(),
-        VERSION_1.replace('\n', "").replace("state\":1", "state\":2")
-    );
+    assert_eq!(str::from_utf8(&snapshot.to_json()).unwrap(), VERSION_1.replace('\n', ""));
     let Mission { goals, laps, objective, .. } = snapshot.current.unwrap().request.mission;
     assert_eq!([goals[0].wait, goals[1].wait], [Wait::UntilResumed, Wait::Seconds(2.5)]);
     assert_eq!((laps, objective), (Laps::Endless, Objective::MinSum));
+}
+
+/// `tests/ros/test_restart.py` resumes these.
+#[test]
+fn the_files_of_release_e44add7_open_whole() {
+    for text in [
+        include_str!("../../../tests/files/released/state/single_charging.json"),
+        include_str!("../../../tests/files/released/state/fleet_paused.json"),
+    ] {
+        assert_eq!(str::from_utf8(&Snapshot::from_json(text).unwrap().to_json()).unwrap(), text);
+    }
 }
 
 #[test]
@@ -168,10 +176,15 @@ fn fleet_file() -> Value {
     bench.play(config());
     bench.play(send(Box::new(Request::new("job".into(), framed("", mission)))));
     let mut file: Value = serde_json::from_slice(&bench.saved).unwrap();
-    let level = json!({"charge": 0.9, "drain": 1.0, "capacity": 1.0, "measured": true});
+    let level =
+        json!({"charge": 0.9, "drain": 1.0, "idle_drain": 1e-4, "capacity": 1.0, "measured": true});
+    let area = json!({"frame": "map", "paths": [[[1.0, 8.0, 0.0], [1.2, 8.0, 0.0]]]});
+    let charging = json!({"charger": {"x": 1.0, "y": 2.0}, "index": 0, "place": [1.0, 2.0, 0.0], "needed": 0.95, "top_up": false, "undocking": false});
+    file["robots"] = json!([{"name": "a", "paused": false, "charging": charging}, {"name": "b", "paused": true, "area": area}]);
     for (key, value) in [
         ("batteries", json!([level, null])),
         ("lost_chargers", json!([])),
+        ("laps_behind", json!({"1": 1})),
         ("withdrawn_robots", json!([])),
         ("left_robots", json!([])),
     ] {
@@ -183,6 +196,7 @@ fn fleet_file() -> Value {
 #[test]
 fn a_fleet_that_comes_back_with_less_charge_is_not_planned_over_and_over_until_it_is_seen() {
     let mut file = fleet_file();
+    file["robots"] = json!([]);
     file["standing"]["batteries"][0]["measured"] = false.into();
     file["standing"]["batteries"][0]["charge"] = 0.6.into();
     let mut bench = Bench::new();
@@ -202,7 +216,8 @@ fn a_fuzzed_file_is_refused_in_plain_words_or_is_run_and_saved_so_that_it_opens(
     let opened = run_all(500, |seed| {
         let mut rng = Rng::with_seed(seed);
         let mut file = files[seed as usize % 2].clone();
-        (0..rng.u8(1..4)).for_each(|_| damage(&mut file["standing"], &mut rng));
+        let part = if file.get("robots").is_some() && rng.bool() { "robots" } else { "standing" };
+        (0..rng.u8(1..4)).for_each(|_| damage(&mut file[part], &mut rng));
         let snapshot = match Snapshot::from_json(&file.to_string()) {
             Ok(snapshot) => snapshot,
             Err(refusal) if refusal.contains(char::is_control) => return Err(refusal),
@@ -221,6 +236,7 @@ fn a_fuzzed_file_is_refused_in_plain_words_or_is_run_and_saved_so_that_it_opens(
         ] {
             bench.play(event);
         }
+        bench.idle(0.2);
         for command in [Command::Resume, Command::Skip, Command::Pause] {
             let _ = bench.call(command);
         }

@@ -141,7 +141,7 @@ fn robot_report(report: &RobotReport) -> msg::RobotReport {
     }
 }
 
-fn goal_report(GoalProgress { state, missed_laps }: GoalProgress) -> msg::GoalReport {
+fn goal_report(GoalProgress { state, missed_laps, .. }: GoalProgress) -> msg::GoalReport {
     let state = match state {
         GoalState::Pending => msg::GoalReport::PENDING as u8,
         GoalState::Reached => msg::GoalReport::REACHED as u8,

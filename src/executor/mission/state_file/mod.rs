@@ -2,7 +2,7 @@
 //! when the node's do.
 //!
 //! Version 2 adds `robots`, `laps_behind` and `idle_drain`. All have defaults, so version 1 is read by
-//! the same code.
+//! the same code. A file that has none of them is written as version 1, which older releases can read.
 
 mod robots;
 
@@ -69,8 +69,8 @@ struct StoredMission {
 struct StoredLevel {
     charge: f64,
     drain: f64,
-    #[serde(default)]
-    idle_drain: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    idle_drain: Option<f64>,
     capacity: f64,
     measured: bool,
 }
@@ -139,8 +139,15 @@ struct StoredPoint {
 
 impl Snapshot {
     pub fn to_json(&self) -> Vec<u8> {
+        let needs_version_2 = |mission: &TrackedMission| {
+            let mut levels = mission.progress.robots.iter().filter_map(|robot| robot.battery);
+            levels.any(|level| level.idle_drain > 0.0)
+                || mission.progress.goals.iter().any(|goal| goal.laps_behind > 0)
+        };
+        let is_version_1 =
+            self.robots.is_empty() && !self.current.iter().chain(&self.held).any(needs_version_2);
         let file = File {
-            sstar_planner_state: VERSION,
+            sstar_planner_state: if is_version_1 { 1 } else { VERSION },
             paused: self.is_paused,
             heard: self.received.iter().map(|fingerprint| format!("{fingerprint:016x}")).collect(),
             standing: self.current.clone().map(Into::into),
@@ -199,7 +206,7 @@ impl From<TrackedMission> for StoredMission {
                 .collect()
         };
         let level = |Level { charge, drain, idle_drain, capacity, is_measured }| StoredLevel {
-            idle_drain,
+            idle_drain: (idle_drain > 0.0).then_some(idle_drain),
             charge,
             drain,
             capacity,
@@ -370,7 +377,13 @@ impl From<StoredRequest> for Request {
 
 impl From<StoredLevel> for Level {
     fn from(StoredLevel { charge, drain, idle_drain, capacity, measured }: StoredLevel) -> Self {
-        Self { charge, drain, idle_drain, capacity, is_measured: measured }
+        Self {
+            charge,
+            drain,
+            idle_drain: idle_drain.unwrap_or(0.0),
+            capacity,
+            is_measured: measured,
+        }
     }
 }
 

@@ -115,7 +115,7 @@ impl Policy for Reserve {
 
     fn can_plan(&self, view: View) -> bool {
         // A robot that still coasts would soon be somewhere else again.
-        view.robots.on_floor().all(|(_, _, it)| it.is_new || !is_settling(it, view))
+        view.robots.on_floor().all(|(_, _, it)| !(it.is_adrift() && is_settling(it, view)))
     }
 
     fn can_wait_for_plan(&self) -> bool {

@@ -63,7 +63,7 @@ fn any_site(rng: &mut Rng) -> Site {
     for (wall, bottom) in [(ROOM - 1, 0), (ROOM + corridor, ROOM + corridor + 1)] {
         site.walls.push([0, wall, site.size[0], 1]);
         for left in [0, ROOM, 2 * ROOM] {
-            let [x, y] = [left, bottom].map(|side| side + rng.i32(0..ROOM - DOOR));
+            let [x, y] = [left, bottom].map(|side| side + rng.i32(1..ROOM - DOOR - 1));
             site.doors.push([x, wall, DOOR, 1]);
             if left > 0 {
                 site.walls.push([left - 1, bottom, 1, ROOM - 1]);
@@ -71,6 +71,9 @@ fn any_site(rng: &mut Rng) -> Site {
             }
         }
     }
+    let [width, height] = site.size;
+    site.walls.extend([[0, 0, width, 1], [0, height - 1, width, 1]]);
+    site.walls.extend([[0, 0, 1, height], [width - 1, 0, 1, height]]);
     site
 }
 
