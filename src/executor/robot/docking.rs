@@ -7,10 +7,14 @@ use std::time::Duration;
 
 use super::localization::{PoseMonitor, position};
 use super::motion::RestTimer;
+use super::reservation::point_at;
+use crate::traffic::{self, Position};
 use crate::{Config, Point, Pose};
 
 /// A robot that has not undocked after this long is expected to leave the dock by driving its leg.
 const UNDOCKING: Duration = Duration::from_secs(30);
+/// One whose dock lies within `reached_radius` may only have drifted there, and gets this long.
+const SHORT_UNDOCKING: Duration = Duration::from_secs(5);
 /// A robot that has moved out of its dock is done once it has been at rest for this long. It gets twice
 /// as long if it is not back at the charger's point.
 const SETTLING: Duration = Duration::from_secs(1);
@@ -39,6 +43,8 @@ pub struct Docking {
     pub index: Option<usize>,
     /// Where the robot's route has the charger.
     pub place: Pose,
+    /// Where the robot was when it counted as arrived, unless that was before a restart.
+    pub arrival: Option<Point>,
     /// The state of charge that its plan needs.
     pub needed: f64,
     /// It charges only because it has nothing to do.
@@ -49,6 +55,8 @@ pub struct Docking {
     /// The mission times of its arrival, and at which the schedule expects it to leave.
     pub began: Duration,
     pub due: Duration,
+    /// A schedule has been made since its arrival.
+    pub is_scheduled: bool,
 }
 
 pub fn is_same_charger(one: &Point, other: &Point) -> bool {
@@ -60,6 +68,7 @@ impl Docking {
         Self {
             charger,
             index: None,
+            arrival: None,
             place,
             needed,
             is_top_up: false,
@@ -67,6 +76,7 @@ impl Docking {
             stalled_at: None,
             began: now,
             due: now,
+            is_scheduled: false,
         }
     }
 
@@ -99,11 +109,15 @@ impl Docking {
         if gap > config.docking_distance + TAKEN_AWAY {
             return true;
         }
+        // A controller may have finished the way to the charger's point, which is no docking.
+        let approach = [self.arrival.as_ref().unwrap_or(pose), &point_at(&self.place)];
+        let flat = |at: &Point| Position::new(at.x, at.y, 0.0);
+        let has_docked = traffic::gap(approach.map(flat), flat(pose)) > monitor.resolution();
         let Phase::Undocking { since, from, rest } = &mut self.phase else { return false };
         let has_moved = monitor.has_moved_from(from.get_or_insert_with(|| pose.clone()));
         let rested = rest.update(position(pose), monitor.resolution(), now);
         match (has_moved, gap <= config.reached_radius) {
-            (false, true) => true,
+            (false, true) => !has_docked || now >= *since + SHORT_UNDOCKING,
             (false, false) => now >= *since + UNDOCKING,
             (true, true) => rested >= SETTLING,
             (true, false) => rested >= 2 * SETTLING,

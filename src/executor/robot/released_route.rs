@@ -64,7 +64,12 @@ impl ReleasedRoute {
     /// Takes over the turning point of the route whose reservation this one begins with.
     pub fn follow_on(&mut self, before: &Self) {
         let turn = before.path()[before.turn].position();
-        let same = self.reserved().iter().position(|pose| (pose.position() - turn).norm() < 1e-6);
+        // A leg may pass that place more than once.
+        let (reserved, rest) = (self.reserved(), length(before.leg_from_turn()));
+        let same = (0..reserved.len()).find(|&pose| {
+            (reserved[pose].position() - turn).norm() < 1e-6
+                && length(&reserved[pose..]) < rest + TIE
+        });
         if let Some(same) = same.filter(|&same| same >= self.turn) {
             (self.turn, self.approach) = (same, before.approach);
         }

@@ -18,9 +18,9 @@ pub struct TopUp {
     pub errand: Errand,
     /// Where it became idle, and the mission time from which it may go to charge.
     pub idle: Option<(Point, Duration)>,
-    /// It has charged fully, and has not come back yet.
+    /// Its last charge was not cut short.
     pub has_filled: bool,
-    /// Its state of charge when it came back from a full charge.
+    /// Its state of charge when it last came back.
     pub returned_with: Option<f64>,
 }
 

@@ -21,6 +21,8 @@ const SURPLUS: f64 = 0.1;
 const SURPLUS_WHILE_SHORT: f64 = 0.02;
 /// A robot that is held for a charging one is replanned once that is this much later than expected.
 const OVERSTAY: Duration = Duration::from_secs(2);
+/// It is also replanned at the beginning of a stay that is longer than this, in case there is a way round.
+const LONG_STAY: Duration = Duration::from_secs(15);
 /// A robot with less than this share is given a failed charger back if it has no other.
 const LOW: f64 = 0.5;
 
@@ -54,6 +56,7 @@ impl Run {
         let seconds = robot.battery.seconds_to_charge(charge.to);
         robot.docking = Some(Docking {
             index: Some(charge.charger),
+            arrival: robot.pose().cloned(),
             is_top_up,
             due: now + Duration::from_secs_f64(seconds),
             ..Docking::new(charger, place, charge.to, now)
@@ -70,7 +73,7 @@ impl Run {
         let view = scope.view();
         let robot = &view.robots[index];
         let Some(docking) = robot.charging() else { return };
-        let state = robot.battery.charge_state();
+        let (state, now) = (robot.battery.charge_state(), view.world.clock.mission_time());
         let abandoned = &view.mission.progress.abandoned_chargers;
         let is_done = robot.battery.is_charged(docking.needed)
             || docking.index.is_some_and(|charger| abandoned.contains(&charger));
@@ -84,7 +87,8 @@ impl Run {
             }
             scope.robots[index].docking.iter_mut().for_each(|it| it.phase = Phase::AwaitingPlan);
             self.replan(Cause::Changed, scope.world);
-        } else if view.world.clock.mission_time() > docking.due + OVERSTAY
+        } else if (now > docking.due + OVERSTAY
+            || (!docking.is_scheduled && docking.due > now + LONG_STAY))
             && !self.awaits_plan()
             && self.held_for(index, view).next().is_some()
         {

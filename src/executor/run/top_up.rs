@@ -20,7 +20,7 @@ const IDLE: Duration = Duration::from_secs(5);
 const THRESHOLD: f64 = 0.6;
 /// With less than this share to spare on the way to a charger, it goes even if it has to queue.
 const URGENT: f64 = 0.1;
-/// After a full charge it must lose this share before it goes again, however long the way back was.
+/// After a top-up it must lose this share before it goes again, however long the way back was.
 const LEAST_LOSS: f64 = 0.05;
 /// It does not leave a charger early before it has this share.
 const ENOUGH_FOR_WORK: f64 = 0.3;
@@ -41,8 +41,7 @@ impl Run {
         if robot.top_up.is_under_way() {
             if state == RouteState::Ended && !self.awaits_plan() {
                 let top_up = &mut scope.robots[index].top_up;
-                top_up.returned_with =
-                    std::mem::take(&mut top_up.has_filled).then_some(level.charge);
+                top_up.returned_with = Some(level.charge);
                 top_up.errand = Errand::None;
                 top_up.idle = None;
             }
@@ -78,9 +77,12 @@ impl Run {
         let (Some((place, from)), Some(level)) = (&robot.top_up.idle, robot.battery.level()) else {
             return false;
         };
+        // A robot that has made room for others finishes its top-up once they are done.
+        let is_fresh =
+            robot.top_up.returned_with.is_some_and(|before| level.charge > before - LEAST_LOSS);
         if view.world.clock.mission_time() < *from
             || view.pose(index).is_none_or(|pose| distance(pose, place) > MOVED_BY_HAND)
-            || robot.top_up.returned_with.is_some_and(|before| level.charge > before - LEAST_LOSS)
+            || (is_fresh && (robot.top_up.has_filled || !view.mission.progress.is_finished))
         {
             return false;
         }

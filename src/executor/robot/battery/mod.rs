@@ -62,6 +62,8 @@ pub struct BatteryMonitor {
     /// Where and when the robot was last seen to move.
     moved: Option<(Point, Duration)>,
     updated: Duration,
+    /// When it last had no pose, and so may have driven uncounted metres.
+    unseen: Option<Duration>,
     /// An aerial robot on the ground uses next to nothing, which says nothing of hovering.
     pub is_landed: bool,
     charging: Option<ChargeProgress>,
@@ -134,7 +136,10 @@ impl BatteryMonitor {
     /// Returns the metres moved. What the robot drove without a pose counts as a straight line,
     /// unless the gauge has already seen it.
     fn move_on(&mut self, monitor: &PoseMonitor, now: Duration) -> f64 {
-        let Some(pose) = monitor.localization().known() else { return 0.0 };
+        let Some(pose) = monitor.localization().known() else {
+            self.unseen = Some(now);
+            return 0.0;
+        };
         let (at, _) = self.moved.get_or_insert_with(|| (pose.clone(), now));
         let metres = distance(at, pose);
         if metres < monitor.resolution() {
@@ -142,7 +147,11 @@ impl BatteryMonitor {
         }
         self.moved = Some((pose.clone(), now));
         let is_read = self.gauge.last_time().is_some_and(|time| now < time + WINDOW);
-        if metres > UNSEEN_STEP && is_read { 0.0 } else { metres }
+        if metres > UNSEEN_STEP && is_read {
+            self.unseen = Some(now);
+            return 0.0;
+        }
+        metres
     }
 
     fn discharge(&mut self, level: &mut Level, metres: f64, seconds: f64, now: Duration) {
@@ -155,7 +164,8 @@ impl BatteryMonitor {
         level.charge = (level.charge - used).max(0.0);
         let Some(estimate) = self.gauge.estimate(level.charge, self.usage, now) else { return };
         let is_idle = stopped_for > STOPPED + WINDOW;
-        if level.is_measured && !(is_idle && self.is_landed) {
+        let is_followed = self.unseen.is_none_or(|time| now > time + WINDOW);
+        if level.is_measured && is_followed && !(is_idle && self.is_landed) {
             self.drain.add(Interval {
                 driven,
                 seconds,

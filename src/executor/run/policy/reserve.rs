@@ -146,6 +146,7 @@ impl Policy for Reserve {
         for (entry, participant) in self.entries.iter().zip(&remainder.participants) {
             if let Some(docking) = scope.robots.get_mut(entry.id).and_then(|it| it.docking.as_mut())
             {
+                docking.is_scheduled = true;
                 docking.due = now + Duration::from_secs_f64(participant.first_wait);
             }
         }

@@ -3,11 +3,15 @@
 use super::robot::{ModelRobot, Presence};
 use super::scenario::Place;
 use super::{RATE, Simulation, Verdict, steps};
+use crate::executor::robot::released_route::gaps;
 use crate::executor::{Activity, Answer, GoalState, Status};
+use crate::traffic::Position;
 use crate::{End, Goal, SkipReason};
 
 /// What a robot may lose of the separation by cutting a corner on its way to a new leg.
 const TRACKING_ERROR: f64 = 0.02;
+/// A driver's leg also cuts off the last of the way to a turning point.
+const DRIVERS_ERROR: f64 = 0.1;
 /// The seconds for which the status may be OK though no robot has anything to drive. The node waits
 /// three seconds for a robot that is not yet in TF.
 const OK_WITHOUT_LEG: f64 = 5.0;
@@ -55,13 +59,29 @@ impl Simulation {
         for (index, one) in present.iter().enumerate() {
             for other in &present[..index] {
                 let gap = (one.at - other.at).norm();
-                let allowance = TRACKING_ERROR + one.pose_error() + other.pose_error();
+                let tracking = if one.spec.has_driver || other.spec.has_driver {
+                    DRIVERS_ERROR
+                } else {
+                    TRACKING_ERROR
+                };
+                let allowance = tracking + one.pose_error() + other.pose_error();
                 require(gap >= self.scenario.separation - allowance, || {
-                    format!("robots keep apart, but {} is {gap:.3} m from {}", one.name, other.name)
+                    let (a, b) = (self.tracking_error(one), self.tracking_error(other));
+                    format!(
+                        "robots keep apart, but {} is {gap:.3} m from {} ({a:.3} and {b:.3} m off their legs)",
+                        one.name, other.name
+                    )
                 })?;
             }
         }
         Ok(())
+    }
+
+    fn tracking_error(&self, robot: &ModelRobot) -> f64 {
+        let scene = self.bench.state.scene();
+        let leg =
+            scene.fleet.iter().find(|it| it.name == robot.name).map_or(&[][..], |it| it.released);
+        gaps(leg, Position::new(robot.at.x, robot.at.y, 0.0)).fold(f64::INFINITY, f64::min)
     }
 
     /// Whether a goal may be cut off by something that the node cannot move, or does not wait for.
