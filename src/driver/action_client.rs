@@ -133,7 +133,7 @@ impl ActionClient {
         self.outcome.take()
     }
 
-    pub fn hear(&mut self, reply: Reply, now: Instant) {
+    pub fn receive(&mut self, reply: Reply, now: Instant) {
         if !matches!(reply, Reply::Statuses(_)) {
             self.answered = Some(now);
         }

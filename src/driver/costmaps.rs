@@ -11,7 +11,7 @@ const FETCH_REST: Duration = Duration::from_secs(2);
 const SETTLE: Duration = Duration::from_secs(1);
 /// How long after a clearing the next costmap is waited for.
 const REFRESH: Duration = Duration::from_secs(4);
-/// The time between two clearings for something that stays shut.
+/// The time between two clearings for something that stays blocked.
 const CLEAR_REST: Duration = Duration::from_secs(10);
 
 /// A costmap's size and origin.
@@ -40,7 +40,7 @@ pub struct Costmaps {
     geometry: Option<Geometry>,
     /// Nav2 sends the whole costmap each time, so silence cannot mean that nothing has changed.
     is_sent_whole: bool,
-    /// The planner may lack patches that came before it heard the last whole costmap.
+    /// The planner may lack patches that came before it received the last whole costmap.
     may_lack_patches: bool,
     has_patches: bool,
     is_fetching: bool,
@@ -49,13 +49,13 @@ pub struct Costmaps {
     is_clearing: bool,
     /// When the last clearing ended, and whether a costmap has come since.
     cleared: Option<(Instant, bool)>,
-    /// How often they were cleared for each stop that has been shut.
+    /// How often they were cleared for each stop that has been blocked.
     clearings: HashMap<StopId, u32>,
     requests: Vec<Request>,
 }
 
 impl Costmaps {
-    pub fn hear(&mut self, news: &News, clock: &Clock) {
+    pub fn receive(&mut self, news: &News, clock: &Clock) {
         let now = clock.steady();
         let is_alive = match *news {
             News::Whole(geometry) => {
@@ -118,16 +118,16 @@ impl Costmaps {
     }
 
     /// Clears for stops that the robot waits for, `most` times for each. With no end to it, a door
-    /// that is shut just out of sight would be tried for ever.
-    pub fn clear_for(&mut self, shut: &[StopId], most: u32, now: Instant) {
+    /// that is blocked just out of sight would be tried for ever.
+    pub fn clear_for(&mut self, blocked: &[StopId], most: u32, now: Instant) {
         let is_rested = self.cleared.is_none_or(|(time, _)| now >= time + CLEAR_REST);
         let is_due = |stop| self.clearings.get(stop).is_none_or(|&count| count < most && is_rested);
-        if !self.is_settling(now) && shut.iter().any(is_due) {
+        if !self.is_settling(now) && blocked.iter().any(is_due) {
             log::info!("clearing the costmaps, in case what blocks the way has gone");
             if self.clearings.len() > crate::mission::MAX_GOALS {
                 self.clearings.clear();
             }
-            for &stop in shut {
+            for &stop in blocked {
                 *self.clearings.entry(stop).or_default() += 1;
             }
             self.clear();

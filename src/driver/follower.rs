@@ -78,7 +78,7 @@ pub struct Follower {
     rests_until: Option<Instant>,
     /// The mission time of the last step.
     stepped: Duration,
-    /// Someone else has cancelled a goal or taken its place, and the planner has yet to hear of it.
+    /// Someone else has cancelled a goal or taken its place, and the planner has not been told yet.
     pub is_overruled: bool,
 }
 

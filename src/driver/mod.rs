@@ -87,16 +87,16 @@ impl State {
             Event::Planner(reply) => {
                 self.is_calling = false;
                 if let Some(reply) = reply {
-                    self.hear_planner(reply, now);
+                    self.on_planner_reply(reply, now);
                 }
             }
             Event::CallPlanner => self.has_news = true,
-            Event::Action(server, reply) => self.follower.client(server).hear(reply, now.steady),
+            Event::Action(server, reply) => self.follower.client(server).receive(reply, now.steady),
             Event::Costmap(news, stamp) => {
                 if let Some(stamp) = stamp.filter(|_| self.costmaps.is_watched()) {
                     self.offsets.driver_to_costmap = now.ros - stamp;
                 }
-                self.costmaps.hear(&news, &self.clock);
+                self.costmaps.receive(&news, &self.clock);
             }
             Event::Tick => {}
             Event::Shutdown => self.is_leaving = true,
@@ -105,7 +105,7 @@ impl State {
         self.requests()
     }
 
-    fn hear_planner(&mut self, reply: PlannerReply, now: Now) {
+    fn on_planner_reply(&mut self, reply: PlannerReply, now: Now) {
         self.follower.is_overruled &= !self.told.0.pauses;
         let pose_stamp = reply.instructions.pose_stamp;
         self.offsets.planner_to_pose = pose_stamp.map_or(0.0, |stamp| reply.stamp - stamp);
@@ -115,18 +115,18 @@ impl State {
 
     /// The last reply, unless the planner has fallen silent since.
     fn planner(&self) -> Option<&PlannerReply> {
-        let (reply, heard) = self.reply.as_ref()?;
-        (self.clock.steady() < *heard + PLANNER_SILENCE).then_some(reply)
+        let (reply, received) = self.reply.as_ref()?;
+        (self.clock.steady() < *received + PLANNER_SILENCE).then_some(reply)
     }
 
-    /// Why the robot must stand, whatever its leg.
+    /// Why the robot must stop, whatever its leg.
     fn fault(&self) -> Option<String> {
         let timeout = self.config.costmap_timeout;
         let Some(reply) = self.planner() else { return Some("the planner does not answer".into()) };
         if self.costmaps.is_stale(timeout, &self.clock) {
             return Some(format!("Nav2's global costmap is stale: none has come for {timeout} s"));
         }
-        let has_leg = reply.instructions.order != Order::Stand;
+        let has_leg = reply.instructions.order != Order::Stop;
         self.follower.fault(&self.config, self.clock.steady()).filter(|_| has_leg)
     }
 
@@ -138,15 +138,15 @@ impl State {
             follower.forget_failures();
             return follower.stop(now);
         };
-        let Instructions { order, frame, shut, .. } = &reply.instructions;
+        let Instructions { order, frame, blocked, .. } = &reply.instructions;
         match order {
             // Until then the leg may lead through what the planner has not been told of.
             _ if reply.needs_costmap && costmaps.can_fetch() => follower.stop(now),
             Order::Drive(leg) => follower.follow(leg, frame, config, costmaps, clock),
             Order::CarryOn => {}
-            Order::Stand => {
+            Order::Stop => {
                 follower.stop(now);
-                costmaps.clear_for(shut, config.max_tries, now);
+                costmaps.clear_for(blocked, config.max_tries, now);
             }
         }
     }
@@ -161,7 +161,7 @@ impl State {
         let requests = self.costmaps.advance(is_needed, self.config.costmap_timeout, &self.clock);
         effects.extend(requests.into_iter().map(Effect::Costmap));
         let (mut status, (told, time)) = (self.status(), &self.told);
-        // A planner that hears this is not silent.
+        // A planner that receives this is not silent.
         status.trouble.take_if(|_| self.planner().is_none());
         if !self.is_calling && (self.has_news || status != *told || now >= *time + POLL) {
             (self.is_calling, self.has_news) = (true, false);

@@ -106,7 +106,7 @@ proptest! {
             state: State::new(now),
             now,
             controller: Controller::default(),
-            order: Order::Stand,
+            order: Order::Stop,
             requests: Vec::new(),
             has_paused: false,
             random: fastrand::Rng::with_seed(seed),
@@ -117,7 +117,7 @@ proptest! {
             match bench.random.u8(..40) {
                 0 => bench.controller = Controller::default(),
                 1 => bench.state = State::new(bench.now),
-                2 | 3 => (bench.order, target) = (Order::Stand, None),
+                2 | 3 => (bench.order, target) = (Order::Stop, None),
                 4..8 => {
                     let pose = Pose { x: stop as f64, y: 0.0, z: 0.0, yaw: 0.0 };
                     let leg = Leg { stop, poses: vec![pose], is_optional: false };

@@ -12,6 +12,7 @@ use super::world::map_order::{Patch, Sent};
 use super::world::tf::Link;
 use crate::{Config, Point, Pose};
 
+#[expect(clippy::large_enum_variant, reason = "each is handled at once")]
 pub enum Event {
     Config(Config),
     /// The content of the state file.

@@ -345,7 +345,7 @@ impl Executor {
         };
         if let (Some(index), Some(view)) = (robot.and_then(|robot| robot.index), self.view()) {
             instructions.order = self.run.order(index, self.publisher.has_leg(name), view);
-            instructions.shut = self.run.blocked_stops(index, view);
+            instructions.blocked = self.run.blocked_stops(index, view);
         }
         instructions
     }

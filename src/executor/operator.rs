@@ -236,12 +236,12 @@ impl Executor {
             self.go_idle(CLEARED);
             return Ok(reply);
         }
-        let standing = self.store.current.as_mut().ok_or("there is no mission")?;
-        let mut revised = standing.clone();
+        let active = self.store.current.as_mut().ok_or("there is no mission")?;
+        let mut revised = active.clone();
         let Some(undo) = revised.revise(revision, &self.world)? else { return Ok(String::new()) };
         revised.request.validate().map_err(|reason| reason.message)?;
         revised.note_edit();
-        *standing = revised;
+        *active = revised;
         let change = change_of(&undo);
         self.history.push(undo);
         self.on_change(change);
@@ -257,8 +257,8 @@ impl Executor {
                 self.set_initial_pose(Framed { frame: String::new(), value });
                 return Ok("put the start back".into());
             }
-            (Some(Undo::Mission(mission)), standing) => {
-                *standing = Some(*mission);
+            (Some(Undo::Mission(mission)), active) => {
+                *active = Some(*mission);
                 "brought back the mission".into()
             }
             (None | Some(Undo::Addition), _) | (_, None) => return self.remove_newest_goal(),

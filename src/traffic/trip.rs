@@ -64,7 +64,7 @@ impl Trip {
     }
 
     /// Of a robot that cannot be moved.
-    pub fn standing(robot: &str, pose: Pose) -> Self {
+    pub fn immobile(robot: &str, pose: Pose) -> Self {
         let route = Route { robot: robot.into(), path: vec![pose], ..Route::default() };
         Self { is_movable: false, ..Self::new(route, &[], crate::mission::DEFAULT_SPEED, false) }
     }

@@ -15,7 +15,6 @@ from driver import Driver
 from harness import BEST_EFFORT, LATCHED
 from messages import ends, grid, mission, robot, waypoint
 
-
 RELEASED = Path(__file__).parents[1] / "files" / "released" / "state"
 
 

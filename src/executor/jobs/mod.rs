@@ -40,6 +40,7 @@ pub enum Job {
 }
 
 /// What is to be planned.
+#[expect(clippy::large_enum_variant, reason = "there are few at a time")]
 pub enum Work {
     /// Routes, each as if its robot were alone.
     Routes(Remainder),

@@ -43,7 +43,7 @@ impl Participant {
 
     /// Robots get a charger in the order of this key. `route` must have a stop to charge.
     pub fn queue_key(&self, route: &Route) -> (bool, Duration) {
-        let tops_up = self.robot.iter().flat_map(|it| it.limits).any(|limits| limits.tops_up);
+        let tops_up = self.robot.as_ref().and_then(|it| it.limits).is_some_and(|it| it.tops_up);
         let seconds = self.delay() + route.times[route.charges[0].arrival];
         (tops_up, Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
     }
@@ -115,28 +115,31 @@ impl FleetRemainder {
         let taken = fixed.flat_map(|it| it.claim.withdrawn.iter().flatten().chain(&it.claim.path));
         let taken: Vec<_> = taken.map(Pose::position).collect();
         let around = (!taken.is_empty()).then(|| planner.around(&taken)).transpose()?;
-        let router = around.as_ref().unwrap_or(planner);
+        let avoiding = around.as_ref().unwrap_or(planner);
         let mut troubles = vec![None; self.participants.len()];
-        let mut plan = match self.share(router, control) {
+        let mut plan = match self.share(avoiding, control) {
             Err(error) if self.can_wait_for(error.kind()) => {
-                troubles = self.leave_out_blocked_places(router, control);
+                troubles = self.leave_out_blocked_places(avoiding, control);
                 if !self.is_under_way && self.movers().next().is_none() {
                     return Err(error);
                 }
-                self.share(router, control)?
+                self.share(avoiding, control)?
             }
             result => result?,
         };
-        self.shorten_queues(&mut plan, router, control);
-        let mut routes = std::mem::take(&mut plan.routes).into_iter();
-        let route = |it: &Participant| it.robot.as_ref().and_then(|_| routes.next());
-        let mut routes: Vec<_> = self.participants.iter().map(route).collect();
+        self.shorten_queues(&mut plan, avoiding, control);
+        let mut shared = std::mem::take(&mut plan.routes).into_iter();
+        let mut routes: Vec<_> = self
+            .participants
+            .iter()
+            .map(|it| it.robot.as_ref().and_then(|_| shared.next()))
+            .collect();
         let mut trips = self.trips(&routes, &plan, concession, planner);
         if !self.is_under_way {
             traffic::check_ends(&trips, separation)?;
         }
         let mut timetables = planner.schedule(&trips, control)?;
-        let detours = self.detours(&trips, &timetables, router, control);
+        let detours = self.detours(&trips, &timetables, avoiding, control);
         if !detours.is_empty() {
             for (index, route) in detours {
                 routes[index] = Some(route);
@@ -261,7 +264,7 @@ impl FleetRemainder {
             let Participant { name, robot, claim, first_wait, docked, .. } = participant;
             let mut trip = match (robot, route) {
                 (Some(robot), Some(route)) => planner.trip(route.clone(), robot, mission),
-                _ => Trip::standing(name, claim.path[claim.path.len() - 1]),
+                _ => Trip::immobile(name, claim.path[claim.path.len() - 1]),
             };
             let is_own =
                 |goal: &usize| mission.goals[*goal].robot.as_ref().is_none_or(|pin| pin == name);

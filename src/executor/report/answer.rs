@@ -36,7 +36,7 @@ pub struct RobotReport {
     pub goal: Option<usize>,
     /// The robots for which it is held.
     pub waits_for: Vec<String>,
-    /// The charger at which it stands to charge, and the percent of its range that it has.
+    /// The charger at which it charges, and the percent of its range that it has.
     pub charger: Option<usize>,
     pub charge: Option<u8>,
 }
@@ -60,7 +60,7 @@ pub struct Answer {
     pub laps: Laps,
     pub robots: Vec<RobotReport>,
     pub warnings: Vec<String>,
-    /// Has routes only if `status` is `Ok`. `progress` says which goals are left out.
+    /// Has routes only if some robot has one. `progress` says which goals are left out.
     pub plan: Plan,
 }
 

@@ -131,9 +131,8 @@ impl Reporter<'_> {
             (Some(Halt::NoPose), _) => Activity::NoPose,
             (Some(Halt::AtGoal), _) => Activity::AtGoal,
             (Some(Halt::Charging), _) => Activity::Charging,
-            (Some(Halt::Undocking), _) => Activity::Planning,
             (None, _) if run.failure.is_some() => Activity::NoRoute,
-            (None, RouteState::Missing) => Activity::Planning,
+            (Some(Halt::Undocking), _) | (None, RouteState::Missing) => Activity::Planning,
             (None, RouteState::Unfollowed) => Activity::Unfollowed,
             (None, RouteState::Driving) if is_stuck => Activity::Stuck,
             (None, RouteState::Driving) if run.policy.stray_in_way(index, view).is_some() => {

@@ -9,12 +9,12 @@ impl Reporter<'_> {
         let Self { run, view } = *self;
         let progress = &view.mission.progress;
         let mut warnings = Vec::new();
-        if !progress.is_finished {
+        if progress.is_finished {
+            warnings.extend(run.robots(view).filter_map(|index| self.battery_trouble(index)));
+        } else {
             let own = run.robots(view).filter_map(|it| self.trouble(it, &robots[it], shows_routes));
             let obstacles = view.robots.on_floor().filter_map(|(_, it, _)| self.obstacle(it));
             warnings.extend(own.chain(obstacles));
-        } else {
-            warnings.extend(run.robots(view).filter_map(|index| self.battery_trouble(index)));
         }
         if warnings.len() > NAMED + 1 {
             let more = warnings.drain(NAMED..).count();

@@ -7,11 +7,12 @@ use crate::executor::world::clock::Clock;
 
 /// A driver that has said nothing for this long is not waited for.
 const SILENCE: Duration = Duration::from_secs(3);
-/// A driver's word that the robot has arrived counts within this many metres along the leg. It is
+/// A driver's report that the robot has arrived counts within this many metres along the leg. It is
 /// more than `reached_radius`, since a controller has its own tolerance.
 pub const ARRIVAL: f64 = 1.0;
 
-/// The ids of a driver's own missions begin so, by which it knows what an earlier one left standing.
+/// The ids of a driver's own missions begin like this, so that it can recognise one that an earlier
+/// driver has left active.
 pub const DRIVER_MISSION: &str = "follow_waypoints/";
 
 /// Stands for one goal or end, in one lap of one mission.
@@ -45,7 +46,7 @@ pub struct DriverStatus {
 #[derive(Debug, Clone, Default, PartialEq)]
 pub enum Order {
     #[default]
-    Stand,
+    Stop,
     Drive(Leg),
     /// A new leg is about to take the place of the last.
     CarryOn,
@@ -64,8 +65,8 @@ pub struct Leg {
 pub struct Instructions {
     pub order: Order,
     pub frame: String,
-    /// The stops that the robot stands waiting for.
-    pub shut: Vec<StopId>,
+    /// The blocked stops that the robot waits for.
+    pub blocked: Vec<StopId>,
     pub mission_id: String,
     pub pose_stamp: Option<f64>,
 }

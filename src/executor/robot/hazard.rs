@@ -33,9 +33,9 @@ impl Hazard {
             halts_within = margins.separation + SWERVE;
         } else if reservation.conduct == Conduct::Astray {
             halts_within = margins.separation + SWERVE + REACTION * robot.monitor.speed();
-        } else if let Some(docked) = reservation.docked.filter(|_| reservation.is_in_dock) {
+        } else if let Some(in_dock) = reservation.in_dock {
             // The schedule has left out the parts of a dock area that other robots needed.
-            at = docked.robot;
+            at = in_dock;
         } else if reservation.role != Role::None && !reservation.may_have_old_leg {
             return None;
         }

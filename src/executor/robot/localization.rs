@@ -1,4 +1,4 @@
-//! Whether TF's word on a robot's pose can be trusted.
+//! Whether a robot's pose in TF can be trusted.
 
 use std::time::{Duration, Instant};
 

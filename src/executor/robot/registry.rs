@@ -249,9 +249,7 @@ impl Registry {
                 self.floor_change = Some("a robot has been located");
                 robot.saved_area = None;
             }
-            docked.extend(
-                reservation.docked.filter(|_| reservation.is_in_dock).map(|it| (id, it.robot)),
-            );
+            docked.extend(reservation.in_dock.map(|at| (id, at)));
             if sighting != Sighting::AsExpected {
                 surprises.extend(reservation.place.map(|at| (id, at.position())));
             }

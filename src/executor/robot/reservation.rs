@@ -72,8 +72,8 @@ pub struct Reservation {
     pub is_new: bool,
     /// Set during a stay at a charger.
     pub docked: Option<Docked>,
-    /// It is off its route, but within docking distance.
-    pub is_in_dock: bool,
+    /// Where it is, if it is off its route but within docking distance.
+    pub in_dock: Option<Position>,
     /// The end of the leg at which it was last seen. Noise does not take it away from there again.
     arrived_at: Option<Position>,
     /// Stands for the end of its leg.
@@ -99,7 +99,7 @@ impl Default for Reservation {
             may_have_old_leg: false,
             is_new: true,
             docked: None,
-            is_in_dock: false,
+            in_dock: None,
             arrived_at: None,
             stop: fastrand::u64(..),
             has_stopped: true,
@@ -220,7 +220,7 @@ impl Reservation {
             charger: charger.position(),
             robot: last.unwrap_or(charger.position()),
         });
-        self.is_in_dock &= self.docked.is_some();
+        self.in_dock.take_if(|_| charger.is_none());
         self.seen_at.get_or_insert(now);
         if self.conduct == Conduct::Orderly {
             self.orderly_at = now;
@@ -249,7 +249,7 @@ impl Reservation {
             || (self.has_arrived()
                 && self.route.is_at_frontier(at, config.reached_radius + monitor.resolution()));
         self.arrived_at = has_arrived.then(|| self.route.frontier().position());
-        if !self.is_in_dock {
+        if self.in_dock.is_none() {
             self.withdrawn.retain(|leg| is_near(leg, at, margins.tolerance));
         }
         if !takes_part && self.has_withdrawn_legs() && rested >= RETIRING {
@@ -268,7 +268,7 @@ impl Reservation {
             self.withdraw();
             self.conduct = Conduct::Coasting;
             self.may_have_old_leg = true;
-            self.is_in_dock = dock.is_some();
+            self.in_dock = dock.map(|_| at);
             return Sighting::First;
         }
         // A robot backs out of its dock, so it has passed nothing for good while it charges.
@@ -276,11 +276,12 @@ impl Reservation {
             Some(_) => is_near(self.route.reserved(), at, margins.tolerance),
             None => self.route.locate(at, margins),
         };
-        self.is_in_dock = !is_on_route && dock.is_some();
-        if !self.is_in_dock {
-            self.place = Some(pose);
+        self.in_dock = (!is_on_route && dock.is_some()).then_some(at);
+        if self.in_dock.is_some() {
+            return Sighting::AsExpected;
         }
-        if is_on_route || self.is_in_dock {
+        self.place = Some(pose);
+        if is_on_route {
             return Sighting::AsExpected;
         }
         let is_on_old_leg = self.may_be_near(at, margins.tolerance);

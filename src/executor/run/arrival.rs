@@ -10,7 +10,7 @@ use crate::{Mission, RobotType, Wait};
 
 impl Run {
     /// Updates all that does not depend on the robot's route.
-    pub(super) fn update_robot(&mut self, index: usize, scope: &mut Scope) {
+    pub(super) fn update_robot(index: usize, scope: &mut Scope) {
         let pose = scope.view().pose(index).cloned();
         let Scope { mission, robots, world, .. } = scope;
         let (robot, now) = (&mut robots[index], world.clock.mission_time());

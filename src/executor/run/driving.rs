@@ -14,17 +14,17 @@ impl Run {
     /// `has_leg` says whether the robot's last published leg has any poses.
     pub fn order(&self, index: usize, has_leg: bool, view: View) -> Order {
         let (Some(at), true) = (view.pose(index), index < self.members.len()) else {
-            return Order::Stand;
+            return Order::Stop;
         };
         match (view.halt(index), view.robots[index].approach) {
-            (Some(Halt::Paused | Halt::NoPose), _) => Order::Stand,
-            _ if self.policy.stray_in_way(index, view).is_some() => Order::Stand,
+            (Some(Halt::Paused | Halt::NoPose), _) => Order::Stop,
+            _ if self.policy.stray_in_way(index, view).is_some() => Order::Stop,
             (halt, Some(Approach { stop, pose })) => {
                 let poses = vec![Pose { x: at.x, y: at.y, ..pose }, pose];
                 Order::Drive(Leg { stop, poses, is_optional: halt.is_none() })
             }
-            (Some(_), None) => Order::Stand,
-            (None, None) if !self.is_active(view) => Order::Stand,
+            (Some(_), None) => Order::Stop,
+            (None, None) if !self.is_active(view) => Order::Stop,
             (None, None) => self.policy.order(index, has_leg && self.failure.is_none(), view),
         }
     }

@@ -237,7 +237,7 @@ impl Run {
     pub fn advance(&mut self, scope: &mut Scope) -> Option<Job> {
         let robots: Vec<_> = self.robots(scope.view()).collect();
         for &index in &robots {
-            self.update_robot(index, scope);
+            Self::update_robot(index, scope);
             self.check_charging(index, scope);
             self.check_top_up(index, scope);
         }

@@ -56,7 +56,7 @@ impl Arrival {
     }
 }
 
-/// Where a patch stands to the map in use.
+/// How a patch relates to the map in use.
 #[derive(PartialEq)]
 pub enum Age {
     Newer,

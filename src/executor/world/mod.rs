@@ -88,7 +88,7 @@ impl World {
         self.base_frame(robot).map_or(&Localization::Absent, |_| &self.localization)
     }
 
-    /// Whether a robot may be in TF, though a node that has just started has not heard of it.
+    /// Whether a robot may be in TF, though a node that has just started has not received it yet.
     pub fn may_yet_find(&self, robot: &str) -> bool {
         self.base_frame(robot).is_some()
             && *self.localization(robot) == Localization::Absent

@@ -137,10 +137,10 @@ impl RosAdapter {
             Input::Event(event) => self.handle(event),
             Input::Planner(response) => {
                 let reply = response.map(|response| {
-                    let may_drive = self.waypoints.hear_planner(&response);
+                    let may_drive = self.waypoints.on_planner_reply(&response);
                     let mut reply = planner::reply(response);
                     if !may_drive {
-                        reply.instructions.order = Order::Stand;
+                        reply.instructions.order = Order::Stop;
                     }
                     reply
                 });

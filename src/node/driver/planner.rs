@@ -46,11 +46,11 @@ pub fn reply(response: Response) -> PlannerReply {
     } else if order == Response::CARRY_ON as u8 {
         Order::CarryOn
     } else {
-        Order::Stand
+        Order::Stop
     };
     let (frame, pose_stamp) = (leg.header.frame_id, decode::seconds(&pose_stamp));
     PlannerReply {
-        instructions: Instructions { order, frame, shut, mission_id, pose_stamp },
+        instructions: Instructions { order, frame, blocked: shut, mission_id, pose_stamp },
         needs_costmap,
         stamp: decode::seconds(&leg.header.stamp).unwrap_or(0.0),
     }

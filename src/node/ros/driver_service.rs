@@ -35,9 +35,9 @@ pub fn decode(request: Request) -> impl Iterator<Item = Event> {
 }
 
 pub fn encode(instructions: Instructions, stamp: Time) -> Response {
-    let Instructions { order, frame, shut, mission_id, pose_stamp } = instructions;
+    let Instructions { order, frame, blocked, mission_id, pose_stamp } = instructions;
     let (order, stop, poses) = match order {
-        Order::Stand => (Response::STAND as u8, 0, Vec::new()),
+        Order::Stop => (Response::STAND as u8, 0, Vec::new()),
         Order::CarryOn => (Response::CARRY_ON as u8, 0, Vec::new()),
         Order::Drive(Leg { stop, poses, is_optional }) => {
             (if is_optional { Response::FINISH as u8 } else { Response::DRIVE as u8 }, stop, poses)
@@ -48,7 +48,7 @@ pub fn encode(instructions: Instructions, stamp: Time) -> Response {
         order,
         leg: encode::path(&poses, &encode::header(&frame, stamp)),
         stop,
-        shut,
+        shut: blocked,
         mission_id,
         pose_stamp: pose_stamp.map(time).unwrap_or_default(),
         ..Response::default()

@@ -3,7 +3,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use super::follower::{Follower, Phase};
+use super::follower::{Follower, News, Phase};
 use super::{DriverFailure, Location, PathCheck, Policy, ReleasedLeg, RouteState};
 use crate::executor::jobs::remainder::Remainder;
 use crate::executor::jobs::replanner::Cause;
@@ -190,7 +190,7 @@ impl Policy for Follow {
         if self.id_of(visit, scope.view()) != stop {
             return None;
         }
-        self.followers[index].is_reported_at_stop = has_arrived;
+        self.followers[index].news = has_arrived.then_some(News::Arrived);
         (!has_arrived).then(|| visit.map_or(DriverFailure::End, DriverFailure::Visit))
     }
 
@@ -220,7 +220,7 @@ impl Policy for Follow {
                 Order::Drive(Leg { stop, poses: route.leg().into(), is_optional: false })
             }
             Phase::Planning if has_leg => Order::CarryOn,
-            _ => Order::Stand,
+            _ => Order::Stop,
         }
     }
 

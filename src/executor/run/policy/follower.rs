@@ -38,6 +38,15 @@ pub enum Phase {
     Ended,
 }
 
+/// What has happened since the robot was last located.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum News {
+    /// It has passed a stop, so its leg is a new one.
+    NewLeg,
+    /// Its driver has reported that it is at its next stop.
+    Arrived,
+}
+
 #[derive(Default)]
 pub struct Follower {
     /// In the mission.
@@ -57,10 +66,7 @@ pub struct Follower {
     /// Where and when it was last near its leg, or was replanned because it was not.
     last_near: Option<(Point, Instant)>,
     pub is_near_leg: bool,
-    /// It has just passed a stop, so its leg is a new one.
-    has_new_leg: bool,
-    /// Its driver has just reported that it is at its next stop.
-    pub is_reported_at_stop: bool,
+    pub news: Option<News>,
 }
 
 impl Follower {
@@ -77,7 +83,7 @@ impl Follower {
 
     pub fn take_route(&mut self, route: Route) {
         self.order.clone_from(&route.order);
-        self.is_reported_at_stop = false;
+        self.news = None;
         self.phase = Phase::Unfollowed(ActiveRoute::new(route, self.planned_start.clone()));
     }
 
@@ -98,8 +104,7 @@ impl Follower {
     pub fn pass_visit(&mut self) {
         if let Phase::Driving(route) = &mut self.phase {
             route.drop_leg();
-            self.has_new_leg = true;
-            self.is_reported_at_stop = false;
+            self.news = Some(News::NewLeg);
         }
     }
 
@@ -156,7 +161,8 @@ impl Follower {
         {
             return self.lose_route("the robot is back before something that blocks it");
         }
-        let is_reported = std::mem::take(&mut self.is_reported_at_stop) && fix.remaining <= ARRIVAL;
+        let has_arrived = self.news.take_if(|news| *news == News::Arrived).is_some();
+        let is_reported = has_arrived && fix.remaining <= ARRIVAL;
         let is_at_stop =
             (fix.is_at_stop || is_reported) && view.robots[self.index].monitor.is_steady();
         match next {
@@ -183,7 +189,7 @@ impl Follower {
     fn keep_to_leg(&mut self, pose: &Point, gap: f64, view: View) -> Location {
         let (world, now) = (view.world, view.world.clock.steady());
         self.is_near_leg = is_near(gap, world);
-        let has_new_leg = std::mem::take(&mut self.has_new_leg);
+        let has_new_leg = self.news.take() == Some(News::NewLeg);
         if gap > STRAY + world.config.reached_radius + world.maps.cell_size()
             || (has_new_leg && !self.is_near_leg)
         {

@@ -202,7 +202,7 @@ impl Policy for Reserve {
             if let (Some(robot), Some(from)) = (view.robots.get(entry.id), entry.place)
                 && let Some(reservation) = &robot.reservation
                 && reservation.conduct == Conduct::Orderly
-                && !reservation.is_in_dock
+                && reservation.in_dock.is_none()
                 && robot.monitor.has_moved_from(&point_at(&from))
             {
                 entry.place = reservation.place;
@@ -351,7 +351,7 @@ impl Policy for Reserve {
     fn order(&self, index: usize, _: bool, view: View) -> Order {
         let reservation = reservation(view.robots, index);
         let is_done = reservation.has_stopped && reservation.is_at_leg_end(&view.world.config);
-        let Some(at) = reservation.place.filter(|_| !is_done) else { return Order::Stand };
+        let Some(at) = reservation.place.filter(|_| !is_done) else { return Order::Stop };
         let mut poses = reservation.route.leg_from_turn().to_vec();
         // A controller needs two poses.
         if let [only] = poses[..] {

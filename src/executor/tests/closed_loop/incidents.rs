@@ -19,7 +19,7 @@ impl Simulation {
             Incident::AddGoal { at: [x, y] } => self.bench.send(click("map", x, y)),
             Incident::Pause => drop(self.call(Command::Pause)),
             Incident::Resume if self.bench.state.store.is_paused => {
-                drop(self.call(Command::Resume))
+                drop(self.call(Command::Resume));
             }
             Incident::Restart if all_receive => self.restart(),
             Incident::Resume | Incident::Restart => {}
@@ -63,11 +63,13 @@ impl Simulation {
                 troubles.silent = troubles.deaf;
             }
             Incident::WildPose { .. } if is_seen => troubles.wild = step + 3,
-            Incident::Carry { to, .. } if may_be_moved && (Place::from(to) - at).norm() > 2.0 => {
-                if self.is_free(to.into(), None) {
-                    self.robots[index].at = to.into();
-                    self.drop_leg(index);
-                }
+            Incident::Carry { to, .. }
+                if may_be_moved
+                    && (Place::from(to) - at).norm() > 2.0
+                    && self.is_free(to.into(), None) =>
+            {
+                self.robots[index].at = to.into();
+                self.drop_leg(index);
             }
             Incident::Swerve { by, .. } if may_be_moved => {
                 let to = at + Vector2::from(by);
@@ -80,7 +82,7 @@ impl Simulation {
                 }
             }
             Incident::DriverDown { seconds, .. } if is_calm => {
-                troubles.driver_down = step + steps(seconds)
+                troubles.driver_down = step + steps(seconds);
             }
             Incident::DriverFails { .. } => self.robots[index].is_failing = true,
             Incident::Withdraw { .. } if all_receive => drop(self.withdraw(index)),

@@ -159,7 +159,7 @@ impl ModelRobot {
     pub fn take_order(&mut self, order: Order) {
         match order {
             Order::CarryOn => {}
-            Order::Stand => {
+            Order::Stop => {
                 self.order = None;
                 self.outcome = None;
                 self.ahead.clear();

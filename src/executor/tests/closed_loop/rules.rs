@@ -3,6 +3,7 @@
 use super::robot::{ModelRobot, Presence};
 use super::scenario::Place;
 use super::{RATE, Simulation, Verdict, steps};
+use crate::executor::mission::TrackedMission;
 use crate::executor::robot::released_route::gaps;
 use crate::executor::{Activity, Answer, GoalState, Status};
 use crate::traffic::Position;
@@ -87,7 +88,7 @@ impl Simulation {
     /// Whether a goal may be cut off by something that the node cannot move, or does not wait for.
     fn is_floor_obstructed(&self) -> bool {
         let executor = &self.bench.state;
-        let is_last_lap = executor.store.current.as_ref().is_none_or(|it| it.is_last_lap());
+        let is_last_lap = executor.store.current.as_ref().is_none_or(TrackedMission::is_last_lap);
         let is_delayed = |robot: &ModelRobot| {
             let tracked = executor.robots.named(&robot.name);
             tracked.is_some_and(|it| it.is_immobile() || it.docking.is_some())

@@ -141,7 +141,7 @@ impl WaypointServer {
     }
 
     /// Returns whether the planner's mission may be driven.
-    pub fn hear_planner(&mut self, reply: &GetLeg::Response) -> bool {
+    pub fn on_planner_reply(&mut self, reply: &GetLeg::Response) -> bool {
         if let Some(goal) = &mut self.goal {
             let is_ours = reply.mission_id == goal.mission_id;
             match goal.stage {

@@ -110,6 +110,32 @@ fn no_start_is_assumed_if_the_other_robots_are_not_at_theirs() {
 }
 
 #[test]
+fn a_robot_that_falls_silent_near_its_end_is_waited_for() {
+    let mut scenario = Scenario { goals: Vec::new(), ..rows(&[2.0, 6.0]) };
+    scenario.robots[0].end = Some([8.0, 2.0]);
+    let mut run = Simulation::new(scenario);
+    run.run_until(10.0, |it| it.robots[0].at.x > 7.0);
+    run.apply(Incident::Silent { robot: 0, seconds: 30.0 });
+    run.apply(Incident::Stall { robot: 0, seconds: 30.0 });
+    assert!(run.complete(40.0, 0) > 30.0 && run.robots[0].at.x > 7.7);
+}
+
+#[test]
+fn a_robot_that_is_cut_off_from_the_charger_by_a_stuck_one_keeps_its_charge() {
+    let site = Site { walls: vec![[20, 0, 1, 60]], doors: vec![[20, 7, 1, 6]], ..Site::default() };
+    let mut scenario =
+        Scenario { site, chargers: vec![charger([2.0, 6.0])], laps: 4, ..rows(&[2.0, 6.0]) };
+    scenario.robots[1] = with_battery([8.0, 6.0], 0.9);
+    let mut run = Simulation::new(scenario);
+    run.run_until(10.0, |it| it.robots[0].at.x > 4.0);
+    run.apply(Incident::Stall { robot: 0, seconds: 200.0 });
+    run.scenario.may_lack_range = true;
+    run.run_for(190.0);
+    assert!(run.charge(1) > 0.5, "{}", run.describe());
+    run.run_to(300.0, Status::Completed);
+}
+
+#[test]
 fn a_goal_of_a_withdrawn_robot_is_served_once_it_is_pinned_to_another() {
     let mut run = Simulation::new(rows(&[2.0, 6.0]));
     run.run_for(2.0);
