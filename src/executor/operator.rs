@@ -5,12 +5,12 @@ use super::mission::editing::{Revision, Undo, describe};
 use super::mission::progress::Duty;
 use super::mission::store::Change;
 use super::robot::battery;
-use super::run::View;
+use super::robot::localization::distance;
 use super::world::World;
 use super::world::framed::Framed;
 use super::{CLEARED, Effect, Executor, Now, Pace};
 use crate::io::text::quoted;
-use crate::{Place, Robot};
+use crate::{Place, Point, Robot};
 
 const NO_FLEET: &str = "no fleet with a separation has a mission";
 
@@ -153,16 +153,24 @@ impl Executor {
     }
 
     fn skip_charger(&mut self, name: &str) -> Result<String, String> {
-        let usable = self.view().map(View::usable_chargers).unwrap_or_default();
+        let usable = self.view().map_or_else(Vec::new, |view| {
+            let chargers = &view.mission.mission().chargers;
+            view.usable_chargers().into_iter().map(|it| (it, chargers[it].clone())).collect()
+        });
         let (reserve, now) =
             (battery::reserve(&self.world.config), self.world.clock.mission_time());
         let robot = self.robots.named_mut(name).ok_or("there is no such robot")?;
         let charger = robot.charging().and_then(|docking| docking.index);
+        let is_way_out = |(other, at): &(usize, Point)| {
+            let metres = robot.pose().map_or(f64::INFINITY, |pose| distance(pose, at));
+            Some(*other) != charger
+                && robot.battery.charge_after(metres, 0.0).is_some_and(|left| left > 0.0)
+        };
         if robot.battery.level().is_some_and(|level| level.charge < reserve)
-            && usable.iter().all(|&other| Some(other) == charger)
+            && !usable.iter().any(is_way_out)
         {
             return Err(format!(
-                "{} has less than its reserve, and there is no other charger",
+                "{} has less than its reserve, and can reach no other charger",
                 robot.title()
             ));
         }

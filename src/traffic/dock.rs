@@ -42,12 +42,6 @@ pub(crate) struct DockLayout {
     pub includes_later_stops: bool,
 }
 
-/// A disc that an area must stay out of.
-struct KeepOut {
-    centre: Position,
-    radius: f64,
-}
-
 impl DockLayout {
     pub fn areas(
         &self,
@@ -58,7 +52,7 @@ impl DockLayout {
     ) -> DockAreas {
         let trip = &trips[robot];
         let area = |centre, is_claimed| {
-            self.area(centre, &keep_outs(robot, trips, is_claimed, margins), space, margins)
+            self.area(centre, &Self::keep_outs(robot, trips, is_claimed), space, margins)
         };
         let mut areas = DockAreas::default();
         if let Some(docked) = trip.docked {
@@ -87,12 +81,12 @@ impl DockLayout {
     fn area(
         &self,
         centre: Position,
-        keep_outs: &[KeepOut],
+        keep_outs: &[Position],
         space: &impl FreeSpace,
         margins: Margins,
     ) -> Vec<Position> {
         let reach = self.docking_distance;
-        let is_near = |it: &&KeepOut| (it.centre - centre).norm() < it.radius + reach;
+        let is_near = |it: &&Position| (*it - centre).norm() < margins.radius + reach;
         let keep_outs: Vec<_> = keep_outs.iter().filter(is_near).collect();
         let rays = (TAU * reach / margins.longest_step).ceil().clamp(RAYS[0], RAYS[1]);
         let steps = (reach / margins.pitch).ceil() as u32;
@@ -108,7 +102,7 @@ impl DockLayout {
                 let outer =
                     centre + (at - centre).cap_magnitude((metres - self.robot_radius).max(0.0));
                 if space.soft_cost(centre, outer).is_none()
-                    || keep_outs.iter().any(|it| (it.centre - at).norm() < it.radius)
+                    || keep_outs.iter().any(|it| (*it - at).norm() < margins.radius + ROUNDING)
                 {
                     break;
                 }
@@ -127,7 +121,9 @@ impl DockLayout {
     fn on_own_side(&self, centre: Position, mut at: Position, margins: Margins) -> Position {
         for &[x, y] in &self.chargers {
             let to_other = Vector3::new(x - centre.x, y - centre.y, 0.0);
-            let room = (to_other.norm() - margins.radius) / 2.0 - ROUNDING;
+            // The other robot may stop short of its charger, on this side.
+            let room = ((to_other.norm() - margins.radius) / 2.0 - ROUNDING)
+                .min((to_other.norm() - margins.radius - margins.shortfall).max(ROUNDING));
             if room > 0.0 {
                 let excess = (at - centre).dot(&to_other.normalize()) - room;
                 at -= to_other.normalize() * excess.max(0.0);
@@ -135,26 +131,19 @@ impl DockLayout {
         }
         at
     }
-}
 
-/// The ends of the other robots, and the places of those that cannot move. An area that is claimed
-/// cannot wait for anyone to leave, so it stays out of every claim.
-fn keep_outs(robot: usize, trips: &[Trip], is_claimed: bool, margins: Margins) -> Vec<KeepOut> {
-    let disc = |pose: &Pose, radius| KeepOut { centre: pose.position(), radius };
-    let mut discs = Vec::new();
-    for (other, trip) in trips.iter().enumerate() {
-        if other == robot {
-            continue;
+    /// The places of the robots that cannot move. An area that is claimed cannot wait for anyone to leave, so it stays out of every claim.
+    fn keep_outs(robot: usize, trips: &[Trip], is_claimed: bool) -> Vec<Position> {
+        let mut places = Vec::new();
+        for (other, trip) in trips.iter().enumerate() {
+            if other == robot {
+                continue;
+            }
+            if is_claimed || !trip.is_movable {
+                let poses = trip.claim.path.iter().chain(trip.claim.withdrawn.iter().flatten());
+                places.extend(poses.map(Pose::position));
+            }
         }
-        if trip.has_end {
-            discs.extend(
-                trip.route.path.last().map(|end| disc(end, margins.radius + margins.shortfall)),
-            );
-        }
-        if is_claimed || !trip.is_movable {
-            let poses = trip.claim.path.iter().chain(trip.claim.withdrawn.iter().flatten());
-            discs.extend(poses.map(|pose| disc(pose, margins.radius + ROUNDING)));
-        }
+        places
     }
-    discs
 }

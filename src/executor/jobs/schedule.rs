@@ -163,7 +163,8 @@ impl FleetRemainder {
         let names = self.participants.into_iter().map(|it| it.name);
         let shortfalls =
             names.zip(&timetables).filter_map(|(name, it)| Some((name, it.shortfall.clone()?)));
-        Ok(Planned { plan, shortfalls: shortfalls.collect(), timetables })
+        let lacks_dock_areas = concession == Concession::DockAreas;
+        Ok(Planned { plan, shortfalls: shortfalls.collect(), timetables, lacks_dock_areas })
     }
 
     /// A start or an end off the map makes a mission invalid.

@@ -126,7 +126,9 @@ impl Answer {
             remarks.push("time_limit stopped the search for a better order".into());
         }
         for remark in remarks.iter().chain(&self.warnings) {
-            let _ = write!(self.message, "; {remark}");
+            if *remark != self.message {
+                let _ = write!(self.message, "; {remark}");
+            }
         }
     }
 }
@@ -144,7 +146,8 @@ pub fn summary(plan: &Plan) -> String {
         let _ = write!(line, " with {} to charge", counted(stops, "stop"));
     }
     let (cost, bound) = plan.objective();
-    if bound > 0.0 {
+    // The bound does not count the ways to chargers.
+    if bound > 0.0 && (served > 0 || stops == 0) {
         // Rounded up, so that the claim stays true.
         let gap = (1000.0 * (cost / bound - 1.0) - 1e-6).ceil().abs() / 10.0;
         let _ = write!(line, ", at most {gap:.1}% above optimal");

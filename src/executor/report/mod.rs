@@ -228,7 +228,8 @@ impl Reporter<'_> {
                 (Status::AtGoal, text)
             }
             (Activity::Charging, _, Some(docking))
-                if robot.pose().is_none() && robot.battery.is_charged(docking.needed) =>
+                if robot.pose().is_none()
+                    && (robot.progress.is_stuck() || robot.battery.is_charged(docking.needed)) =>
             {
                 (Status::NoPose, robot.pose_trouble(self.view.world).unwrap_or_default())
             }

@@ -23,6 +23,9 @@ impl Reporter<'_> {
         if shows_routes {
             warnings.extend(run.plan.warnings.iter().map(ToString::to_string));
         }
+        if shows_routes && run.lacks_dock_areas {
+            warnings.push("the floor is too crowded to reserve room for docking".into());
+        }
         let chargers = progress.abandoned_chargers.iter();
         warnings.extend(chargers.map(|charger| format!("charger {charger} is given up")));
         let now = view.world.clock.mission_time();

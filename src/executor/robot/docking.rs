@@ -52,6 +52,8 @@ pub struct Docking {
     pub phase: Phase,
     /// The state of charge at which it has last gained nothing for too long.
     pub stalled_at: Option<f64>,
+    /// The state of charge at which a plan has last found that it cannot leave.
+    pub held_back_at: f64,
     /// The mission times of its arrival, and at which the schedule expects it to leave.
     pub began: Duration,
     pub due: Duration,
@@ -74,6 +76,7 @@ impl Docking {
             is_top_up: false,
             phase: Phase::Charging,
             stalled_at: None,
+            held_back_at: 0.0,
             began: now,
             due: now,
             is_scheduled: false,

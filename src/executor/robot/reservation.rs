@@ -19,7 +19,7 @@ const SETTLING: Duration = Duration::from_secs(1);
 const RETIRING: Duration = Duration::from_secs(3);
 
 /// A robot within this many metres of its path is on it, as far as its pose can tell.
-const ON_PATH: f64 = 0.05;
+const ON_PATH: f64 = 0.1;
 
 /// What a new pose has shown.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -139,7 +139,7 @@ impl Reservation {
     /// Whether that leg comes clearly nearer to a place than `metres`, and than where it begins.
     pub fn leg_approaches(&self, at: Position, metres: f64) -> bool {
         let now = (self.route.reserved()[0].position() - at).norm();
-        self.leg_passes(at, metres.min(now) - ON_PATH)
+        self.leg_passes(at, metres.min(now) - ON_PATH / 2.0)
     }
 
     /// Whether the robot may be within `metres` of a place.
@@ -237,7 +237,8 @@ impl Reservation {
             self.may_have_old_leg = false;
         }
         let sighting = self.locate(pose, charger, config);
-        if has_undocked && !is_near(self.route.reserved(), at, ON_PATH) {
+        // It may not be where it stopped, and it may yet back out to there.
+        if has_undocked {
             self.withdraw();
         }
         if rested >= SETTLING
@@ -273,7 +274,7 @@ impl Reservation {
         }
         // A robot backs out of its dock, so it has passed nothing for good while it charges.
         let is_on_route = match dock {
-            Some(_) => is_near(self.route.reserved(), at, margins.tolerance),
+            Some(_) => is_near(self.route.reserved(), at, ON_PATH),
             None => self.route.locate(at, margins),
         };
         self.in_dock = (!is_on_route && dock.is_some()).then_some(at);

@@ -18,6 +18,8 @@ pub struct TopUp {
     pub errand: Errand,
     /// Where it became idle, and the mission time from which it may go to charge.
     pub idle: Option<(Point, Duration)>,
+    /// It had reached its end for this lap when it left.
+    pub was_done: bool,
     /// Its last charge was not cut short.
     pub has_filled: bool,
     /// Its state of charge when it last came back.

@@ -23,6 +23,8 @@ const SURPLUS_WHILE_SHORT: f64 = 0.02;
 const OVERSTAY: Duration = Duration::from_secs(2);
 /// It is also replanned at the beginning of a stay that is longer than this, in case there is a way round.
 const LONG_STAY: Duration = Duration::from_secs(15);
+/// A robot that is to make room is planned for again each time that it has gained this share.
+const WORTH_A_PLAN: f64 = 0.1;
 /// A robot with less than this share is given a failed charger back if it has no other.
 const LOW: f64 = 0.5;
 
@@ -58,11 +60,12 @@ impl Run {
             index: Some(charge.charger),
             arrival: robot.pose().cloned(),
             is_top_up,
+            held_back_at: robot.battery.level().map_or(0.0, |level| level.charge),
             due: now + Duration::from_secs_f64(seconds),
             ..Docking::new(charger, place, charge.to, now)
         });
-        // A schedule that is under way may leave it no room to dock.
-        if self.is_planning() && self.keeps_robots_apart() {
+        // The schedule, or one that is under way, may leave it no room to dock.
+        if self.lacks_dock_areas || (self.is_planning() && self.keeps_robots_apart()) {
             self.replan(Cause::Changed, scope.world);
         }
     }
@@ -76,6 +79,7 @@ impl Run {
         let (state, now) = (robot.battery.charge_state(), view.world.clock.mission_time());
         let abandoned = &view.mission.progress.abandoned_chargers;
         let is_done = robot.battery.is_charged(docking.needed)
+            || self.must_make_room(index, docking, view)
             || docking.index.is_some_and(|charger| abandoned.contains(&charger));
         if view.is_paused || robot.is_immobile() {
             scope.robots[index].docking.iter_mut().for_each(|it| it.phase = Phase::Charging);
@@ -94,6 +98,22 @@ impl Run {
         {
             self.replan(Cause::Changed, scope.world);
         }
+    }
+
+    /// Whether a robot in the queue would fall below its reserve before this charge is over. The
+    /// charging robot then leaves as soon as a plan lets it.
+    fn must_make_room(&self, index: usize, docking: &Docking, view: View) -> bool {
+        let battery = &view.robots[index].battery;
+        let seconds = battery.seconds_to_charge(docking.needed);
+        let is_at_risk = |other: usize| {
+            let battery = &view.robots[other].battery;
+            battery.level().is_some_and(|level| level.idle_drain > 0.0)
+                && battery
+                    .charge_after(0.0, seconds)
+                    .is_some_and(|left| left < battery::reserve(&view.world.config))
+        };
+        battery.level().is_some_and(|level| level.charge >= docking.held_back_at + WORTH_A_PLAN)
+            && self.held_for(index, view).any(is_at_risk)
     }
 
     /// The last usable charger is kept, since a robot has nothing to gain by leaving it.
@@ -138,6 +158,14 @@ impl Run {
         {
             return self.replan(Cause::Changed, scope.world);
         }
+        // A charger that has lost its power looks like a full battery. That matters if it costs a goal.
+        if scope.robots[index].docking.as_ref().is_some_and(Docking::awaits_plan)
+            && self.is_short_of_charge(index, scope.view())
+            && scope.robots[index].battery.doubt_capacity()
+        {
+            Self::give_up_stalled_charger(index, scope);
+            return self.replan(Cause::Changed, scope.world);
+        }
         let (robot, now) = (&mut scope.robots[index], scope.world.clock.mission_time());
         let (Some(docking), Some(_)) = (robot.docking.as_mut().filter(|it| it.awaits_plan()), plan)
         else {
@@ -154,6 +182,7 @@ impl Run {
         };
         if let Some(needed) = needed.filter(|&needed| !robot.battery.has_enough(needed)) {
             docking.needed = needed;
+            docking.held_back_at = robot.battery.level().map_or(0.0, |level| level.charge);
             docking.phase = Phase::Charging;
             docking.due = now;
         } else {

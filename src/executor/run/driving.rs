@@ -86,7 +86,10 @@ impl Run {
                     self.fail_mission(format!("goal {goal} may not be skipped"), scope);
                 }
             }
-            DriverFailure::End if scope.robots[index].top_up.is_under_way() => {
+            DriverFailure::End
+                if scope.robots[index].top_up.is_under_way()
+                    && scope.robots[index].top_up.was_done =>
+            {
                 self.policy.end_route(index);
             }
             DriverFailure::End if may_skip && !scope.mission.is_last_lap() => {

@@ -13,7 +13,8 @@ impl Run {
     /// Returns whether it has closed the lap.
     pub(super) fn close_lap_if_done(&mut self, scope: &mut Scope) -> bool {
         let view = scope.view();
-        if self.members.is_empty() || self.awaits_plan() || view.is_paused {
+        let is_over = self.members.is_empty() || view.mission.progress.is_finished;
+        if is_over || self.awaits_plan() || view.is_paused {
             return false;
         }
         let is_done = self.robots(view).all(|index| self.is_done(index, view))
@@ -26,19 +27,19 @@ impl Run {
     pub fn is_done(&self, index: usize, view: View) -> bool {
         let robot = &view.robots[index];
         let has_ended = self.policy.state(index, view) == RouteState::Ended
-            && self.members[index].shortfall.is_none()
             && view.mission.progress.robots[index].dwells_at.is_none()
-            && robot.docking.is_none();
-        has_ended || robot.top_up.is_under_way()
+            && (robot.docking.is_none() || robot.progress.is_stuck());
+        let has_reached_end = has_ended && self.members[index].shortfall.is_none();
+        has_reached_end || (robot.top_up.is_under_way() && robot.top_up.was_done)
     }
 
-    /// Whether a robot charges or cannot move, or is in a queue behind such a robot.
+    /// Whether a robot is at a charger or cannot move, or is in a queue behind such a robot.
     pub(super) fn is_delayed(&self, index: usize, view: View) -> bool {
         let mut queue = vec![index];
         let mut next = 0;
         while let Some(&index) = queue.get(next) {
             let robot = &view.robots[index];
-            if robot.charging().is_some() || robot.is_paused || robot.progress.is_stuck() {
+            if robot.docking.is_some() || robot.is_paused || robot.progress.is_stuck() {
                 return true;
             }
             if self.policy.state(index, view) == RouteState::Held {
@@ -88,6 +89,7 @@ impl Run {
             return self.replanner.stop();
         };
         self.lap_begins = Some(begins);
+        scope.robots.all_mut().for_each(|robot| robot.top_up.was_done = false);
         self.policy.begin_lap();
         self.replan(Cause::RouteLost("the next lap is being planned"), scope.world);
     }

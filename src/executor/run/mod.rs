@@ -60,6 +60,7 @@ pub struct Run {
     /// The last plan without its routes, and how many goals were reached when it came.
     pub plan: Plan,
     pub reached_before_plan: usize,
+    pub lacks_dock_areas: bool,
     /// Why the last plan has failed, if it has.
     pub failure: Option<Reason>,
     /// Why the published routes are no longer valid, until the next plan.
@@ -91,6 +92,7 @@ impl Default for Run {
             blocked: BlockedStops::default(),
             plan: Plan::default(),
             reached_before_plan: 0,
+            lacks_dock_areas: false,
             failure: None,
             outdated_by: None,
             revision: 0,
@@ -265,11 +267,15 @@ impl Run {
             return self.next_job(scope);
         }
         self.check_blocked_stops(scope);
-        let job = self.next_job(scope);
-        if job.is_none() && self.close_lap_if_done(scope) {
-            return self.next_job(scope);
+        self.close_lap_if_done(scope);
+        if !self.is_active(scope.view()) {
+            return None;
         }
-        job
+        // With nothing left to drive, the next plan needs no job, and may end the lap.
+        self.next_job(scope).or_else(|| {
+            let is_open = self.close_lap_if_done(scope) && self.is_active(scope.view());
+            if is_open { self.next_job(scope) } else { None }
+        })
     }
 
     fn check_map(&mut self, scope: &mut Scope) {

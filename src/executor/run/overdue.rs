@@ -69,7 +69,8 @@ impl Run {
         for index in self.robots(view).filter(|&index| is_chosen(index)) {
             let robot = &view.robots[index];
             let is_left_behind = !view.mission.is_last_lap() && self.is_delayed(index, view);
-            let tops_up = robot.top_up.is_under_way() && robot.charging().is_some();
+            let tops_up =
+                robot.top_up.was_done && robot.top_up.is_under_way() && robot.charging().is_some();
             if !robot.is_immobile() && !is_left_behind && !tops_up {
                 let since = self.members[index].stopped_since?.max(robot.driver.busy_at());
                 latest = latest.max(Some(since));

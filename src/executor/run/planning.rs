@@ -103,7 +103,11 @@ impl Run {
                 _ => true,
             });
         }
+        // The robots with a range may only be out of this plan.
+        let has_batteries = scope.mission.mission().has_batteries();
+        planned.plan.warnings.retain(|warning| !(has_batteries && *warning == Warning::NoRange));
         self.plan = planned.plan;
+        self.lacks_dock_areas = planned.lacks_dock_areas;
         self.reached_before_plan = progress.reached.len();
         self.failure = None;
         self.on_plan_result(Some(charging), scope);

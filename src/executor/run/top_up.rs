@@ -1,4 +1,5 @@
-//! A robot that has nothing left to do tops up its battery, and then goes back to where it was.
+//! A robot that has nothing left to do tops up its battery, and then goes back to where it was. So does
+//! one that only waits, if that is urgent.
 //!
 //! The mission does not wait for that, and a robot may go after the mission is completed. Work comes
 //! first: a robot that tops up leaves its charger early for a goal or for another robot.
@@ -12,6 +13,7 @@ use crate::RobotType;
 use crate::executor::jobs::replanner::Cause;
 use crate::executor::robot::battery;
 use crate::executor::robot::localization::distance;
+use crate::executor::robot::progress::Expectation;
 use crate::executor::robot::top_up::Errand;
 
 /// A robot tops up after it has been idle for this long, if it has less than this share of its
@@ -48,11 +50,13 @@ impl Run {
             return;
         }
         let Some(pose) = view.pose(index).cloned() else { return };
-        if state == RouteState::Driving && self.is_active(view) {
+        // A replan that leaves the robot where it is does not end its idle time.
+        if self.is_active(view) && self.policy.expectation(index, view) == Expectation::Move {
             scope.robots[index].top_up.idle = None;
         } else if self.is_idle(index, view) {
             scope.robots[index].top_up.idle.get_or_insert((pose, now + IDLE));
             if self.should_top_up(index, scope.view()) {
+                scope.robots[index].top_up.was_done = self.is_done(index, scope.view());
                 scope.robots[index].top_up.errand = Errand::ToCharger;
                 self.replan(Cause::Changed, scope.world);
             }
@@ -62,10 +66,7 @@ impl Run {
     fn is_idle(&self, index: usize, view: View) -> bool {
         let (progress, config) = (&view.mission.progress, &view.world.config);
         let has_landed = config.robot_type == RobotType::Aerial && config.land;
-        let is_done = !view.mission.goes_on()
-            && self.is_done(index, view)
-            && self.awaited_goal(index, view).is_none();
-        (is_done || progress.is_finished)
+        (self.policy.state(index, view) == RouteState::Ended || progress.is_finished)
             && progress.failure.is_none()
             && !has_landed
             && view.halt(index).is_none()
@@ -89,7 +90,14 @@ impl Run {
         let way = self.members[index].end_to_charger.unwrap_or(0.0);
         let least = battery::reserve(&view.world.config) + URGENT;
         let is_urgent = robot.battery.charge_after(way, 0.0).is_some_and(|left| left < least);
-        if !is_urgent && level.charge >= THRESHOLD * level.capacity {
+        let has_finished = view.mission.progress.is_finished
+            || (!view.mission.goes_on()
+                && self.is_done(index, view)
+                && self.awaited_goal(index, view).is_none());
+        let is_low = level.charge < THRESHOLD * level.capacity;
+        // A robot that waits for a short time loses nothing, and its plan has left it enough.
+        let is_draining = level.idle_drain > 0.0;
+        if !(if has_finished { is_urgent || is_low } else { is_urgent && is_draining }) {
             return false;
         }
         let needs_charger = |&other: &usize| {

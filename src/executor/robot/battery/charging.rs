@@ -37,6 +37,8 @@ pub struct ChargeProgress {
     last_gain: Duration,
     first_gain: Option<Duration>,
     pub state: ChargeState,
+    /// The battery has said that it is full, or has stopped at the same level before.
+    pub is_confirmed: bool,
 }
 
 impl ChargeProgress {
@@ -48,6 +50,7 @@ impl ChargeProgress {
             last_gain: now,
             first_gain: None,
             state: ChargeState::Gaining,
+            is_confirmed: false,
         }
     }
 
@@ -78,11 +81,15 @@ impl ChargeProgress {
     pub fn check(&mut self, limit: Option<f64>, gauge: &Gauge, charge_time: f64, now: Duration) {
         let charge_time = if charge_time > 0.0 { charge_time } else { USUAL_CHARGE_TIME };
         let step_time = Duration::from_secs_f64(1.5 * gauge.resolution().max(0.01) * charge_time);
-        let is_expected = match gauge.supply(now) {
-            Supply::Full => true,
-            Supply::NotCharging if self.has_gained() && self.best >= USUAL_LIMIT => true,
-            _ => limit.is_some_and(|limit| (self.best - limit).abs() <= CLEAR_GAIN),
-        };
+        if self.state == ChargeState::Full {
+            return;
+        }
+        let supply = gauge.supply(now);
+        self.is_confirmed = supply == Supply::Full
+            || limit.is_some_and(|limit| (self.best - limit).abs() <= CLEAR_GAIN);
+        let has_stopped =
+            supply == Supply::NotCharging && self.has_gained() && self.best >= USUAL_LIMIT;
+        let is_expected = self.is_confirmed || has_stopped;
         let stalled = now.saturating_sub(self.last_gain);
         if is_expected && self.best >= LOWEST_LIMIT && stalled > step_time.max(WINDOW) {
             self.state = ChargeState::Full;

@@ -57,6 +57,8 @@ struct Shown {
     /// The time and the usage at which it first showed that.
     since: Duration,
     usage: Usage,
+    /// It is known to be frozen, and is not used until it changes.
+    is_ignored: bool,
 }
 
 /// All times are mission times.
@@ -82,7 +84,7 @@ impl Gauge {
         let Some(value) = self.share_in(reading) else { return };
         let fall = self.shown.as_ref().map(|shown| shown.value - value);
         if fall != Some(0.0) {
-            self.shown = Some(Shown { value, since: now, usage });
+            self.shown = Some(Shown { value, since: now, usage, is_ignored: false });
         }
         if let Some(fall) = fall.filter(|fall| *fall > 0.0 && *fall <= COARSEST + 1e-6) {
             self.resolution = Some(self.resolution.map_or(fall, |known| known.min(fall)));
@@ -138,6 +140,16 @@ impl Gauge {
         if is_frozen { used } else { used.min(self.resolution()) }
     }
 
+    /// Stops using a gauge that has hidden more than the coarsest one can, or that hides a full battery.
+    /// Returns whether it is not used.
+    pub fn ignore_if_frozen(&mut self, usage: Usage, now: Duration) -> bool {
+        let limit = if self.supply(now) == Supply::Full { FROZEN } else { COARSEST + FROZEN };
+        self.shown.as_mut().is_some_and(|shown| {
+            shown.is_ignored |= usage.driving - shown.usage.driving > limit;
+            shown.is_ignored
+        })
+    }
+
     /// The size of its steps, as far as that is known.
     pub fn resolution(&self) -> f64 {
         self.resolution.unwrap_or(0.0)
@@ -147,7 +159,7 @@ impl Gauge {
     /// between readings that are evenly divided.
     pub fn estimate(&self, expected: f64, usage: Usage, now: Duration) -> Option<f64> {
         let (newest, shown) = (self.samples.back()?, self.shown.as_ref()?);
-        if self.samples.len() < 2 || now > newest.time + TIMEOUT {
+        if shown.is_ignored || self.samples.len() < 2 || now > newest.time + TIMEOUT {
             return None;
         }
         let is_unchanged = shown.since <= self.samples[0].time && now <= newest.time + FRESH;

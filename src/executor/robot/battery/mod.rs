@@ -33,6 +33,8 @@ const HEADROOM: f64 = 0.03;
 const GAUGE_HEADROOM: f64 = 0.08;
 /// It does not wait for the last of what the battery holds.
 const UNFILLED: f64 = 0.01;
+/// Dead reckoning counts a charge above this level at half the rate.
+const TAPER: f64 = 0.9;
 /// It counts as stopped this long after it has last moved.
 const STOPPED: Duration = Duration::from_secs(1);
 /// A drop of the gauge in this much time after the robot has driven off a charger counts as sag, up to
@@ -99,7 +101,8 @@ impl BatteryMonitor {
                 restored
             }
             (before, None) => {
-                let before = before.unwrap_or(Level::FULL);
+                // The capacity is measured again, in case the charger was at fault.
+                let before = Level { capacity: 1.0, ..before.unwrap_or(Level::FULL) };
                 let given = robot.charge.unwrap_or(before.charge);
                 self.shortfall = 0.0;
                 match self.gauge.estimate(given, self.usage, self.updated) {
@@ -193,15 +196,25 @@ impl BatteryMonitor {
         let progress = self.charging.get_or_insert_with(|| ChargeProgress::new(level.charge, now));
         self.departure = None;
         self.shortfall = 0.0;
+        let is_frozen = self.gauge.ignore_if_frozen(self.usage, now);
         if let Some(shown) = self.gauge.estimate(level.charge, self.usage, now) {
             level.charge = progress.level(shown, self.charge_time, now);
             level.is_measured = true;
-        } else if !level.is_measured || progress.is_unread(&self.gauge, now) {
+        } else if !level.is_measured || is_frozen || progress.is_unread(&self.gauge, now) {
             let charge_time = match self.charge_time {
                 0.0 if level.is_measured => USUAL_CHARGE_TIME,
                 given => given,
             };
-            let gain = if charge_time > 0.0 { seconds / charge_time } else { 1.0 };
+            // It gains nothing while it docks. Counting the last part slowly makes up for other errors.
+            let is_docking = self.moved.as_ref().is_some_and(|(_, time)| now < *time + STOPPED);
+            let rate = if is_docking {
+                0.0
+            } else if level.charge < TAPER {
+                1.0
+            } else {
+                0.5
+            };
+            let gain = if charge_time > 0.0 { rate * seconds / charge_time } else { 1.0 };
             level.charge = (level.charge + gain).min(1.0);
             progress.note_gain(level.charge, now);
         } else {
@@ -227,6 +240,13 @@ impl BatteryMonitor {
             self.limit = Some(progress.best());
             progress.restart(now);
         }
+    }
+
+    /// Forgets a capacity that rests on one stop of one charger. Returns whether there was one.
+    pub fn doubt_capacity(&mut self) -> bool {
+        let is_doubtful = |it: &ChargeProgress| it.state == ChargeState::Full && !it.is_confirmed;
+        let level = self.level.as_mut().filter(|_| self.charging.as_ref().is_some_and(is_doubtful));
+        level.map(|level| level.capacity = 1.0).is_some()
     }
 
     pub fn level(&self) -> Option<Level> {

@@ -1,6 +1,6 @@
 //! Docks, gauges and the charging policy.
 
-use super::super::scenario::{Incident, point};
+use super::super::scenario::{Incident, Site, point};
 use super::*;
 use crate::executor::tests::model_battery::{GaugeSpec, reading};
 use crate::executor::{Event, Reading};
@@ -22,6 +22,10 @@ for_both_teams! {
     an_idle_robot_tops_up_and_goes_back,
     an_idle_robot_that_was_moved_by_hand_is_left_alone,
     a_top_up_ends_early_for_new_work,
+    a_robot_that_waits_for_a_blocked_goal_does_not_run_flat,
+    a_charger_that_dies_late_is_not_taken_for_a_full_battery,
+    a_robot_without_a_gauge_does_not_count_the_time_to_dock,
+    a_gauge_that_is_frozen_does_not_keep_the_robot_on_its_charger,
 }
 
 /// There and back takes 32 m of a range of 70, and a charger lies near the start.
@@ -47,7 +51,11 @@ fn a_robot_docks_once_and_has_time_to_undock(team: Team) {
         run.run_until(90.0, |it| {
             let is_in_dock = it.robots[0].at.y < 1.1;
             assert!(!is_in_dock || it.robots[0].way_left() < 1e-6, "{}", it.describe());
-            assert!(it.answer().warnings.is_empty(), "{}", it.describe());
+            assert!(
+                it.answer().warnings.is_empty() && it.answer().status != Status::Waiting,
+                "{}",
+                it.describe()
+            );
             it.answer().status == Status::Completed
         });
         assert_eq!((run.robots[0].dockings, run.answer().reached.len()), (1, 1));
@@ -182,7 +190,9 @@ fn the_only_charger_is_kept_though_it_is_dead(team: Team) {
 }
 
 fn no_robot_is_sent_away_with_less_than_its_reserve(team: Team) {
-    let mut run = team.start(Scenario { charge_time: 300.0, battery_reserve: 0.2, ..outing(0.15) });
+    let mut scenario = Scenario { charge_time: 300.0, battery_reserve: 0.2, ..outing(0.15) };
+    scenario.chargers.push(charger([19.0, 10.0]));
+    let mut run = team.start(scenario);
     run.run_to_state(10.0, Activity::Charging);
     assert!(run.operate(RobotCommand::Skip).unwrap_err().contains("less than its reserve"));
     run.run_until(60.0, |it| it.charge(0) > 0.25);
@@ -247,6 +257,54 @@ fn an_idle_robot_that_was_moved_by_hand_is_left_alone(team: Team) {
     let driven = run.robots[0].driven;
     run.run_for(60.0);
     assert!(run.robots[0].at.x > 9.0 && run.robots[0].driven - driven < 1e-9);
+}
+
+fn a_robot_that_waits_for_a_blocked_goal_does_not_run_flat(team: Team) {
+    for start in [[5.0, 1.5], [2.0, 4.0]] {
+        let site = Site {
+            walls: vec![[70, 0, 1, 60]],
+            doors: vec![[70, 17, 1, 6]],
+            closed_doors: vec![0],
+            ..Site::default()
+        };
+        let mut scenario = Scenario { site, patience: 1000.0, ..outing(0.5) };
+        scenario.robots[0] = RobotSpec { returns: false, ..with_battery(start, 0.5) };
+        battery(&mut scenario).idle_drain = 0.005;
+        let mut run = team.start(scenario);
+        run.run_for(500.0);
+        assert!((2..5).contains(&run.robots[0].dockings), "{} dockings", run.robots[0].dockings);
+        run.apply(Incident::ToggleDoor { door: 0 });
+        run.complete(100.0, 1);
+    }
+}
+
+fn a_charger_that_dies_late_is_not_taken_for_a_full_battery(team: Team) {
+    let mut scenario = outing(0.4);
+    scenario.chargers.push(charger([4.0, 7.5]));
+    battery(&mut scenario).range = 38.0;
+    let mut run = team.start(scenario);
+    run.run_until(30.0, |it| it.charge(0) > 0.72);
+    let first = run.report(0).charger.unwrap();
+    run.scenario.chargers[first].is_dead = true;
+    run.complete(200.0, 1);
+}
+
+fn a_robot_without_a_gauge_does_not_count_the_time_to_dock(team: Team) {
+    let mut scenario = Scenario { laps: 20, charge_time: 12.0, ..outing(0.3) };
+    scenario.chargers[0].dock = Some([5.0, 0.8]);
+    battery(&mut scenario).gauge = None;
+    team.start(scenario).complete(1200.0, 1);
+}
+
+fn a_gauge_that_is_frozen_does_not_keep_the_robot_on_its_charger(team: Team) {
+    let mut scenario = Scenario { laps: 6, ..outing(0.9) };
+    battery(&mut scenario).gauge = None;
+    let mut run = team.start(scenario);
+    while !run.is_over() && run.step < steps(400.0) {
+        run.bench.send(Event::Battery(run.robots[0].name.clone(), reading(0.9)));
+        run.checked_step();
+    }
+    run.complete(1.0, 1);
 }
 
 fn a_top_up_ends_early_for_new_work(team: Team) {

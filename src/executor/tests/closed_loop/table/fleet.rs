@@ -239,6 +239,72 @@ fn robots_take_turns_at_one_charger_and_leave_it_free() {
 }
 
 #[test]
+fn a_robot_that_ends_on_the_only_charger_waits_outside_the_dock_area() {
+    let dock = ChargerSpec { dock: Some([3.0, 4.3]), ..charger([3.0, 5.0]) };
+    let mut run = Simulation::new(Scenario {
+        robots: vec![
+            RobotSpec { returns: true, ..robot([3.0, 5.0]) },
+            with_battery([8.0, 8.0], 0.2),
+        ],
+        goals: vec![pinned([3.0, 1.0], 0), pinned([18.0, 8.0], 1)],
+        chargers: vec![dock],
+        ..Scenario::default()
+    });
+    run.complete(80.0, 2);
+    assert_eq!(run.robots[1].dockings, 1);
+}
+
+#[test]
+fn robots_that_end_in_a_row_of_chargers_top_up_there() {
+    let places = [6.0, 7.2, 8.4].map(|x| [x, 1.4]);
+    let mut run = Simulation::new(Scenario {
+        robots: places.map(|at| RobotSpec { shortfall: 0.25, ..with_battery(at, 0.65) }).into(),
+        goals: (0..3).map(|robot| pinned([[2.0, 7.0, 12.0][robot], 7.0], robot)).collect(),
+        chargers: places.map(|at| ChargerSpec { dock: Some([at[0], 0.6]), ..charger(at) }).into(),
+        ..Scenario::default()
+    });
+    run.complete(30.0, 3);
+    run.run_for(60.0);
+    for (index, at) in places.iter().enumerate() {
+        assert!(
+            run.charge(index) > 0.9 && (run.robots[index].at.x - at[0]).abs() < 0.3,
+            "{}",
+            run.describe()
+        );
+    }
+}
+
+#[test]
+fn a_charge_ends_early_for_a_robot_that_drains_in_the_queue() {
+    let mut scenario = Scenario {
+        chargers: vec![charger([5.0, 4.0])],
+        charge_time: 100.0,
+        laps: 2,
+        battery_reserve: 0.1,
+        ..rows(&[3.0, 5.0])
+    };
+    scenario.goals.iter_mut().for_each(|goal| goal.at[0] = 9.0);
+    scenario.robots = vec![with_battery([3.0, 3.0], 0.2), with_battery([2.0, 5.0], 0.3)];
+    scenario.robots[1].battery.as_mut().unwrap().idle_drain = 0.004;
+    Simulation::new(scenario).complete(400.0, 2);
+}
+
+#[test]
+fn a_robot_that_is_switched_off_in_its_dock_does_not_hold_up_the_mission() {
+    let mut scenario = Scenario {
+        chargers: vec![charger([4.0, 1.0])],
+        goals: vec![goal([18.0, 2.0])],
+        ..rows(&[2.0, 10.0])
+    };
+    scenario.robots[0] = RobotSpec { returns: false, ..with_battery([2.0, 2.0], 0.12) };
+    scenario.goals.push(pinned([10.0, 10.0], 1));
+    let mut run = Simulation::new(scenario);
+    run.run_to_state(10.0, Activity::Charging);
+    run.robots[0].troubles.silent = u32::MAX;
+    run.complete(40.0, 2);
+}
+
+#[test]
 fn a_robot_goes_round_one_that_charges_for_longer_than_planned() {
     // The charger lies in the nearer of two doors.
     let site = Site {
