@@ -26,7 +26,7 @@ pub(crate) struct Docked {
 /// The areas of one trip, each as points that other robots keep the separation from.
 #[derive(Default)]
 pub(crate) struct DockAreas {
-    /// At the end of the claim. The robot has this from the beginning.
+    /// Of a robot that is charging, which has this from the beginning.
     pub claimed: Vec<Position>,
     /// One for each visit. It is empty for a goal.
     pub visits: Vec<Vec<Position>>,
@@ -59,21 +59,12 @@ impl DockLayout {
             areas.claimed = area(docked.charger, true);
             areas.claimed.push(docked.robot);
         }
-        let start = trip.claim.path[trip.claim.path.len() - 1].position();
         for (visit, arrival) in trip.route.visits() {
             let at = trip.route.path[arrival].position();
+            let is_there = |docked: Docked| (docked.charger - at).norm() <= margins.tolerance;
+            let is_claimed = areas.visits.is_empty() && trip.docked.is_some_and(is_there);
             let needs_area = self.includes_later_stops && matches!(visit, Visit::Charge(_));
-            let is_first = trip.route.path[..=arrival]
-                .iter()
-                .all(|pose| (pose.position() - start).norm() <= ROUNDING);
-            let is_covered = is_first
-                || (trip.docked.is_some()
-                    && areas.visits.is_empty()
-                    && (at - start).norm() <= margins.tolerance);
-            if needs_area && is_first && areas.claimed.is_empty() {
-                areas.claimed = area(at, true);
-            }
-            areas.visits.push(if needs_area && !is_covered { area(at, false) } else { Vec::new() });
+            areas.visits.push(if needs_area && !is_claimed { area(at, false) } else { Vec::new() });
         }
         areas
     }

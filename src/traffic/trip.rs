@@ -2,11 +2,16 @@
 
 use std::ops::RangeInclusive;
 
+use nalgebra::Vector3;
+
 use super::dock::{DockAreas, Docked};
 use super::margins::{Margins, Position, ROUNDING};
 use crate::battery::Battery;
 use crate::plan::Visit;
 use crate::{Goal, Pose, Route};
+
+/// The metres of a step that goes nowhere.
+const TOKEN_STEP: f64 = 1e-3;
 
 /// All the places where a robot may be without another word from the planner.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -125,11 +130,15 @@ impl SampledTrip {
         let (claim, path) = (sampled(&trip.claim.path), &trip.route.path);
         let mut route = claim[claim.len() - 1..].to_vec();
         let mut from = 0;
-        let mut sample_up_to = |pose: usize| {
+        let mut sample_up_to = |pose: usize, has_dock: bool| {
             extend(&mut route, &path[std::mem::replace(&mut from, pose)..=pose], margins.pitch);
+            // A robot can only be held before a step, so one that starts at its charger gets a step.
+            if has_dock && route.len() == 1 {
+                route.push(route[0] + Vector3::x() * TOKEN_STEP);
+            }
             route.len() - 1
         };
-        let first_free = sample_up_to(0);
+        let first_free = sample_up_to(0, false);
         let visits: Vec<_> = trip.route.visits().collect();
         // The metres of range that the waits use from a visit on, up to the next charger.
         let idle_metres = |first: usize| {
@@ -146,11 +155,12 @@ impl SampledTrip {
                 }
                 _ => None,
             };
-            stops.push(Stop { sample: sample_up_to(at), wait, charges_to });
+            let has_dock = trip.dock_areas.visits.get(index).is_some_and(|area| !area.is_empty());
+            stops.push(Stop { sample: sample_up_to(at, has_dock), wait, charges_to });
         }
         let docks = stops.iter().map(|stop| stop.sample).zip(trip.dock_areas.visits.clone());
         let docks = docks.filter(|(_, area)| !area.is_empty()).collect();
-        sample_up_to(path.len() - 1);
+        sample_up_to(path.len() - 1, false);
         let driving = driving_times(&route, trip.speed);
         let charger = stops.iter().find(|stop| stop.charges_to.is_some());
         let onward = trip.route.onward.unwrap_or(0.0);

@@ -74,6 +74,8 @@ pub struct Planned {
     pub timetables: Vec<Timetable>,
     /// By a robot's name, why its route leaves out its end.
     pub shortfalls: BTreeMap<String, String>,
+    /// Some robot has found no way past the others.
+    pub is_crowded: bool,
     /// The floor was too crowded to reserve room for the robots that have yet to dock.
     pub lacks_dock_areas: bool,
 }

@@ -6,11 +6,11 @@ use std::time::{Duration, Instant};
 use super::Planned;
 use super::queues::{self, Booking, Queues};
 use super::remainder::Remainder;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::executor::mission::TrackedMission;
 use crate::plan::length;
 use crate::planner::LegCache;
-use crate::traffic::{self, Claim, Docked, Timetable, Trip};
+use crate::traffic::{self, Claim, Docked, Position, Timetable, Trip};
 use crate::{
     Control, End, ErrorKind, Goal, Mission, Place, Plan, Planner, Pose, Robot, Route, SkipReason,
     Skipped,
@@ -82,7 +82,7 @@ impl FleetRemainder {
         let mut best = self.clone().plan_once(Concession::Nothing, planner, control);
         for concession in [Concession::Range, Concession::DockAreas] {
             let is_crowded = match &best {
-                Ok(plan) => !plan.shortfalls.is_empty(),
+                Ok(plan) => plan.is_crowded,
                 Err(error) => error.kind() == ErrorKind::Unsafe,
             };
             if !is_crowded {
@@ -113,7 +113,15 @@ impl FleetRemainder {
         }
         let fixed = self.participants.iter().filter(|it| it.robot.is_none());
         let taken = fixed.flat_map(|it| it.claim.withdrawn.iter().flatten().chain(&it.claim.path));
-        let taken: Vec<_> = taken.map(Pose::position).collect();
+        let mut taken: Vec<_> = taken.map(Pose::position).collect();
+        // A charger beside such a robot is of no use, and must not be moved to a free cell.
+        for charger in &self.tracked.mission().chargers {
+            let is_beside =
+                |at: &&Position| (at.x - charger.x).hypot(at.y - charger.y) < separation;
+            let blocked =
+                taken.iter().find(is_beside).map(|at| Position::new(charger.x, charger.y, at.z));
+            taken.extend(blocked);
+        }
         let around = (!taken.is_empty()).then(|| planner.around(&taken)).transpose()?;
         let avoiding = around.as_ref().unwrap_or(planner);
         let mut troubles = vec![None; self.participants.len()];
@@ -138,6 +146,10 @@ impl FleetRemainder {
         if !self.is_under_way {
             traffic::check_ends(&trips, separation)?;
         }
+        let has_no_stop = trips.iter().all(|trip| trip.route.charges.is_empty());
+        if concession == Concession::DockAreas && has_no_stop {
+            return Err(Error::new(ErrorKind::Unsafe, "there is no dock area to give up"));
+        }
         let mut timetables = planner.schedule(&trips, control)?;
         let detours = self.detours(&trips, &timetables, avoiding, control);
         if !detours.is_empty() {
@@ -153,6 +165,7 @@ impl FleetRemainder {
         if !self.is_under_way {
             traffic::check_whole(&timetables)?;
         }
+        let is_crowded = timetables.iter().any(|timetable| timetable.shortfall.is_some());
         for ((timetable, trip), trouble) in timetables.iter_mut().zip(&trips).zip(troubles) {
             let unserved = trip.route.order.get(timetable.route.order.len());
             plan.skipped
@@ -164,7 +177,13 @@ impl FleetRemainder {
         let shortfalls =
             names.zip(&timetables).filter_map(|(name, it)| Some((name, it.shortfall.clone()?)));
         let lacks_dock_areas = concession == Concession::DockAreas;
-        Ok(Planned { plan, shortfalls: shortfalls.collect(), timetables, lacks_dock_areas })
+        Ok(Planned {
+            plan,
+            shortfalls: shortfalls.collect(),
+            timetables,
+            is_crowded,
+            lacks_dock_areas,
+        })
     }
 
     /// A start or an end off the map makes a mission invalid.

@@ -13,8 +13,6 @@ use crate::{Config, Point, Pose};
 
 /// A robot that has not undocked after this long is expected to leave the dock by driving its leg.
 const UNDOCKING: Duration = Duration::from_secs(30);
-/// One whose dock lies within `reached_radius` may only have drifted there, and gets this long.
-const SHORT_UNDOCKING: Duration = Duration::from_secs(5);
 /// A robot that has moved out of its dock is done once it has been at rest for this long. It gets twice
 /// as long if it is not back at the charger's point.
 const SETTLING: Duration = Duration::from_secs(1);
@@ -43,7 +41,7 @@ pub struct Docking {
     pub index: Option<usize>,
     /// Where the robot's route has the charger.
     pub place: Pose,
-    /// Where the robot was when it counted as arrived, unless that was before a restart.
+    /// Where the robot was when it had arrived, unless that was before a restart.
     pub arrival: Option<Point>,
     /// The state of charge that its plan needs.
     pub needed: f64,
@@ -120,8 +118,7 @@ impl Docking {
         let has_moved = monitor.has_moved_from(from.get_or_insert_with(|| pose.clone()));
         let rested = rest.update(position(pose), monitor.resolution(), now);
         match (has_moved, gap <= config.reached_radius) {
-            (false, true) => !has_docked || now >= *since + SHORT_UNDOCKING,
-            (false, false) => now >= *since + UNDOCKING,
+            (false, is_near) => (is_near && !has_docked) || now >= *since + UNDOCKING,
             (true, true) => rested >= SETTLING,
             (true, false) => rested >= 2 * SETTLING,
         }

@@ -141,6 +141,9 @@ impl TrackedRobot {
         let is_charging = self.charging().is_some() && self.approach.is_none();
         self.battery.update(&self.monitor, is_charging, now);
         let Some(docking) = &mut self.docking else { return };
+        if self.approach.is_some() {
+            docking.arrival = self.monitor.localization().known().cloned();
+        }
         // A robot that no mission has a use for needs no plan to leave.
         let is_done = match self.duty {
             None => self.battery.level().is_some() && self.battery.is_charged(docking.needed),

@@ -72,6 +72,8 @@ pub struct Reservation {
     pub is_new: bool,
     /// Set during a stay at a charger.
     pub docked: Option<Docked>,
+    /// Where it was when that stay began.
+    stopped_at: Option<Position>,
     /// Where it is, if it is off its route but within docking distance.
     pub in_dock: Option<Position>,
     /// The end of the leg at which it was last seen. Noise does not take it away from there again.
@@ -99,6 +101,7 @@ impl Default for Reservation {
             may_have_old_leg: false,
             is_new: true,
             docked: None,
+            stopped_at: None,
             in_dock: None,
             arrived_at: None,
             stop: fastrand::u64(..),
@@ -215,7 +218,10 @@ impl Reservation {
         let (config, now) = (&world.config, world.clock.uptime());
         let pose = monitor.localization().known().map(|it| pose_of(it, config));
         let last = pose.map(|it| it.position()).or(self.docked.map(|docked| docked.robot));
-        let has_undocked = self.docked.is_some() && charger.is_none();
+        let stopped_at = self.stopped_at.take_if(|_| charger.is_none());
+        if charger.is_some() && self.stopped_at.is_none() {
+            self.stopped_at = last;
+        }
         self.docked = charger.map(|charger| Docked {
             charger: charger.position(),
             robot: last.unwrap_or(charger.position()),
@@ -237,8 +243,11 @@ impl Reservation {
             self.may_have_old_leg = false;
         }
         let sighting = self.locate(pose, charger, config);
-        // It may not be where it stopped, and it may yet back out to there.
-        if has_undocked {
+        // A robot that has undocked to another place may yet back out to where it had stopped.
+        let is_back = |stop: Position| {
+            (stop - at).norm() <= ON_PATH && is_near(self.route.reserved(), at, ON_PATH)
+        };
+        if stopped_at.is_some_and(|stop| !is_back(stop)) {
             self.withdraw();
         }
         if rested >= SETTLING

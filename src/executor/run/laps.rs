@@ -28,6 +28,7 @@ impl Run {
         let robot = &view.robots[index];
         let has_ended = self.policy.state(index, view) == RouteState::Ended
             && view.mission.progress.robots[index].dwells_at.is_none()
+            && view.robots.strays().all(|stray| stray.index != Some(index))
             && (robot.docking.is_none() || robot.progress.is_stuck());
         let has_reached_end = has_ended && self.members[index].shortfall.is_none();
         has_reached_end || (robot.top_up.is_under_way() && robot.top_up.was_done)

@@ -5,7 +5,7 @@ pub const MOST_DRAIN: f64 = 2.0;
 /// No battery loses a larger share in a second.
 pub const MOST_IDLE_DRAIN: f64 = 0.1;
 /// The share of the range after which the measured drain counts as much as the given one.
-const PRIOR: f64 = 0.06;
+const PRIOR: f64 = 0.04;
 /// A correction that is larger than this says nothing of the drain. The gauge has sagged or
 /// recalibrated, or the battery was changed.
 const STEP: f64 = 0.025;
@@ -33,6 +33,9 @@ pub struct DrainEstimator {
     driven: f64,
     /// The share of the range that was driven since the last correction.
     uncorrected: f64,
+    /// The corrections since the robot was last seen to move. They wait for its next pose, which may
+    /// show that it has driven on unseen.
+    pending: f64,
     idle_used: f64,
     idle_seconds: f64,
 }
@@ -70,10 +73,18 @@ impl DrainEstimator {
             self.idle_used = (DEAD_BAND + (used - DEAD_BAND) * fade).max(-DEAD_BAND);
             self.idle_seconds = (self.idle_seconds + seconds) * fade;
         } else {
-            let used = self.used + self.driving() * driven + correction;
+            self.pending += correction;
+        }
+        if is_idle || driven > 0.0 {
+            let used = self.used + self.driving() * driven + std::mem::take(&mut self.pending);
             let fade = 1.0 / (self.driven + driven).max(1.0);
             self.driven = (self.driven + driven) * fade;
             self.used = (used * fade).max(self.driven - DEAD_BAND);
         }
+    }
+
+    /// The robot may have driven metres that were not counted.
+    pub fn discard_pending(&mut self) {
+        self.pending = 0.0;
     }
 }

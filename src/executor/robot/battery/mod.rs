@@ -41,8 +41,8 @@ const STOPPED: Duration = Duration::from_secs(1);
 /// this share.
 const DEPARTURE: Duration = Duration::from_secs(8);
 const MOST_SAG: f64 = 0.2;
-/// A step of more metres than this was made while the robot had no pose.
-const UNSEEN_STEP: f64 = 2.0;
+/// A robot that seemed to be stopped for this long, and then makes a long step, has driven unseen.
+const POSE_GAP: Duration = Duration::from_millis(400);
 
 /// The time after a charge in which the gauge comes under load.
 struct Departure {
@@ -63,6 +63,9 @@ pub struct BatteryMonitor {
     usage: Usage,
     /// Where and when the robot was last seen to move.
     moved: Option<(Point, Duration)>,
+    charge_when_moved: f64,
+    /// The time between its last two steps. Some robots send few poses.
+    step_interval: Duration,
     updated: Duration,
     /// When it last had no pose, and so may have driven uncounted metres.
     unseen: Option<Duration>,
@@ -133,27 +136,29 @@ impl BatteryMonitor {
             self.measure_sag(level.charge, metres, now);
         }
         level.capacity = level.capacity.max(level.charge);
+        if metres > 0.0 {
+            self.charge_when_moved = level.charge;
+        }
         self.level = Some(level);
     }
 
-    /// Returns the metres moved. What the robot drove without a pose counts as a straight line,
-    /// unless the gauge has already seen it.
+    /// Returns the metres moved. What the robot drove without a pose counts as a straight line.
     fn move_on(&mut self, monitor: &PoseMonitor, now: Duration) -> f64 {
         let Some(pose) = monitor.localization().known() else {
             self.unseen = Some(now);
             return 0.0;
         };
-        let (at, _) = self.moved.get_or_insert_with(|| (pose.clone(), now));
+        let (at, time) = self.moved.get_or_insert_with(|| (pose.clone(), now));
         let metres = distance(at, pose);
         if metres < monitor.resolution() {
             return 0.0;
         }
-        self.moved = Some((pose.clone(), now));
-        let is_read = self.gauge.last_time().is_some_and(|time| now < time + WINDOW);
-        if metres > UNSEEN_STEP && is_read {
+        let interval = now.saturating_sub(*time);
+        let usual = std::mem::replace(&mut self.step_interval, interval);
+        if interval > POSE_GAP.max(2 * usual) && metres > 3.0 * monitor.resolution() {
             self.unseen = Some(now);
-            return 0.0;
         }
+        self.moved = Some((pose.clone(), now));
         metres
     }
 
@@ -162,13 +167,20 @@ impl BatteryMonitor {
         let seconds = if self.is_landed || stopped_for < STOPPED { 0.0 } else { seconds };
         let driven = metres / self.range;
         let used = driven * level.drain + seconds * level.idle_drain;
+        if metres > 0.0 && self.unseen == Some(now) {
+            // The gauge has seen some of that way already, and its older readings no longer fit.
+            level.charge = (level.charge + used).min(self.charge_when_moved.max(level.charge));
+            self.gauge.forget_samples();
+        }
         self.usage.driving += driven * level.drain;
         self.usage.total += used;
         level.charge = (level.charge - used).max(0.0);
         let Some(estimate) = self.gauge.estimate(level.charge, self.usage, now) else { return };
         let is_idle = stopped_for > STOPPED + WINDOW;
         let is_followed = self.unseen.is_none_or(|time| now > time + WINDOW);
-        if level.is_measured && is_followed && !(is_idle && self.is_landed) {
+        if !is_followed {
+            self.drain.discard_pending();
+        } else if level.is_measured && !(is_idle && self.is_landed) {
             self.drain.add(Interval {
                 driven,
                 seconds,

@@ -20,8 +20,9 @@ use super::scenario::{
 /// In cells, with one wall.
 const ROOM: i32 = 16;
 const DOOR: i32 = 4;
-/// The metres between two starts or ends, and from those to a charger.
-const APART: f64 = 0.96;
+/// The metres between two starts or ends, and from those to a charger. Each of two robots may stop
+/// short of its end, towards the other.
+const APART: f64 = 1.45;
 const CLEAR_OF_CHARGERS: f64 = 2.0;
 
 #[derive(Clone, Copy)]

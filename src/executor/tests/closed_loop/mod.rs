@@ -175,8 +175,8 @@ impl Simulation {
 
     fn move_robots(&mut self) -> Verdict {
         let Scenario { site, chargers, charge_time, separation, .. } = &self.scenario;
-        // A docking robot does not run into one that is parked. Those that drive are the node's job.
-        let parked = self.robots.iter().filter(|it| it.is_on_floor() && it.way_left() < 1e-6);
+        // A docking robot does not run into one that is stopped. Those that drive are the node's job.
+        let parked = self.robots.iter().filter(|it| it.is_on_floor() && !it.is_moving);
         let parked: Vec<_> = parked.map(|robot| robot.at).collect();
         for robot in self.robots.iter_mut().filter(|robot| robot.is_on_floor()) {
             let before = robot.at;
@@ -186,6 +186,7 @@ impl Simulation {
             robot.step(self.step, site, chargers, is_clear);
             let metres = (robot.at - before).norm();
             robot.driven += metres;
+            robot.is_moving = metres > 0.0;
             let gain = robot.plug(chargers).filter(|it| !it.is_dead).map(|_| STEP / charge_time);
             let Some(battery) =
                 robot.battery.as_mut().filter(|_| robot.presence == Presence::Working)

@@ -51,6 +51,7 @@ pub struct ModelRobot {
     pub spec: RobotSpec,
     pub at: Place,
     pub driven: f64,
+    pub is_moving: bool,
     pub presence: Presence,
     pub troubles: Troubles,
     /// What is left of the last leg that it has received.
@@ -81,6 +82,7 @@ impl ModelRobot {
             name,
             at: spec.start.into(),
             driven: 0.0,
+            is_moving: false,
             presence: if spec.joins_later { Presence::NotYet } else { Presence::Working },
             troubles: Troubles::default(),
             ahead: VecDeque::new(),

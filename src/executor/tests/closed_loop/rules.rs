@@ -177,8 +177,11 @@ impl Simulation {
                     )?;
                 }
                 (None, Some(charger)) => {
-                    let is_back =
-                        |it: Departure| it.charger == charger && self.step < it.step + RATE;
+                    let is_back = |it: Departure| {
+                        it.charger == charger
+                            && self.step < it.step + RATE
+                            && !self.scenario.chargers[charger].is_dead
+                    };
                     require(!self.rules.departures[index].is_some_and(is_back), || {
                         format!("a charging robot is left to charge, but {:?} is not", robot.name)
                     })?;

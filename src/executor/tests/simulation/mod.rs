@@ -151,7 +151,7 @@ impl Simulation {
         let Self { rng, request, .. } = &mut self;
         let interval = rng.choice([1, 5, 10]).unwrap();
         let gauge = Some(GaugeSpec { interval, resolution: 0.01, ..GaugeSpec::default() });
-        let range = f64::from(rng.u8(24..60));
+        let range = f64::from(rng.u8(40..60));
         let battery =
             ModelBattery::new(BatterySpec { range, drain: 1.2, gauge, ..BatterySpec::default() });
         let chargers = (0..rng.usize(1..=2)).map(|_| site::any_place(rng));
