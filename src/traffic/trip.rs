@@ -10,7 +10,8 @@ use crate::battery::Battery;
 use crate::plan::Visit;
 use crate::{Goal, Pose, Route};
 
-/// The metres of a step that goes nowhere.
+/// A robot within the first of these metres of its charger is there, and gets a step of the second.
+const AT_CHARGER: f64 = 0.02;
 const TOKEN_STEP: f64 = 1e-3;
 
 /// All the places where a robot may be without another word from the planner.
@@ -131,10 +132,16 @@ impl SampledTrip {
         let mut route = claim[claim.len() - 1..].to_vec();
         let mut from = 0;
         let mut sample_up_to = |pose: usize, has_dock: bool| {
-            extend(&mut route, &path[std::mem::replace(&mut from, pose)..=pose], margins.pitch);
+            extend(&mut route, &path[from.min(pose + 1)..=pose], margins.pitch);
+            from = pose;
             // A robot can only be held before a step, so one that starts at its charger gets a step.
-            if has_dock && route.len() == 1 {
-                route.push(route[0] + Vector3::x() * TOKEN_STEP);
+            if has_dock && route.iter().all(|at| (at - route[0]).norm() < AT_CHARGER) {
+                let mut onward = path[pose..].iter().map(|next| next.position() - route[0]);
+                let onward =
+                    onward.find(|line| line.norm() > AT_CHARGER).unwrap_or_else(Vector3::x);
+                route.truncate(1);
+                route.push(route[0] + onward.normalize() * TOKEN_STEP);
+                from = pose + 1;
             }
             route.len() - 1
         };
@@ -161,6 +168,7 @@ impl SampledTrip {
         let docks = stops.iter().map(|stop| stop.sample).zip(trip.dock_areas.visits.clone());
         let docks = docks.filter(|(_, area)| !area.is_empty()).collect();
         sample_up_to(path.len() - 1, false);
+        let first_free = first_free.min(stops.first().map_or(first_free, |stop| stop.sample));
         let driving = driving_times(&route, trip.speed);
         let charger = stops.iter().find(|stop| stop.charges_to.is_some());
         let onward = trip.route.onward.unwrap_or(0.0);

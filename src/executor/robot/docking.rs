@@ -41,7 +41,7 @@ pub struct Docking {
     pub index: Option<usize>,
     /// Where the robot's route has the charger.
     pub place: Pose,
-    /// Where the robot was when it had arrived, unless that was before a restart.
+    /// Where the robot was when it had arrived.
     pub arrival: Option<Point>,
     /// The state of charge that its plan needs.
     pub needed: f64,

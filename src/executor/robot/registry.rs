@@ -11,6 +11,7 @@ use super::hazard::Hazard;
 use super::localization::Localization;
 use super::reservation::{Reservation, Sighting};
 use super::saved::SavedRobot;
+use crate::Point;
 use crate::executor::mission::TrackedMission;
 use crate::executor::mission::progress::Duty;
 use crate::executor::world::World;
@@ -183,6 +184,7 @@ impl Registry {
             robot.docking = charge.map(|charge| {
                 let mut docking = Docking::new(charge.charger, charge.place, charge.needed, now);
                 docking.index = charge.index;
+                docking.arrival = charge.arrival.map(|[x, y]| Point::new(x, y));
                 docking.is_top_up = charge.is_top_up;
                 if charge.is_undocking {
                     docking.undock(None, now);

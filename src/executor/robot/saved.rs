@@ -31,6 +31,8 @@ pub struct SavedCharge {
     pub charger: Point,
     pub index: Option<usize>,
     pub place: Pose,
+    /// The x and y, to a few centimetres.
+    pub arrival: Option<[f64; 2]>,
     pub needed: f64,
     pub is_top_up: bool,
     pub is_undocking: bool,
@@ -50,6 +52,10 @@ impl SavedCharge {
             charger: docking.charger.clone(),
             index: docking.index,
             place: docking.place,
+            arrival: docking
+                .arrival
+                .as_ref()
+                .map(|at| [at.x, at.y].map(|it| (25.0 * it).round() / 25.0)),
             needed: docking.needed,
             is_top_up: docking.is_top_up,
             is_undocking: !docking.is_charging(),

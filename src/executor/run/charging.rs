@@ -51,18 +51,20 @@ impl Run {
         let place = self.policy.stop_pose(index, scope.view()).unwrap_or_default();
         let charger = scope.mission.mission().chargers[charge.charger].clone();
         let (robot, now) = (&mut scope.robots[index], scope.world.clock.mission_time());
-        let is_top_up = robot.top_up.errand == Errand::ToCharger;
+        let is_top_up =
+            robot.top_up.errand == Errand::ToCharger || scope.mission.progress.is_finished;
+        let needed = if is_top_up { 1.0 } else { charge.to };
         if is_top_up {
             robot.top_up.errand = Errand::Returning;
         }
-        let seconds = robot.battery.seconds_to_charge(charge.to);
+        let seconds = robot.battery.seconds_to_charge(needed);
         robot.docking = Some(Docking {
             index: Some(charge.charger),
             arrival: robot.pose().cloned(),
             is_top_up,
             held_back_at: robot.battery.level().map_or(0.0, |level| level.charge),
             due: now + Duration::from_secs_f64(seconds),
-            ..Docking::new(charger, place, charge.to, now)
+            ..Docking::new(charger, place, needed, now)
         });
         // The schedule, or one that is under way, may leave it no room to dock.
         if self.lacks_dock_areas || (self.is_planning() && self.keeps_robots_apart()) {

@@ -168,6 +168,7 @@ impl Simulation {
                 if step >= robot.troubles.silent {
                     self.bench.send(Event::Driver(robot.driver_status(step)));
                 }
+
                 robot.take_order(self.bench.state.instructions(&robot.name).order);
             }
         }

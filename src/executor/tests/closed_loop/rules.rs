@@ -162,7 +162,11 @@ impl Simulation {
             let before = std::mem::replace(&mut self.rules.chargers[index], charger);
             match (before, charger) {
                 (Some(charger), None) => {
-                    self.rules.departures[index] = Some(Departure { charger, step: self.step });
+                    // One that leaves early for another may be given more work, and then need more.
+                    let makes_room =
+                        answer.robots.iter().any(|it| it.waits_for.contains(&robot.name));
+                    self.rules.departures[index] =
+                        (!makes_room).then_some(Departure { charger, step: self.step });
                     let least = self.scenario.battery_reserve.max(0.05);
                     require(
                         battery.charge >= least
