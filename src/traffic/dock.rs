@@ -123,7 +123,8 @@ impl DockLayout {
         at
     }
 
-    /// The places of the robots that cannot move. An area that is claimed cannot wait for anyone to leave, so it stays out of every claim.
+    /// The places of the robots that cannot move. An area that is claimed cannot wait for anyone to
+    /// leave, so it stays out of every claim.
     fn keep_outs(robot: usize, trips: &[Trip], is_claimed: bool) -> Vec<Position> {
         let mut places = Vec::new();
         for (other, trip) in trips.iter().enumerate() {

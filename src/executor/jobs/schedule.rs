@@ -111,17 +111,7 @@ impl FleetRemainder {
                 new.map(|it| (it.name.as_str(), it.claim.path[0].position())).collect();
             traffic::check_apart(&starts, "start", separation)?;
         }
-        let fixed = self.participants.iter().filter(|it| it.robot.is_none());
-        let taken = fixed.flat_map(|it| it.claim.withdrawn.iter().flatten().chain(&it.claim.path));
-        let mut taken: Vec<_> = taken.map(Pose::position).collect();
-        // A charger beside such a robot is of no use, and must not be moved to a free cell.
-        for charger in &self.tracked.mission().chargers {
-            let is_beside =
-                |at: &&Position| (at.x - charger.x).hypot(at.y - charger.y) < separation;
-            let blocked =
-                taken.iter().find(is_beside).map(|at| Position::new(charger.x, charger.y, at.z));
-            taken.extend(blocked);
-        }
+        let taken = self.obstacles();
         let around = (!taken.is_empty()).then(|| planner.around(&taken)).transpose()?;
         let avoiding = around.as_ref().unwrap_or(planner);
         let mut troubles = vec![None; self.participants.len()];
@@ -184,6 +174,22 @@ impl FleetRemainder {
             is_crowded,
             lacks_dock_areas,
         })
+    }
+
+    /// The places that the robots which cannot move take up, and the chargers beside them. Such a charger
+    /// is of no use, and must not be moved to a free cell.
+    fn obstacles(&self) -> Vec<Position> {
+        let fixed = self.participants.iter().filter(|it| it.robot.is_none());
+        let poses = fixed.flat_map(|it| it.claim.withdrawn.iter().flatten().chain(&it.claim.path));
+        let mut taken: Vec<_> = poses.map(Pose::position).collect();
+        for charger in &self.tracked.mission().chargers {
+            let is_beside =
+                |at: &&Position| (at.x - charger.x).hypot(at.y - charger.y) < self.separation;
+            let blocked =
+                taken.iter().find(is_beside).map(|at| Position::new(charger.x, charger.y, at.z));
+            taken.extend(blocked);
+        }
+        taken
     }
 
     /// A start or an end off the map makes a mission invalid.

@@ -31,6 +31,9 @@ use super::world::tf::{self, TfBuffer};
 use crate::plan::length;
 use crate::{Point, Pose, Route};
 
+/// A driver has this long to bring a robot to rest at a charger. The robot may have docked by then.
+const LONGEST_APPROACH: Duration = Duration::from_secs(20);
+
 /// A stop that counts as reached, while the driver has yet to bring the robot to rest there.
 #[derive(Clone, Copy)]
 pub struct Approach {
@@ -138,6 +141,9 @@ impl TrackedRobot {
     fn update(&mut self, world: &World) {
         let now = world.clock.mission_time();
         self.update_pose(world);
+        if self.docking.as_ref().is_some_and(|docking| now > docking.began + LONGEST_APPROACH) {
+            self.approach = None;
+        }
         let is_charging = self.charging().is_some() && self.approach.is_none();
         self.battery.update(&self.monitor, is_charging, now);
         let Some(docking) = &mut self.docking else { return };

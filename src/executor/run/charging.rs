@@ -168,7 +168,7 @@ impl Run {
             Self::give_up_stalled_charger(index, scope);
             return self.replan(Cause::Changed, scope.world);
         }
-        let is_obstructed = self.is_dock_obstructed(index, scope.view());
+        let cannot_dock = self.cannot_dock(index, scope.view());
         let usable = scope.view().usable_chargers();
         let (robot, now) = (&mut scope.robots[index], scope.world.clock.mission_time());
         let (Some(docking), Some(_)) = (robot.docking.as_mut().filter(|it| it.awaits_plan()), plan)
@@ -179,7 +179,7 @@ impl Run {
         let is_flat = robot.battery.level().is_some_and(|level| level.charge < reserve);
         let is_usable = docking.index.is_some_and(|charger| usable.contains(&charger));
         let needed = match first_charge {
-            _ if is_obstructed => None,
+            _ if cannot_dock => None,
             Some(charge) if charge.after == 0 && is_usable => Some(charge.to),
             None if is_flat => Some(reserve),
             _ => None,
@@ -195,21 +195,23 @@ impl Run {
         }
     }
 
-    /// Whether a robot gains nothing while another is in front of its dock. If it gives up its
-    /// turn, the next schedule clears the dock area first.
-    fn is_dock_obstructed(&self, index: usize, view: View) -> bool {
+    /// Whether a robot gains nothing since it is not at its charger, or another is in front of its dock.
+    /// If it gives up its turn, the next plan brings it back and clears the dock area first.
+    fn cannot_dock(&self, index: usize, view: View) -> bool {
         let (robot, config) = (&view.robots[index], &view.world.config);
         let is_in_front = |other: usize| {
             let gap = robot.docking.as_ref().zip(view.pose(other)).map(|(it, pose)| it.gap(pose));
             gap.is_some_and(|gap| gap < config.docking_distance + config.separation)
         };
+        let can_make_way = |other: usize| {
+            other != index
+                && !view.robots[other].is_immobile()
+                && view.robots[other].docking.is_none()
+        };
+        let gap = robot.docking.as_ref().zip(robot.pose()).map(|(it, pose)| it.gap(pose));
+        let is_away = gap.is_some_and(|gap| gap > config.docking_distance + config.reached_radius);
         robot.has_charger_stalled()
-            && self.robots(view).any(|other| {
-                other != index
-                    && !view.robots[other].is_immobile()
-                    && view.robots[other].docking.is_none()
-                    && is_in_front(other)
-            })
+            && (is_away || self.robots(view).any(|other| can_make_way(other) && is_in_front(other)))
     }
 
     /// Whether a robot with no charger on its route would have needed one.

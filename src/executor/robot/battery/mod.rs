@@ -337,8 +337,11 @@ impl BatteryMonitor {
 
     /// Whether a stop to charge to `needed` would gain nothing that is of use.
     pub fn has_enough(&self, needed: f64) -> bool {
+        // Off the charger, even a full battery shows less than its capacity.
+        let unseen =
+            if self.charging.is_none() && self.sag > 0.0 { self.sag + SHORTFALL } else { 0.0 };
         self.level.is_none_or(|level| {
-            level.charge + 1e-6 >= self.target(needed).min(level.capacity - UNFILLED)
+            level.charge + 1e-6 >= self.target(needed).min(level.capacity - UNFILLED - unseen)
         })
     }
 

@@ -210,8 +210,9 @@ impl Simulation {
         let is_lossy = self.has_trouble() && self.step >= self.calm_until;
         let mut links = Vec::new();
         for robot in
-            self.robots.iter().filter(|it| it.is_on_floor() && self.step >= it.troubles.silent)
+            self.robots.iter_mut().filter(|it| it.is_on_floor() && self.step >= it.troubles.silent)
         {
+            robot.last_seen = robot.at;
             let at = robot.pose(self.step, &mut self.rng);
             let frame = format!("{}/base_link", robot.name);
             if !is_lossy || self.rng.u8(..10) > 0 {

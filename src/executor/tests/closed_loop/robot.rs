@@ -18,6 +18,9 @@ const NOISE_LIMIT: f64 = 2.5;
 /// A charger without a dock reaches a robot within this many metres.
 const CHARGER_REACH: f64 = 0.6;
 
+/// A controller refuses a leg that is further away than this many metres.
+const FURTHEST_LEG: f64 = 2.0;
+
 /// The steps until which something is wrong.
 #[derive(Default, Clone, Copy)]
 pub struct Troubles {
@@ -50,6 +53,8 @@ pub struct ModelRobot {
     pub name: String,
     pub spec: RobotSpec,
     pub at: Place,
+    /// Where it was when it last sent a pose.
+    pub last_seen: Place,
     pub driven: f64,
     pub is_moving: bool,
     pub presence: Presence,
@@ -81,6 +86,7 @@ impl ModelRobot {
         Self {
             name,
             at: spec.start.into(),
+            last_seen: spec.start.into(),
             driven: 0.0,
             is_moving: false,
             presence: if spec.joins_later { Presence::NotYet } else { Presence::Working },
@@ -121,6 +127,9 @@ impl ModelRobot {
         self.last_leg = leg.into();
         let gaps: Vec<_> = leg.iter().map(|place| (place - self.at).norm()).collect();
         let least = gaps.iter().copied().fold(f64::INFINITY, f64::min);
+        if least > FURTHEST_LEG {
+            return self.ahead.clear();
+        }
         let mut next = gaps.iter().position(|&gap| gap <= least + 0.1).unwrap_or(0);
         while next + 1 < leg.len() && gaps[next + 1] < gaps[next] {
             next += 1;

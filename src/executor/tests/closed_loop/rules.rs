@@ -113,7 +113,10 @@ impl Simulation {
             // A goal beside a robot that cannot move is served from the nearest free cell.
             let reach = self.config.reached_radius + self.config.goal_tolerance;
             let is_there = self.robots.iter().any(|robot| {
-                (robot.at - Place::new(point.x, point.y)).norm() <= reach + robot.pose_error()
+                // The last pose of a robot that has just fallen silent counts for `pose_timeout`.
+                let place =
+                    if self.step < robot.troubles.silent { robot.last_seen } else { robot.at };
+                (place - Place::new(point.x, point.y)).norm() <= reach + robot.pose_error()
                     && pin.as_ref().is_none_or(|pin| *pin == robot.name)
             });
             let is_new = std::mem::replace(before, now.state) != now.state;

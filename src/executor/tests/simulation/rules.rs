@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::super::{Answer, GoalState, Status};
+use super::super::{Activity, Answer, GoalState, Status};
 use super::messages::Heard;
 use super::site;
 use crate::{Config, End, Mission, Pose, SkipReason, Wait};
@@ -90,7 +90,11 @@ impl Rules {
         let Some(first) = self.leg.first() else { return Ok(()) };
         let tops_up =
             self.answer.status == Status::Completed && self.answer.robots[0].charge.is_some();
-        require(self.answer.status == Status::Ok || tops_up, "a leg comes only with OK")?;
+        let is_stuck = self.answer.robots.first().is_some_and(|it| it.activity == Activity::Stuck);
+        require(
+            self.answer.status == Status::Ok || tops_up || is_stuck,
+            "a leg comes only with OK",
+        )?;
         require(!self.is_paused && !self.is_cleared, "no leg after a pause or a clear")?;
         require(self.to_stay == 0, "no leg during a goal's wait")?;
         require(self.is_clear(&self.leg), "a leg is clear on the newest map")?;
