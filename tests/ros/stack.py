@@ -47,6 +47,10 @@ class Stack(Nav2):
         heard.clear()
         return self.client.wait(find, f"the driver to say {text!r}")
 
+    def wait_for_contact(self):
+        """Waits until the planner has answered the driver, and so knows that there is one."""
+        self.driver_says("standing by")
+
     def wait_until_past(self, x):
         self.client.wait(lambda: self.at[0] > x, "the robot to get going")
 

@@ -94,6 +94,7 @@ def test_one_mode_hands_every_stop_to_the_navigator(robot_with_nav2):
 @pytest.mark.parametrize("x", [2.0, 5.0])
 def test_a_wait_begins_when_the_robot_has_its_heading(robot_with_nav2, x):
     nav2 = robot_with_nav2()
+    nav2.wait_for_contact()
     goals = [Waypoint(x=x, y=2.0, yaw=[3.0]), (9, 2)]
     nav2.client.send("~/request", MissionRequest(mission=mission(goals), waits=[0.7, 0.0]))
     nav2.client.wait(lambda: nav2.at[0] > x + 0.3, "the robot to go on")
@@ -116,12 +117,14 @@ def test_a_person_in_the_only_door_is_waited_for(robot_with_nav2):
 
 def test_costmaps_are_cleared_before_a_goal_is_given_up(robot_with_nav2):
     nav2 = robot_with_nav2(planner={"patience": 0}, marks=floor((6, 0, 6.5, 12)))
+    nav2.wait_for_contact()
     nav2.client.send("~/mission", mission([(9, 6)]))
     assert list(nav2.client.status(Plan.COMPLETED).reached) == [0]
 
 
 def test_a_goal_behind_a_real_wall_is_given_up_all_the_same(robot_with_nav2):
     nav2 = robot_with_nav2(planner={"patience": 0})
+    nav2.wait_for_contact()
     nav2.costmap.static = floor((6, 0, 6.5, 12))
     nav2.client.idle(1)
     nav2.client.send("~/mission", mission([(9, 6)]))
