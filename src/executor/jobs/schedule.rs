@@ -8,6 +8,7 @@ use super::queues::{self, Booking, Queues};
 use super::remainder::Remainder;
 use crate::error::{Error, Result};
 use crate::executor::mission::TrackedMission;
+use crate::executor::robot::localization::distance_in_plane;
 use crate::plan::length;
 use crate::planner::LegCache;
 use crate::traffic::{self, Claim, Docked, Position, Timetable, Trip};
@@ -183,8 +184,7 @@ impl FleetRemainder {
         let poses = fixed.flat_map(|it| it.claim.withdrawn.iter().flatten().chain(&it.claim.path));
         let mut taken: Vec<_> = poses.map(Pose::position).collect();
         for charger in &self.tracked.mission().chargers {
-            let is_beside =
-                |at: &&Position| (at.x - charger.x).hypot(at.y - charger.y) < self.separation;
+            let is_beside = |at: &&Position| distance_in_plane(*at, charger) < self.separation;
             let blocked =
                 taken.iter().find(is_beside).map(|at| Position::new(charger.x, charger.y, at.z));
             taken.extend(blocked);

@@ -4,6 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use super::TrackedMission;
 use super::progress::{GoalState, RemovedGoal};
+use crate::executor::robot::localization::distance_in_plane;
 use crate::executor::world::World;
 use crate::executor::world::framed::Framed;
 use crate::{Config, End, Goal, Place, Point, Robot, RobotType};
@@ -102,7 +103,7 @@ impl Revision {
                 if !(to.x + to.y + z + yaw).is_finite() {
                     return Err("a pose must be finite".into());
                 }
-                if differs((to.x - old.x).hypot(to.y - old.y)) {
+                if differs(distance_in_plane(&to, old)) {
                     (new.x, new.y) = (round(to.x), round(to.y));
                 }
                 if differs(z - height(*place, old, &world.config))

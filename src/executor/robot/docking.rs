@@ -5,7 +5,7 @@
 
 use std::time::Duration;
 
-use super::localization::{PoseMonitor, position};
+use super::localization::{PoseMonitor, distance_in_plane, position};
 use super::motion::RestTimer;
 use super::reservation::point_at;
 use crate::traffic::{self, Position};
@@ -60,7 +60,7 @@ pub struct Docking {
 }
 
 pub fn is_same_charger(one: &Point, other: &Point) -> bool {
-    (one.x - other.x).hypot(one.y - other.y) <= SAME_CHARGER
+    distance_in_plane(one, other) <= SAME_CHARGER
 }
 
 impl Docking {
@@ -98,7 +98,7 @@ impl Docking {
 
     /// The metres in the plane from the charger to a pose.
     pub fn gap(&self, pose: &Point) -> f64 {
-        (pose.x - self.place.x).hypot(pose.y - self.place.y)
+        distance_in_plane(pose, &self.place)
     }
 
     /// Returns whether the stay is over.

@@ -5,10 +5,11 @@ use std::time::{Duration, Instant};
 use nalgebra::Vector3;
 
 use super::motion::NoiseFilter;
-use crate::Point;
 use crate::executor::world::clock::Clock;
 use crate::executor::world::tf::{self, Chain, TfBuffer};
 use crate::io::text::quoted;
+use crate::traffic::Position;
+use crate::{Point, Pose};
 
 /// A pose has jumped if it moves by this many metres more than the robot can have.
 const JUMP: f64 = 0.5;
@@ -173,6 +174,35 @@ impl PoseMonitor {
 
 pub fn position(point: &Point) -> Vector3<f64> {
     Vector3::new(point.x, point.y, point.z.unwrap_or(0.0))
+}
+
+/// The metres between two places as seen from above.
+pub fn distance_in_plane(a: &impl Planar, b: &impl Planar) -> f64 {
+    let ([ax, ay], [bx, by]) = (a.in_plane(), b.in_plane());
+    (ax - bx).hypot(ay - by)
+}
+
+/// A place that has an x and a y.
+pub trait Planar {
+    fn in_plane(&self) -> [f64; 2];
+}
+
+impl Planar for Point {
+    fn in_plane(&self) -> [f64; 2] {
+        [self.x, self.y]
+    }
+}
+
+impl Planar for Pose {
+    fn in_plane(&self) -> [f64; 2] {
+        [self.x, self.y]
+    }
+}
+
+impl Planar for Position {
+    fn in_plane(&self) -> [f64; 2] {
+        [self.x, self.y]
+    }
 }
 
 /// In metres.

@@ -247,7 +247,8 @@ impl Reservation {
         let is_back = |stop: Position| {
             (stop - at).norm() <= ON_PATH && is_near(self.route.reserved(), at, ON_PATH)
         };
-        if stopped_at.is_some_and(|stop| !is_back(stop)) {
+        if let Some(stop) = stopped_at.filter(|&stop| !is_back(stop)) {
+            self.withdrawn.push(vec![Pose { x: stop.x, y: stop.y, ..pose }, pose]);
             self.withdraw();
         }
         if rested >= SETTLING

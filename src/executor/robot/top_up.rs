@@ -9,6 +9,8 @@ pub enum Errand {
     #[default]
     None,
     ToCharger,
+    /// It can reach no charger now, and is too low to go back and come again.
+    AwaitingCharger,
     /// It charges, or is on its way back.
     Returning,
 }
@@ -29,5 +31,9 @@ pub struct TopUp {
 impl TopUp {
     pub fn is_under_way(&self) -> bool {
         self.errand != Errand::None
+    }
+
+    pub fn seeks_charger(&self) -> bool {
+        matches!(self.errand, Errand::ToCharger | Errand::AwaitingCharger)
     }
 }

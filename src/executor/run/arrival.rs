@@ -4,6 +4,7 @@ use super::policy::{Location, RouteState};
 use super::{Run, Scope};
 use crate::executor::jobs::replanner::Cause;
 use crate::executor::robot::driver::ARRIVAL;
+use crate::executor::robot::localization::distance_in_plane;
 use crate::executor::robot::progress::Expectation;
 use crate::plan::Visit;
 use crate::{Mission, RobotType, Wait};
@@ -18,8 +19,7 @@ impl Run {
         let reach = ARRIVAL + world.config.reached_radius;
         let has_driver = robot.driver.status(&world.clock).is_some();
         robot.approach.take_if(|approach| {
-            let gap =
-                pose.as_ref().map(|at| (at.x - approach.pose.x).hypot(at.y - approach.pose.y));
+            let gap = pose.as_ref().map(|at| distance_in_plane(at, &approach.pose));
             !has_driver || gap.is_some_and(|gap| gap > reach)
         });
 

@@ -34,6 +34,8 @@ pub(super) struct ChargingPlan {
     pub first_charge: Option<Charge>,
     pub has_goals: bool,
     pub end_to_charger: Option<f64>,
+    /// The state of charge at the route's end.
+    pub charge_left: Option<f64>,
 }
 
 impl ChargingPlan {
@@ -42,6 +44,7 @@ impl ChargingPlan {
             first_charge: route.charges.first().copied(),
             has_goals: !route.order.is_empty(),
             end_to_charger: route.onward,
+            charge_left: route.charge_left,
         })
     }
 }
@@ -51,8 +54,7 @@ impl Run {
         let place = self.policy.stop_pose(index, scope.view()).unwrap_or_default();
         let charger = scope.mission.mission().chargers[charge.charger].clone();
         let (robot, now) = (&mut scope.robots[index], scope.world.clock.mission_time());
-        let is_top_up =
-            robot.top_up.errand == Errand::ToCharger || scope.mission.progress.is_finished;
+        let is_top_up = robot.top_up.seeks_charger() || scope.mission.progress.is_finished;
         let needed = if is_top_up { 1.0 } else { charge.to };
         if is_top_up {
             robot.top_up.errand = Errand::Returning;

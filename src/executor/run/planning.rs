@@ -134,7 +134,7 @@ impl Run {
         for index in self.robots(scope.view()).collect::<Vec<_>>() {
             let plan = charging.map(|plans| plans[index]);
             self.on_charging_plan(index, plan, scope);
-            Self::on_top_up_plan(index, plan, scope);
+            self.on_top_up_plan(index, plan, scope);
         }
     }
 

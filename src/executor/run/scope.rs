@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::executor::mission::TrackedMission;
 use crate::executor::mission::store::MissionStore;
-use crate::executor::robot::localization::Localization;
+use crate::executor::robot::localization::{Localization, distance_in_plane};
 use crate::executor::robot::progress::stall_limit;
 use crate::executor::robot::registry::Registry;
 use crate::executor::robot::top_up::Errand;
@@ -173,6 +173,7 @@ impl<'a> View<'a> {
         let tracked = &self.robots[index];
         let end = match (self.end_of_lap(index), self.home(index).or(home)) {
             _ if self.mission.progress.is_finished && !tracked.top_up.is_under_way() => End::Any,
+            _ if tracked.top_up.errand == Errand::AwaitingCharger => End::Any,
             (End::Start, Some(home)) if Some(home) != start.as_ref() => End::At(home.clone()),
             (End::Any, _) => self.parking_place(index).map_or(End::Any, End::At),
             (end, _) => end,
@@ -186,7 +187,7 @@ impl<'a> View<'a> {
         if let Some(limits) = &mut robot.limits {
             limits.has_work =
                 self.mission.progress.pending().next().is_some() || self.mission.goes_on();
-            limits.tops_up = tracked.top_up.errand == Errand::ToCharger;
+            limits.tops_up = tracked.top_up.seeks_charger();
             limits.least_reserve += (limits.idle_drain * self.queue_seconds()).min(MOST_FOR_QUEUES);
         }
         robot
@@ -197,8 +198,7 @@ impl<'a> View<'a> {
         let (robot, config) = (&self.robots[index], &self.world.config);
         let (place, _) = robot.top_up.idle.as_ref().filter(|_| robot.top_up.is_under_way())?;
         let is_clear = |charger: &Point| {
-            (charger.x - place.x).hypot(charger.y - place.y)
-                > config.docking_distance + config.separation
+            distance_in_plane(charger, place) > config.docking_distance + config.separation
         };
         let mission = self.mission.mission();
         (mission.is_kept_apart(config) && mission.chargers.iter().all(is_clear))

@@ -40,6 +40,15 @@ impl Run {
         if robot.docking.is_some() {
             return self.yield_charger(index, scope);
         }
+        if robot.top_up.errand == Errand::AwaitingCharger {
+            if let Some((_, retry)) = &mut scope.robots[index].top_up.idle
+                && now >= *retry
+            {
+                *retry = now + RETRY;
+                self.replan(Cause::Changed, scope.world);
+            }
+            return;
+        }
         if robot.top_up.is_under_way() {
             if state == RouteState::Ended && !self.awaits_plan() {
                 let top_up = &mut scope.robots[index].top_up;
@@ -132,18 +141,45 @@ impl Run {
     }
 
     /// Ends an errand if the plan has work for the robot, or no way to a charger or back.
-    pub(super) fn on_top_up_plan(index: usize, plan: Option<ChargingPlan>, scope: &mut Scope) {
+    pub(super) fn on_top_up_plan(
+        &mut self,
+        index: usize,
+        plan: Option<ChargingPlan>,
+        scope: &mut Scope,
+    ) {
+        let is_done = scope.robots[index].top_up.was_done || scope.mission.progress.is_finished;
         let robot = &mut scope.robots[index];
-        let is_hopeless = plan.is_none_or(|plan| {
-            robot.top_up.errand == Errand::ToCharger && plan.first_charge.is_none()
+        let retry = scope.world.clock.mission_time() + RETRY;
+        let has_charger = plan.is_some_and(|plan| plan.first_charge.is_some());
+        // The way from its end to the charger is taken to be as long as the way back to its end.
+        let can_come_again = plan.and_then(|plan| plan.charge_left).zip(robot.battery.level());
+        let can_come_again = can_come_again.is_none_or(|(left, level)| {
+            left - (level.charge - left) >= battery::reserve(&scope.world.config)
         });
-        if plan.is_some_and(|plan| plan.has_goals) {
-            robot.top_up.errand = Errand::None;
-            robot.top_up.idle = None;
-        } else if is_hopeless && robot.top_up.is_under_way() {
-            robot.top_up.errand = Errand::None;
-            let retry = scope.world.clock.mission_time() + RETRY;
-            robot.top_up.idle = robot.pose().map(|pose| (pose.clone(), retry));
+        let before = robot.top_up.errand;
+        match before {
+            _ if plan.is_some_and(|plan| plan.has_goals) => {
+                robot.top_up.errand = Errand::None;
+                robot.top_up.idle = None;
+            }
+            Errand::None => {}
+            Errand::Returning if plan.is_some() => {}
+            Errand::ToCharger | Errand::AwaitingCharger if has_charger => {
+                robot.top_up.errand = Errand::ToCharger;
+            }
+            Errand::AwaitingCharger if is_done => {}
+            Errand::ToCharger if is_done && !can_come_again => {
+                robot.top_up.errand = Errand::AwaitingCharger;
+                robot.top_up.idle.iter_mut().for_each(|(_, time)| *time = retry);
+            }
+            _ => {
+                robot.top_up.errand = Errand::None;
+                robot.top_up.idle = robot.pose().map(|pose| (pose.clone(), retry));
+            }
+        }
+        // The robot's end depends on whether it waits for a charger.
+        if (before == Errand::AwaitingCharger) != (robot.top_up.errand == Errand::AwaitingCharger) {
+            self.replan(Cause::Changed, scope.world);
         }
     }
 

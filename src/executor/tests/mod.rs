@@ -7,7 +7,7 @@ mod editing;
 mod fleet;
 mod maps;
 mod missions;
-mod model_battery;
+pub(super) mod model_battery;
 mod patrol;
 mod poses;
 mod restart;

@@ -1,12 +1,8 @@
 use std::time::Duration;
 
+use super::Reading;
 use super::gauge::{Gauge, Usage};
-use super::{Reading, Supply};
-
-fn reading(percentage: f64) -> Reading {
-    let (charge, capacity) = (f64::NAN, f64::NAN);
-    Reading { percentage, charge, capacity, voltage: 24.0, is_present: true, supply: Supply::Other }
-}
+use crate::executor::tests::model_battery::reading;
 
 /// The estimate after readings that come once a second, if the battery was expected to be half full.
 fn estimate(readings: impl IntoIterator<Item = Reading>) -> Option<f64> {

@@ -7,7 +7,7 @@ use super::active_route::ActiveRoute;
 use crate::executor::jobs::replanner::{Cause, DRIVING_REST};
 use crate::executor::report::status::Reason;
 use crate::executor::robot::driver::ARRIVAL;
-use crate::executor::robot::localization::distance;
+use crate::executor::robot::localization::{distance, distance_in_plane};
 use crate::executor::robot::reservation::point_at;
 use crate::executor::run::blocked::BlockedStops;
 use crate::executor::run::{Halt, Scope, View};
@@ -251,7 +251,7 @@ impl Follower {
         let own_start = &view.spec(self.index).start;
         match (own_start, view.pose(self.index)) {
             (Some(start), Some(pose)) if !self.is_off_start && *own_start == self.planned_start => {
-                !is_near((start.x - pose.x).hypot(start.y - pose.y), view.world)
+                !is_near(distance_in_plane(start, pose), view.world)
             }
             _ => false,
         }

@@ -9,6 +9,7 @@ use crate::executor::jobs::Planned;
 use crate::executor::jobs::schedule::{FleetRemainder, Participant};
 use crate::executor::mission::TrackedMission;
 use crate::executor::robot::TrackedRobot;
+use crate::executor::robot::localization::distance_in_plane;
 use crate::executor::robot::released_route::ReleasedRoute;
 use crate::executor::robot::reservation::{Reservation, point_at, pose_of};
 use crate::executor::run::View;
@@ -101,7 +102,7 @@ pub fn valid_routes(
 pub fn is_immobile_at_end(index: usize, view: View) -> bool {
     let (reservation, config) = (reservation(view.robots, index), &view.world.config);
     let is_at = |end: &Point| {
-        let gap = reservation.place.map(|at| (at.x - end.x).hypot(at.y - end.y));
+        let gap = reservation.place.map(|at| distance_in_plane(&at, end));
         gap.is_some_and(|gap| gap <= config.reached_radius)
     };
     view.robots[index].is_immobile()

@@ -3,6 +3,7 @@
 
 use crate::Pose;
 use crate::executor::robot::TrackedRobot;
+use crate::executor::robot::localization::distance_in_plane;
 use crate::executor::robot::progress::stall_limit;
 use crate::executor::robot::reservation::pose_of;
 use crate::executor::run::scope::ROLL_CALL;
@@ -56,7 +57,7 @@ fn are_starts_up_to_date(view: View) -> bool {
     (0..view.mission.mission().robots.len()).all(|index| {
         match (view.robots[index].pose(), &view.spec(index).start) {
             (Some(pose), Some(start)) if !view.has_set_out(index) => {
-                (pose.x - start.x).hypot(pose.y - start.y) <= AT_START
+                distance_in_plane(pose, start) <= AT_START
             }
             _ => true,
         }

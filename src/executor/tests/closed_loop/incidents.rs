@@ -8,6 +8,9 @@ use super::{RATE, Simulation, steps};
 use crate::executor::tests::{click, framed};
 use crate::executor::{Command, Event, Executor, RobotCommand, Snapshot};
 
+/// The seconds after which a swerving robot is further from its leg than the node tolerates.
+const SWERVE_IS_SEEN: f64 = 1.0;
+
 impl Simulation {
     pub fn apply(&mut self, incident: Incident) {
         let all_receive = self.robots.iter().all(|it| {
@@ -76,6 +79,12 @@ impl Simulation {
                 let is_free = [0.5, 1.0]
                     .iter()
                     .all(|share| self.is_free(at + (to - at) * *share, Some(index)));
+                // No node can stop a robot that gets there before the swerve can be seen.
+                let is_far = |(other, robot): (usize, &ModelRobot)| {
+                    let reach = self.scenario.separation + robot.spec.speed * SWERVE_IS_SEEN;
+                    other == index || robot.ahead.is_empty() || (robot.at - to).norm() > reach
+                };
+                let is_free = is_free && self.robots.iter().enumerate().all(is_far);
                 if is_free && (to - at).norm() > 0.6 && self.scenario.site.has_room(at, to) {
                     self.robots[index].swerve = Some(to);
                     self.drop_leg(index);

@@ -148,12 +148,14 @@ impl Simulation {
 
     /// No plan can save a robot that is carried off or shut out, so neither happens to this one.
     fn with_battery(mut self) -> Self {
-        let Self { rng, request, .. } = &mut self;
+        let Self { rng, request, config, .. } = &mut self;
         let interval = rng.choice([1, 5, 10]).unwrap();
         let gauge = Some(GaugeSpec { interval, resolution: 0.01, ..GaugeSpec::default() });
         let range = f64::from(rng.u8(40..60));
         let battery =
             ModelBattery::new(BatterySpec { range, drain: 1.2, gauge, ..BatterySpec::default() });
+        // The manual asks for a reserve that covers the gauge's error. This gauge is a reading late.
+        config.battery_reserve = 0.05 + 1.2 * STRIDE * f64::from(interval) / range;
         let chargers = (0..rng.usize(1..=2)).map(|_| site::any_place(rng));
         request.mission.chargers = chargers.map(|[x, y, _]| Point::new(x, y)).collect();
         request.mission.charge_time = CHARGE_TIME;
