@@ -35,6 +35,16 @@ pub struct Participant {
     pub is_new: bool,
 }
 
+/// A robot that will reach a charger with less than this share of its battery goes first in the queue.
+const NEARLY_EMPTY: f64 = 0.07;
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub enum Urgency {
+    NearlyEmpty,
+    Normal,
+    TopUp,
+}
+
 impl Participant {
     /// The seconds until it is at the end of its claim, and can go on.
     pub fn delay(&self) -> f64 {
@@ -43,10 +53,17 @@ impl Participant {
     }
 
     /// Robots get a charger in the order of this key. `route` must have a stop to charge.
-    pub fn queue_key(&self, route: &Route) -> (bool, Duration) {
+    pub fn queue_key(&self, route: &Route) -> (Urgency, Duration) {
         let tops_up = self.robot.as_ref().and_then(|it| it.limits).is_some_and(|it| it.tops_up);
         let seconds = self.delay() + route.times[route.charges[0].arrival];
-        (tops_up, Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+        let urgency = if route.charges[0].from < NEARLY_EMPTY {
+            Urgency::NearlyEmpty
+        } else if tops_up {
+            Urgency::TopUp
+        } else {
+            Urgency::Normal
+        };
+        (urgency, Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
     }
 }
 

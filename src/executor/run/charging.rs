@@ -111,10 +111,10 @@ impl Run {
         let seconds = battery.seconds_to_charge(docking.needed);
         let is_at_risk = |other: usize| {
             let battery = &view.robots[other].battery;
-            battery.level().is_some_and(|level| level.idle_drain > 0.0)
-                && battery
-                    .charge_after(0.0, seconds)
-                    .is_some_and(|left| left < battery::reserve(&view.world.config))
+            let reserve = battery::reserve(&view.world.config);
+            // A coarse gauge can hide the drain of a waiting robot for a long time.
+            battery.level().is_some_and(|it| it.idle_drain > 0.0 || it.charge < reserve - SHORTFALL)
+                && battery.charge_after(0.0, seconds).is_some_and(|left| left < reserve)
         };
         battery.level().is_some_and(|level| level.charge >= docking.held_back_at + WORTH_A_PLAN)
             && self.held_for(index, view).any(is_at_risk)

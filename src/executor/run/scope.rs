@@ -16,10 +16,6 @@ pub const ROLL_CALL: Duration = Duration::from_secs(3);
 /// A robot keeps at most this share of its battery for waiting in a charger's queue.
 const MOST_FOR_QUEUES: f64 = 0.2;
 
-/// The plan that lets a robot leave its charger counts on this much less than it has. Otherwise the
-/// very next plan might send it back.
-const LEAVING_MARGIN: f64 = 0.03;
-
 pub struct Scope<'a> {
     pub mission: &'a mut TrackedMission,
     pub robots: &'a mut Registry,
@@ -182,7 +178,8 @@ impl<'a> View<'a> {
         tracked.battery.describe(&mut robot, metres, self.wait_left(index));
         let leaving = tracked.docking.as_ref().filter(|docking| docking.awaits_plan());
         if leaving.and_then(|it| it.index).is_some_and(|it| self.usable_chargers().contains(&it)) {
-            robot.charge = robot.charge.map(|charge| (charge - LEAVING_MARGIN).max(0.0));
+            robot.charge =
+                robot.charge.map(|charge| (charge - tracked.battery.leaving_margin()).max(0.0));
         }
         if let Some(limits) = &mut robot.limits {
             limits.has_work =

@@ -31,6 +31,7 @@ pub const SHORTFALL: f64 = 0.015;
 /// It charges this much more than the plan needs, by dead reckoning and by a gauge.
 const HEADROOM: f64 = 0.03;
 const GAUGE_HEADROOM: f64 = 0.08;
+const GAUGE_LEAVING_MARGIN: f64 = 0.05;
 /// It does not wait for the last of what the battery holds.
 const UNFILLED: f64 = 0.01;
 /// Dead reckoning counts a charge above this level at half the rate.
@@ -330,9 +331,18 @@ impl BatteryMonitor {
 
     /// What the robot charges to where its plan has it charge to `needed`.
     pub fn target(&self, needed: f64) -> f64 {
-        let is_measured = self.level.is_some_and(|level| level.is_measured);
-        let headroom = if is_measured { GAUGE_HEADROOM + self.sag } else { HEADROOM };
+        let headroom = if self.is_measured() { GAUGE_HEADROOM + self.sag } else { HEADROOM };
         (needed + headroom).min(1.0 - UNFILLED)
+    }
+
+    /// The plan that lets a robot leave its charger counts on this much less than it has. Otherwise the
+    /// very next plan might send it back.
+    pub fn leaving_margin(&self) -> f64 {
+        if self.is_measured() { GAUGE_LEAVING_MARGIN } else { HEADROOM }
+    }
+
+    fn is_measured(&self) -> bool {
+        self.level.is_some_and(|level| level.is_measured)
     }
 
     /// Whether a stop to charge to `needed` would gain nothing that is of use.
@@ -340,8 +350,10 @@ impl BatteryMonitor {
         // Off the charger, even a full battery shows less than its capacity.
         let unseen =
             if self.charging.is_none() && self.sag > 0.0 { self.sag + SHORTFALL } else { 0.0 };
+        // A robot that has just left a charger does not dock again for what the gauge has dropped since.
+        let allowance = if self.departure.is_some() { HEADROOM } else { 1e-6 };
         self.level.is_none_or(|level| {
-            level.charge + 1e-6 >= self.target(needed).min(level.capacity - UNFILLED - unseen)
+            level.charge + allowance >= self.target(needed).min(level.capacity - UNFILLED - unseen)
         })
     }
 

@@ -32,10 +32,12 @@ pub struct Rules {
     pub has_moved: bool,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct Departure {
     charger: usize,
     step: u32,
+    /// The goals that it had then. It may dock again after serving one, or for new ones.
+    goals: Vec<usize>,
 }
 
 fn require(holds: bool, rule: impl FnOnce() -> String) -> Verdict {
@@ -162,6 +164,10 @@ impl Simulation {
             let report = answer.robots.iter().find(|report| report.name == robot.name);
             let charger =
                 report.filter(|it| it.activity == Activity::Charging).and_then(|it| it.charger);
+            let routes = answer.plan.routes.iter().filter(|route| route.robot == robot.name);
+            let mut goals: Vec<_> = routes.flat_map(|route| route.order.iter().copied()).collect();
+            goals.retain(|&goal| answer.progress[goal].state == GoalState::Pending);
+            goals.sort_unstable();
             let before = std::mem::replace(&mut self.rules.chargers[index], charger);
             match (before, charger) {
                 (Some(charger), None) => {
@@ -169,7 +175,7 @@ impl Simulation {
                     let makes_room =
                         answer.robots.iter().any(|it| it.waits_for.contains(&robot.name));
                     self.rules.departures[index] =
-                        (!makes_room).then_some(Departure { charger, step: self.step });
+                        (!makes_room).then_some(Departure { charger, step: self.step, goals });
                     let least = self.scenario.battery_reserve.max(0.05);
                     require(
                         battery.charge >= least
@@ -184,12 +190,13 @@ impl Simulation {
                     )?;
                 }
                 (None, Some(charger)) => {
-                    let is_back = |it: Departure| {
+                    let is_back = |it: &Departure| {
                         it.charger == charger
+                            && it.goals == goals
                             && self.step < it.step + RATE
                             && !self.scenario.chargers[charger].is_dead
                     };
-                    require(!self.rules.departures[index].is_some_and(is_back), || {
+                    require(!self.rules.departures[index].as_ref().is_some_and(is_back), || {
                         format!("a charging robot is left to charge, but {:?} is not", robot.name)
                     })?;
                 }
