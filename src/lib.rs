@@ -52,6 +52,7 @@ mod search;
 mod steiner;
 #[cfg(test)]
 mod testing;
+mod tiles;
 mod tour;
 mod traffic;
 

@@ -2,6 +2,7 @@
 
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::{export, json, summary};
 use crate::error::{Error, ErrorKind, Result};
@@ -118,7 +119,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
     if arguments.export.is_some() {
         config.require_geo_frame()?;
     }
-    let planner = Planner::after(None, &map, &config)?;
+    let map = Arc::new(map);
+    let mut planner = Planner::for_one_plan(&map, &config)?;
     let plan = planner.plan_once(&mission)?;
     for warning in &plan.warnings {
         log::warn!("{warning}");

@@ -61,13 +61,11 @@ impl CellGraph {
         with_graph!(self, graph => graph.cost_along(turns))
     }
 
-    /// With no cell dearer than on another map, whose first cell lies at `offset` here.
-    pub fn lowered_to(&self, other: &Costmap, offset: [i32; 3]) -> Self {
-        let floor = Costmap::lowered_to(self, other, offset);
-        match self {
-            Self::Grid(_) => Self::Grid(Box::new(Grid::on(floor))),
-            Self::Voxels(_) => Self::Voxels(Box::new(Voxels::new(floor))),
-        }
+    /// A volume with no voxel more expensive than in another, whose first voxel lies at `offset` here.
+    /// `None` for a grid.
+    pub fn lowered_to(&self, other: &Costmap, offset: [i32; 3]) -> Option<Self> {
+        let floor = self.is_volume().then(|| Costmap::lowered_to(self, other, offset))?;
+        Some(Self::Voxels(Box::new(Voxels::new(floor))))
     }
 
     /// Whether each cell has the same node in another graph of the same box.
@@ -78,26 +76,18 @@ impl CellGraph {
         }
     }
 
-    /// Runs of nodes that stand for the same cells in an older graph, whose first cell lies at
-    /// `offset` here: the first node here, the first there, and their number. They hold every cell
-    /// that is free in both.
-    pub fn runs_shared_with(
+    /// For each voxel that is also free in an older volume, its node here and its node there. The first
+    /// voxel of that volume lies at `offset` here.
+    pub fn nodes_shared_with(
         &self,
         old: &Self,
         offset: [i32; 3],
-    ) -> impl Iterator<Item = [usize; 3]> {
+    ) -> impl Iterator<Item = [Node; 2]> {
         let back = offset.map(|by| -by);
         let shared = Block { low: offset.into(), high: old.whole().high.shifted(offset) };
-        let shared = shared.grown_within(0, self.whole());
-        let [width, ..] = shared.sides();
-        // A grid's rows are numbered right through.
-        let (length, runs) = if self.is_volume() { (1, width) } else { (width, 1) };
-        let firsts =
-            shared.rows().flat_map(move |row| (0..runs as i32).map(move |x| row.offset(x, 0)));
-        firsts.filter_map(move |cell| {
+        self.free_cells(shared.grown_within(0, self.whole())).filter_map(move |cell| {
             let there = Some(cell.shifted(back)).filter(|&there| old.contains(there))?;
-            let has_nodes = !self.is_volume() || self.value(cell).and(old.value(there)).is_some();
-            has_nodes.then(|| [self.node(cell) as usize, old.node(there) as usize, length])
+            old.value(there).map(|_| [self.node(cell), old.node(there)])
         })
     }
 }

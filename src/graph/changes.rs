@@ -3,11 +3,11 @@
 use super::shape::MARGIN;
 use super::{Block, Cell, Costmap};
 
-/// The side of a tile in cells, on a grid and in a volume.
-const TILE: (usize, usize) = (16, 8);
+/// The side of a block in cells, on a grid and in a volume.
+const BLOCK: (usize, usize) = (16, 8);
 
 pub(crate) struct Changes {
-    /// Tiles that hold both ends of every edge that is new or costs less.
+    /// Blocks that hold both ends of every edge that is new or costs less.
     pub cheaper: Vec<Block>,
     /// How many cells were free and are blocked.
     pub blocked: usize,
@@ -20,13 +20,16 @@ impl Changes {
         if new.cost_weight() < old.cost_weight() || (new.cuts_corners() && !old.cuts_corners()) {
             return None;
         }
-        let (side, width) = (if new.is_volume() { TILE.1 } else { TILE.0 }, new.width as usize);
-        let tile = |low: Cell| Block { low, high: low.shifted([side as i32 - 1; 3]) };
+        let (side, width) = (if new.is_volume() { BLOCK.1 } else { BLOCK.0 }, new.width as usize);
+        let block = |low: Cell| Block { low, high: low.shifted([side as i32 - 1; 3]) };
         let mut changes = Self { cheaper: Vec::new(), blocked: 0 };
         let (mut before, mut is_cheaper) = (vec![MARGIN; width], vec![false; width.div_ceil(side)]);
         let starts = |end: i32| (0..end).step_by(side);
         for first in starts(new.depth).flat_map(|z| starts(new.height).map(move |y| [0, y, z])) {
-            for row in tile(first.into()).grown_within(0, new.whole()).rows() {
+            for row in block(first.into()).grown_within(0, new.whole()).rows() {
+                if offset == [0; 3] && new.shares_row(old, row.y) {
+                    continue;
+                }
                 let (now, (columns, values)) = (new.row(row), old.row_under(new, row, offset));
                 if now == values {
                     continue;
@@ -49,7 +52,7 @@ impl Changes {
                 if std::mem::take(is_cheaper) {
                     changes
                         .cheaper
-                        .push(tile(Cell { x, ..first.into() }).grown_within(1, new.whole()));
+                        .push(block(Cell { x, ..first.into() }).grown_within(1, new.whole()));
                 }
             }
         }
@@ -62,7 +65,10 @@ impl Costmap {
     pub fn is_like(&self, other: &Self, block: Block) -> bool {
         let whole = |map: &Self| (map.whole().high, map.is_volume(), map.shape, map.is_uniform());
         let columns = block.low.x as usize..=block.high.x as usize;
-        let is_alike = |row| self.row(row)[columns.clone()] == other.row(row)[columns.clone()];
+        let is_alike = |row: Cell| {
+            self.shares_row(other, row.y)
+                || self.row(row)[columns.clone()] == other.row(row)[columns.clone()]
+        };
         whole(self) == whole(other) && block.rows().all(is_alike)
     }
 }

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::costmap::CELLS_FOR_A_TASK;
 use crate::map::VoxelMap;
 
 /// How [`near_obstacles`] wants a cell marked.
@@ -23,7 +24,8 @@ pub(super) fn near_obstacles(
         spread(&mut rows);
         rows.reverse();
     }
-    cells.par_chunks_mut(width).zip(rows).for_each_init(Vec::new, |envelope, (cells, gaps)| {
+    let rows = cells.par_chunks_mut(width).zip(rows).with_min_len(CELLS_FOR_A_TASK / width);
+    rows.for_each_init(Vec::new, |envelope, (cells, gaps)| {
         lower_envelope(gaps, reach, envelope);
         let reach = i64::from(reach);
         for (index, parabola) in envelope.iter().enumerate() {

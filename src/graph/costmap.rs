@@ -1,6 +1,7 @@
 //! What each cell of a grid or a volume costs, once obstacles are inflated.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use rayon::prelude::*;
 
@@ -11,7 +12,7 @@ use crate::map::{BRICK, VoxelMap};
 
 /// The cells inside a border of walls, so that no step needs a bounds test. A volume's border also
 /// fills up its last bricks.
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub(crate) struct Costmap {
     pub width: i32,
     pub height: i32,
@@ -23,7 +24,13 @@ pub(crate) struct Costmap {
     pub(super) stride: u32,
     pub(super) layer: u32,
     pub(super) values: Vec<u8>,
+    /// For each y, a number that no costmap with other values at that y has. So two versions of a map
+    /// are compared only where they were patched.
+    row_versions: Vec<u64>,
 }
+
+/// Fewer cells than this are done before another thread has woken.
+pub(super) const CELLS_FOR_A_TASK: usize = 1 << 16;
 
 impl Costmap {
     pub(super) fn of_grid(map: &Map, shape: Shape) -> Self {
@@ -31,13 +38,12 @@ impl Costmap {
         let classes: [u8; 256] = std::array::from_fn(|byte| shape.classify(byte as i8));
         // The border becomes wall only after inflation: the edge of a map is no obstacle.
         let mut values = vec![0; stride * (map.height + 2)];
-        values[stride..].par_chunks_mut(stride).zip(map.values.par_chunks(map.width)).for_each(
-            |(row, given)| {
-                for (value, &given) in row[1..].iter_mut().zip(given) {
-                    *value = classes[usize::from(given as u8)];
-                }
-            },
-        );
+        let rows = values[stride..].par_chunks_mut(stride).zip(map.values.par_chunks(map.width));
+        rows.with_min_len(CELLS_FOR_A_TASK / stride).for_each(|(row, given)| {
+            for (value, &given) in row[1..].iter_mut().zip(given) {
+                *value = classes[usize::from(given as u8)];
+            }
+        });
         shape.inflate(map, &mut values);
         for (y, row) in values.chunks_mut(stride).enumerate() {
             if y == 0 || y > map.height {
@@ -59,20 +65,41 @@ impl Costmap {
     fn new(size: [usize; 3], shape: Shape, strides: [usize; 2], values: Vec<u8>) -> Self {
         let [width, height, depth] = size.map(|side| side as i32);
         let [stride, layer] = strides.map(|stride| stride as u32);
-        let mut new =
-            Self { width, height, depth, shape, is_uniform: false, stride, layer, values };
-        new.note_changes();
+        let row_versions = vec![0; size[1]];
+        let mut new = Self {
+            width,
+            height,
+            depth,
+            shape,
+            is_uniform: false,
+            stride,
+            layer,
+            values,
+            row_versions,
+        };
+        new.note_changes(&[new.whole()]);
         new
     }
 
-    /// Follows each change of the values.
-    pub(super) fn note_changes(&mut self) {
+    /// Must follow each change of the values, with blocks that cover it.
+    pub(super) fn note_changes(&mut self, blocks: &[Block]) {
+        static VERSIONS: AtomicU64 = AtomicU64::new(0);
+        let version = VERSIONS.fetch_add(1, Ordering::Relaxed);
+        for Block { low, high } in blocks {
+            self.row_versions[low.y as usize..=high.y as usize].fill(version);
+        }
         // Within a row it never stops early, and so is vectorised.
         let costs = |row: &[u8]| {
             row.iter().fold(0, |costs, &value| costs | if value < MARGIN { value } else { 0 })
         };
         self.is_uniform = self.shape.cost_weight == 0.0
             || self.values.chunks(self.stride as usize).all(|row| costs(row) == 0);
+    }
+
+    /// Whether the row at this y is known to be the same in another costmap.
+    #[inline]
+    pub(super) fn shares_row(&self, other: &Self, y: i32) -> bool {
+        other.row_versions.get(y as usize) == Some(&self.row_versions[y as usize])
     }
 
     /// With no cell dearer than on another, whose first cell lies at `offset` here.
@@ -85,7 +112,7 @@ impl Costmap {
                 *value = lower.min(*value);
             }
         }
-        floor.note_changes();
+        floor.note_changes(&[self.whole()]);
         floor
     }
 
@@ -135,6 +162,15 @@ impl Costmap {
         Some(self.values[self.index(cell)]).filter(|&value| value < MARGIN)
     }
 
+    /// A quicker [`value`](Self::value) for a grid.
+    #[inline]
+    pub fn values_in_plane(&self) -> impl Fn(Cell) -> Option<u8> {
+        let (values, stride) = (&self.values[..], self.stride as i32);
+        move |cell| {
+            Some(values[((cell.y + 1) * stride + cell.x + 1) as usize]).filter(|&it| it < MARGIN)
+        }
+    }
+
     /// Whether a cell on the map or next to it holds an obstacle, rather than lying near one.
     pub fn is_wall(&self, cell: Cell) -> bool {
         self.values[self.index(cell)] == WALL
@@ -143,6 +179,20 @@ impl Costmap {
     /// The values of a cell's row, of which those from [`MARGIN`] up are blocked.
     pub(super) fn row(&self, cell: Cell) -> &[u8] {
         &self.values[self.index(Cell { x: 0, ..cell })..][..self.width as usize]
+    }
+
+    /// Copies the values of a row from the cell `first` on. Entries for cells off the map are left as
+    /// they are.
+    #[inline]
+    pub fn copy_row<const CELLS: usize>(&self, first: Cell, to: &mut [u8; CELLS]) {
+        let (from, end) = (first.x.max(0), self.width.min(first.x + CELLS as i32));
+        if from < end && (0..self.height).contains(&first.y) {
+            let values = &self.row(first)[from as usize..end as usize];
+            match values.first_chunk() {
+                Some(whole) => *to = *whole,
+                None => to[(from - first.x) as usize..][..values.len()].copy_from_slice(values),
+            }
+        }
     }
 
     /// The free cells of a block on the map.

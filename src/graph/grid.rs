@@ -1,10 +1,11 @@
 //! A map's cells as an 8-connected graph.
 
+use std::sync::OnceLock;
+
 use prefetch_index::prefetch_index;
-use rayon::prelude::*;
 
 use super::shape::{MARGIN, Shape};
-use super::{Cell, Cost, Costmap, Graph, Node, Octile, STEP};
+use super::{Block, Cell, Cost, Costmap, Graph, Node, Octile, STEP};
 use crate::Map;
 use crate::map::Area;
 
@@ -13,11 +14,11 @@ pub(super) const STEPS: [(i32, i32); 8] =
     [(1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1)];
 
 /// A node is a cell's index in the costmap.
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub(crate) struct Grid {
     costmap: Costmap,
-    /// For each cell, a bit for each of `STEPS` that can be taken.
-    moves: Vec<u8>,
+    /// For each cell, a bit for each of `STEPS` that can be taken. A search on tiles never needs them.
+    moves: OnceLock<Vec<u8>>,
     offsets: [i32; 8],
     /// By value, a cell's half of a straight and of a diagonal edge.
     halves: [[u32; 2]; 256],
@@ -34,21 +35,18 @@ impl std::ops::Deref for Grid {
 
 impl Grid {
     pub fn new(map: &Map, shape: Shape) -> Self {
-        Self::on(Costmap::of_grid(map, shape))
-    }
-
-    pub(super) fn on(costmap: Costmap) -> Self {
+        let costmap = Costmap::of_grid(map, shape);
         Self {
-            moves: moves(&costmap.values, costmap.stride as usize, costmap.cuts_corners()),
+            moves: OnceLock::new(),
             offsets: STEPS.map(|(dx, dy)| dy * costmap.stride as i32 + dx),
             halves: costmap.shape.halves([STEP.straight, STEP.diagonal]),
             costmap,
         }
     }
 
-    /// The grid of a map that differs from this one's only in some areas. `None` if building it
-    /// anew is no more work.
-    pub fn patched(&self, map: &Map, areas: &[Area]) -> Option<Self> {
+    /// The grid of a map that differs from this one's only in some areas, and the blocks in which it
+    /// may differ from this grid. `None` if building it anew is no more work.
+    pub fn patched(&self, map: &Map, areas: &[Area]) -> Option<(Self, Vec<Block>)> {
         let (stride, influence) =
             (self.stride as usize, self.shape.influence(map.frame.resolution));
         let around = |area: &Area, cells| area.grown(cells).clipped(map.width, map.height);
@@ -57,27 +55,27 @@ impl Grid {
         {
             return None;
         }
-        let mut grid = self.clone();
+        let mut costmap = self.costmap.clone();
+        let mut changed = Vec::new();
         for area in areas {
-            // All that can change the cells of `inner` or their moves lies in `outer`.
-            let (inner, outer) = (around(area, influence + 1), around(area, 2 * influence + 2));
-            let part = Self::new(&map.cropped(&outer), self.shape);
+            // All that can change the cells of `inner` lies in `outer`.
+            let (inner, outer) = (around(area, influence), around(area, 2 * influence));
+            let part = Costmap::of_grid(&map.cropped(&outer), self.shape);
+            let cell = |x: usize, y: usize| Cell::new(x as i32, y as i32);
+            let low = cell(inner.columns.start, inner.rows.start);
+            changed.push(Block { low, high: cell(inner.columns.end - 1, inner.rows.end - 1) });
             for row in inner.rows {
                 let to = (row + 1) * stride + inner.columns.start + 1;
                 let from = (row - outer.rows.start + 1) * part.stride as usize
                     + inner.columns.start
                     - outer.columns.start
                     + 1;
-                for (own, new) in
-                    [(&mut grid.costmap.values, &part.values), (&mut grid.moves, &part.moves)]
-                {
-                    own[to..][..inner.columns.len()]
-                        .copy_from_slice(&new[from..][..inner.columns.len()]);
-                }
+                costmap.values[to..][..inner.columns.len()]
+                    .copy_from_slice(&part.values[from..][..inner.columns.len()]);
             }
         }
-        grid.costmap.note_changes();
-        Some(grid)
+        costmap.note_changes(&changed);
+        Some((Self { costmap, moves: OnceLock::new(), ..*self }, changed))
     }
 
     /// The cost of a path that goes straight or diagonally from each cell to the next, if it can.
@@ -89,7 +87,9 @@ impl Grid {
             let step = STEPS.iter().position(|&step| step == (dx.signum(), dy.signum()))?;
             for _ in 0..dx.abs().max(dy.abs()) {
                 let next = node.wrapping_add_signed(self.offsets[step] as isize);
-                if self.moves[node] >> step & 1 == 0 {
+                let around =
+                    self.offsets.map(|by| self.values[node.wrapping_add_signed(by as isize)]);
+                if allowed_moves(self.values[node], around, self.cuts_corners()) >> step & 1 == 0 {
                     return None;
                 }
                 cost += Cost::from(self.half(node)[step % 2] + self.half(next)[step % 2]);
@@ -102,6 +102,17 @@ impl Grid {
     #[inline]
     fn half(&self, node: usize) -> [u32; 2] {
         self.halves[usize::from(self.values[node])]
+    }
+
+    /// By value, a cell's half of a straight and of a diagonal edge.
+    pub fn halves(&self) -> &[[u32; 2]; 256] {
+        &self.halves
+    }
+
+    /// Whether a value that [`Costmap::copy_row`] gives is that of a blocked cell.
+    #[inline]
+    pub fn is_blocked(value: u8) -> bool {
+        value >= MARGIN
     }
 
     /// A cost as a number of straight steps through free space.
@@ -118,7 +129,12 @@ impl Grid {
     /// A bit for each of `STEPS` that can be taken from a cell.
     #[inline]
     pub(super) fn moves(&self, cell: Cell) -> u8 {
-        self.moves[self.node(cell) as usize]
+        self.all_moves()[self.node(cell) as usize]
+    }
+
+    #[inline]
+    fn all_moves(&self) -> &[u8] {
+        self.moves.get_or_init(|| moves(&self.values, self.stride as usize, self.cuts_corners()))
     }
 }
 
@@ -138,43 +154,13 @@ impl Graph for Grid {
     #[inline]
     fn neighbours(&self, node: Node, mut visit: impl FnMut(Node, Cost)) {
         let here = &self.halves[usize::from(self.values[node as usize])];
-        let mut moves = self.moves[node as usize];
+        let mut moves = self.all_moves()[node as usize];
         while moves != 0 {
             let step = moves.trailing_zeros() as usize;
             moves &= moves - 1;
             let next = node.wrapping_add_signed(self.offsets[step]);
             let there = &self.halves[usize::from(self.values[next as usize])];
             visit(next, Cost::from(here[step % 2] + there[step % 2]));
-        }
-    }
-
-    /// All eight are compared with no branch, since which of them improve cannot be predicted.
-    #[inline]
-    fn offer(
-        &self,
-        node: Node,
-        nearness: &mut [u32],
-        _arrivals: &mut [u8],
-        shift: u32,
-        mut improved: impl FnMut(Node, u32, u32),
-    ) {
-        let (node, stride) = (node as usize, self.stride as usize);
-        let (here, half, first) = (nearness[node], self.half(node), node - stride - 1);
-        let around = &mut nearness[first..][..2 * stride + 3];
-        let values = &self.values[first..][..2 * stride + 3];
-        let places = [stride + 2, 2 * stride + 2, 2 * stride + 1, 2 * stride, stride, 0, 1, 2];
-        let (mut offers, mut better) = ([0; 8], 0);
-        for (step, at) in places.into_iter().enumerate() {
-            let there = self.halves[usize::from(values[at])];
-            offers[step] = here.saturating_sub((half[step % 2] + there[step % 2]) >> shift);
-            better |= u8::from(offers[step] > around[at]) << step;
-        }
-        better &= self.moves[node];
-        while better != 0 {
-            let step = better.trailing_zeros() as usize;
-            better &= better - 1;
-            let old = std::mem::replace(&mut around[places[step]], offers[step]);
-            improved((first + places[step]) as Node, old, offers[step]);
         }
     }
 
@@ -187,7 +173,7 @@ impl Graph for Grid {
     fn look_ahead(&self, from: Node, node: Node) -> Option<Node> {
         let beyond = node.wrapping_add(node.wrapping_sub(from));
         prefetch_index(&self.values, beyond as usize);
-        prefetch_index(&self.moves, node as usize);
+        prefetch_index(self.all_moves(), node as usize);
         Some(beyond)
     }
 
@@ -199,20 +185,25 @@ impl Graph for Grid {
 
 fn moves(values: &[u8], stride: usize, corner_cutting: bool) -> Vec<u8> {
     let mut moves = vec![0; values.len()];
-    let inner_rows = moves[stride..values.len() - stride].par_chunks_mut(stride);
-    inner_rows.enumerate().for_each(|(y, row)| {
+    let inner_rows = moves[stride..values.len() - stride].chunks_mut(stride);
+    for (y, row) in inner_rows.enumerate() {
         let width = stride - 2;
         let beside = STEPS.map(|(dx, dy)| {
             &values[(y + (dy + 1) as usize) * stride + (dx + 1) as usize..][..width]
         });
         let here = &values[(y + 1) * stride + 1..][..width];
         for (x, moves) in row[1..=width].iter_mut().enumerate() {
-            let free =
-                (0..8).fold(0, |bits, step| bits | u8::from(beside[step][x] < MARGIN) << step);
-            let sides_free = free.rotate_left(1) & free.rotate_right(1);
-            let allowed = if corner_cutting { 0xff } else { 0b0101_0101 | sides_free };
-            *moves = if here[x] < MARGIN { free & allowed } else { 0 };
+            *moves = allowed_moves(here[x], beside.map(|row| row[x]), corner_cutting);
         }
-    });
+    }
     moves
+}
+
+/// A bit for each of `STEPS` that can be taken from a cell, by its value and those of its neighbours.
+#[inline]
+fn allowed_moves(here: u8, around: [u8; 8], corner_cutting: bool) -> u8 {
+    let free = (0..8).fold(0, |bits, step| bits | u8::from(around[step] < MARGIN) << step);
+    let sides_free = free.rotate_left(1) & free.rotate_right(1);
+    let allowed = if corner_cutting { 0xff } else { 0b0101_0101 | sides_free };
+    if here < MARGIN { free & allowed } else { 0 }
 }

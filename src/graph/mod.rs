@@ -33,7 +33,7 @@ pub(crate) const INFINITE: Cost = 1 << 60;
 
 /// The cost of a step through free space. The ratio is the square root of two to nine digits, and
 /// half a step is large enough that rounding it changes an edge by under 4 parts in 100,000.
-const STEP: Octile = Octile { straight: 27_720, diagonal: 39_202, spatial: None };
+pub(crate) const STEP: Octile = Octile { straight: 27_720, diagonal: 39_202, spatial: None };
 
 /// A cost without its low `shift` bits, capped to 32.
 #[inline]

@@ -27,22 +27,23 @@ pub(crate) struct Regions {
 
 impl Regions {
     pub fn new(grid: &Costmap) -> Self {
+        Self::after(None, grid)
+    }
+
+    /// Takes the runs of the rows that have not changed from the regions of an `earlier` costmap.
+    pub fn after(earlier: Option<(&Self, &Costmap)>, grid: &Costmap) -> Self {
         let slack = i32::from(grid.cuts_corners());
         // Growing through each size would take a huge page of the allocator's for each.
-        let mut runs = Vec::<Run>::with_capacity(1 << 16);
+        let mut runs =
+            Vec::<Run>::with_capacity(earlier.map_or(1 << 16, |(old, _)| old.runs.len() + 256));
         let mut rows = Vec::with_capacity((grid.height * grid.depth) as usize + 1);
         rows.push(0);
         for cell in grid.whole().rows() {
             let first = runs.len();
-            let (row, mut from) = (grid.row(cell), 0);
-            loop {
-                from += leading(&row[from..], |value| value >= MARGIN);
-                let to = from + leading(&row[from..], |value| value < MARGIN);
-                if from == to {
-                    break;
-                }
-                runs.push(Run { from: from as i32, to: to as i32, region: runs.len() as Region });
-                from = to;
+            let mut push = |from, to| runs.push(Run { from, to, region: runs.len() as Region });
+            match earlier.filter(|(_, old)| grid.shares_row(old, cell.y)) {
+                Some((old, _)) => old.row(cell).iter().for_each(|run| push(run.from, run.to)),
+                None => find_runs(grid.row(cell), push),
             }
             let (row, own) = (rows.len() - 1, first..runs.len());
             rows.push(runs.len());
@@ -88,6 +89,20 @@ impl Regions {
     fn row(&self, cell: Cell) -> &[Run] {
         let row = (cell.z * (self.whole.high.y + 1) + cell.y) as usize;
         &self.runs[self.rows[row]..self.rows[row + 1]]
+    }
+}
+
+/// Calls `found` with the first column of each run of free cells, and the column after it.
+fn find_runs(row: &[u8], mut found: impl FnMut(i32, i32)) {
+    let mut from = 0;
+    loop {
+        from += leading(&row[from..], |value| value >= MARGIN);
+        let to = from + leading(&row[from..], |value| value < MARGIN);
+        if from == to {
+            return;
+        }
+        found(from as i32, to as i32);
+        from = to;
     }
 }
 

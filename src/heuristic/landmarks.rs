@@ -50,10 +50,7 @@ impl Landmarks {
         control: &Control,
     ) -> Result<Self> {
         if terminals.len() > Self::most(graph.nodes()) {
-            return Err(Error::parameter(format!(
-                "heuristic: `exact` needs over 1 GiB for {} stops on a map of this size; use `landmark`",
-                terminals.len()
-            )));
+            return Err(too_many_for_exact(terminals.len()));
         }
         Self::at(graph, terminals, shift, control)
     }
@@ -166,13 +163,13 @@ impl Landmarks {
         added
     }
 
-    /// These tables for a graph of so many nodes. Each run gives the first of some nodes there, the
-    /// first of the same nodes here, and their number. The other nodes are not reached.
-    pub fn renumbered(&self, nodes: usize, runs: impl Iterator<Item = [usize; 3]>) -> Self {
+    /// These tables for a graph of so many nodes. Each pair gives a node there and the same node here.
+    /// The other nodes are not reached.
+    pub fn renumbered(&self, nodes: usize, pairs: impl Iterator<Item = [Node; 2]>) -> Self {
         let mut tables = Self::blank(nodes, self.count, self.shift);
-        for [to, from, length] in runs.map(|run| run.map(|nodes| nodes * self.count)) {
-            tables.nearness[tables.first + to..][..length]
-                .copy_from_slice(&self.nearness[self.first + from..][..length]);
+        for [to, from] in pairs {
+            tables.nearness[tables.first + to as usize * self.count..][..self.count]
+                .copy_from_slice(self.row(from as usize));
         }
         tables
     }
@@ -239,6 +236,12 @@ impl Landmarks {
         let first = nearness.as_ptr().addr().wrapping_neg() % CACHE_LINE / size_of::<u32>();
         Self { nearness, first, nodes, count, shift }
     }
+}
+
+pub(crate) fn too_many_for_exact(stops: usize) -> Error {
+    Error::parameter(format!(
+        "heuristic: `exact` needs over 1 GiB for {stops} stops on a map of this size; use `landmark`"
+    ))
 }
 
 /// Raises a row to what it gets over an edge from another. Returns whether that changed it.

@@ -6,7 +6,7 @@ use crate::graph::{Cell, Cost};
 /// What `Bound::between` gives for each pair, row by row. Here the vector lanes run over the nodes
 /// and not over the landmarks, so that no pair needs a reduction of its own.
 #[multiversion::multiversion(targets = "simd")]
-pub(super) fn all_pairs<F: Fn(Cell, Cell) -> Cost>(
+pub(crate) fn all_pairs<F: Fn(Cell, Cell) -> Cost>(
     nodes: &[BoundRow],
     octile: F,
     shift: u32,

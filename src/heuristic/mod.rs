@@ -6,10 +6,30 @@ mod matrix;
 pub(crate) mod placement;
 mod sweep;
 
-pub(crate) use landmarks::Landmarks;
+pub(crate) use landmarks::{Landmarks, too_many_for_exact};
+pub(crate) use matrix::all_pairs;
 
 use crate::graph::{Cell, Cost, Graph, Node};
 use crate::search::Labels;
+
+/// The heuristic's weight w, in fixed point.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Weight(u64);
+
+impl Weight {
+    const BITS: u32 = 32;
+    pub const ONE: Self = Self(1 << Self::BITS);
+
+    pub fn new(weight: f64) -> Self {
+        Self((weight * Self::ONE.0 as f64) as u64)
+    }
+
+    /// Rounds down.
+    #[inline]
+    pub fn times(self, h: Cost) -> Cost {
+        ((u128::from(h) * u128::from(self.0)) >> Self::BITS) as Cost
+    }
+}
 
 /// The larger of the octile distance and the landmarks' bound. It obeys the triangle inequality,
 /// so it is a consistent heuristic towards any node.
@@ -25,6 +45,13 @@ pub(crate) struct Bound<'a, G> {
 pub(crate) struct BoundRow<'a> {
     cell: Cell,
     row: &'a [u32],
+}
+
+impl<'a> BoundRow<'a> {
+    /// `row` has an entry for each landmark.
+    pub fn new(cell: Cell, row: &'a [u32]) -> Self {
+        Self { cell, row }
+    }
 }
 
 impl<'a, G: Graph> Bound<'a, G> {
@@ -61,7 +88,7 @@ impl<'a, G: Graph> Bound<'a, G> {
     /// The bound between each pair of nodes, row by row.
     pub fn matrix(&self, nodes: &[Node]) -> Vec<Cost> {
         let rows: Vec<_> = nodes.iter().map(|&node| self.row_of(node)).collect();
-        matrix::all_pairs(&rows, |a, b| self.graph.octile().between(a, b), self.landmarks.shift())
+        all_pairs(&rows, |a, b| self.graph.octile().between(a, b), self.landmarks.shift())
     }
 
     /// The landmark tables of some nodes, as those of a graph that has only them.

@@ -44,31 +44,71 @@ pub(super) fn cross(
     // Exact above -1, and quicker than `floor` where the baseline has no instruction for that.
     let floor = |at: f64| (at + 1.0) as i32 - 1;
     let (first, last) = (floor(from.x + SLIVER), floor(to.x - SLIVER));
-    let (mut weighted, mut peak) = (0.0, 0);
-    for x in first..=last {
+    let height_at = |x: f64| fixed(from.y + slope * (x - from.x));
+    let mut walk = Walk { weighted: 0.0, peak: 0, has_costs: cost_weight > 0.0 };
+    for x in [first, last].into_iter().take(1 + usize::from(first < last)) {
         let (enter, leave) = (f64::from(x).max(from.x), f64::from(x + 1).min(to.x));
-        let ends = [enter, leave].map(|x| from.y + slope * (x - from.x));
-        let (low, high) = if slope < 0.0 { (ends[1], ends[0]) } else { (ends[0], ends[1]) };
         // A goal may lie at the very edge of its cell, and the line must still get there.
-        let berth = if x == first || x == last { berth.min(SLIVER) } else { berth };
-        let (bottom, top) = (floor(low - berth), floor(high + berth));
-        // With a negative berth a line along a border is in neither cell, and one must be free.
-        let mut any = if bottom > top { value(x, top).or(value(x, bottom))? } else { 0 };
-        for y in bottom..=top {
-            any |= value(x, y)?;
-        }
-        if any != 0 && cost_weight > 0.0 {
-            let values = [floor(low), floor(high)].map(|y| value(x, y).unwrap_or(0));
-            let share = ((f64::from(floor(low) + 1) - low) / (high - low)).min(1.0);
-            weighted += (leave - enter)
-                * (share * f64::from(values[0]) + (1.0 - share) * f64::from(values[1]));
-            peak = peak.max(values[usize::from(share < 0.5)]);
-        }
+        let (ends, berth) = ([enter, leave].map(height_at), fixed(berth.min(SLIVER)));
+        walk.pass(|y| value(x, y), ends, berth, leave - enter)?;
     }
+    let (mut height, rise, berth) = (height_at(f64::from(first + 1)), fixed(slope), fixed(berth));
+    for x in first + 1..last {
+        walk.pass(|y| value(x, y), [height, height + rise], berth, 1.0)?;
+        height += rise;
+    }
+    let Walk { weighted, peak, .. } = walk;
     let stretch = (1.0 + slope * slope).sqrt();
     Some(Crossing {
         length: span * stretch,
         surcharge: weighted * stretch * cost_weight / 100.0,
         peak,
     })
+}
+
+/// The fractional bits of a height. Along the longest line, rounding adds up to far less than a sliver.
+const FRACTION: u32 = 42;
+
+fn fixed(cells: f64) -> i64 {
+    (cells * (1_i64 << FRACTION) as f64) as i64
+}
+
+/// What a line has crossed so far.
+struct Walk {
+    /// The sum of the cells' values, each times the width that the line has in it.
+    weighted: f64,
+    peak: u8,
+    has_costs: bool,
+}
+
+impl Walk {
+    /// Adds one column, in which the line has this width and runs between two heights. `None` if it is
+    /// blocked there.
+    #[inline]
+    fn pass(
+        &mut self,
+        value: impl Fn(i32) -> Option<u8>,
+        [enter, leave]: [i64; 2],
+        berth: i64,
+        width: f64,
+    ) -> Option<()> {
+        let row = |height: i64| (height >> FRACTION) as i32;
+        let (low, high) = (enter.min(leave), enter.max(leave));
+        let (bottom, top) = (row(low - berth), row(high + berth));
+        let any = if bottom > top {
+            // With a negative berth a line along a border is in neither cell, and one must be free.
+            value(top).or(value(bottom))?
+        } else {
+            // The line rises by at most one cell, and the berth is under half of one.
+            value(bottom)? | value(bottom.midpoint(top))? | value(top)?
+        };
+        if any != 0 && self.has_costs {
+            let [lower, upper] = [low, high].map(|height| value(row(height)).unwrap_or(0));
+            let below_border = (i64::from(row(low) + 1) << FRACTION) - low;
+            let share = (below_border as f64 / (high - low) as f64).min(1.0);
+            self.weighted += width * (share * f64::from(lower) + (1.0 - share) * f64::from(upper));
+            self.peak = self.peak.max(if share < 0.5 { upper } else { lower });
+        }
+        Some(())
+    }
 }

@@ -35,6 +35,9 @@ pub(crate) fn poses(
     flight: Flight,
 ) -> (Vec<Pose>, Vec<usize>) {
     let mut trail = Trail::new(frame.resolution, stops[0]);
+    let cells: f64 =
+        legs.iter().flat_map(|leg| leg.windows(2)).map(|it| (it[1] - it[0]).norm()).sum();
+    trail.poses.reserve((WIDEST_SPACING * cells) as usize);
     let cruising = |at: Point3<f64>| Point3::new(at.x, at.y, flight.cruise.unwrap_or(at.z));
     for (stop, leg) in stops[1..].iter().zip(legs) {
         // Over a grid, stops above each other are joined directly.

@@ -32,15 +32,16 @@ pub(crate) fn smooth(
             cells.reverse();
         }
     }
-    let mut corners: Vec<_> =
-        [from].into_iter().chain(cells.into_iter().map(Cell::centre_3d)).chain([to]).collect();
+    let corners = [from].into_iter().chain(cells.into_iter().map(Cell::centre_3d)).chain([to]);
+    let mut stretch = Stretch::new(grid, corners.collect());
     // One pass leaves its corners where sight was lost, past the obstacle. The pass back moves
     // them up to it.
     for _ in 0..2 {
-        corners = Stretch::new(grid, &corners).pull();
-        corners.reverse();
+        stretch = stretch.pull();
+        stretch.corners.reverse();
+        stretch.pieces.reverse();
     }
-    corners
+    stretch.corners
 }
 
 /// Whether a line between two points on the map keeps as far from blocked cells as a shortcut does.
@@ -58,50 +59,56 @@ fn step_off_last(turns: &mut Vec<Cell>) {
 
 struct Stretch<'a> {
     grid: &'a Costmap,
-    corners: &'a [Point3<f64>],
+    corners: Vec<Point3<f64>>,
     /// From each corner to the next.
     pieces: Vec<Crossing>,
 }
 
 impl<'a> Stretch<'a> {
-    fn new(grid: &'a Costmap, corners: &'a [Point3<f64>]) -> Self {
-        Self {
-            grid,
-            corners,
-            pieces: corners.windows(2).map(|pair| along(grid, pair[0], pair[1])).collect(),
-        }
+    fn new(grid: &'a Costmap, corners: Vec<Point3<f64>>) -> Self {
+        let pieces = corners.windows(2).map(|pair| along(grid, pair[0], pair[1])).collect();
+        Self { grid, corners, pieces }
     }
 
-    fn pull(&self) -> Vec<Point3<f64>> {
+    fn pull(&self) -> Self {
         let last = self.corners.len() - 1;
-        let (mut taut, mut anchor, mut next) = (vec![self.corners[0]], self.corners[0], 1);
+        let mut taut = Self { grid: self.grid, corners: vec![self.corners[0]], pieces: Vec::new() };
+        let (mut anchor, mut next) = (self.corners[0], 1);
         while next <= last {
-            let lead = along(self.grid, anchor, self.corners[next]);
+            let lead = if anchor == self.corners[next - 1] {
+                self.pieces[next - 1]
+            } else {
+                along(self.grid, anchor, self.corners[next])
+            };
             let up_to = |corner: usize| {
                 self.pieces[next..corner].iter().copied().fold(lead, Crossing::then)
             };
-            let corner = farthest(next, last, |corner| {
-                self.improves(anchor, self.corners[corner], up_to(corner))
+            let (corner, mut line) = farthest((next, lead), last, |corner| {
+                self.shortcut(anchor, self.corners[corner], up_to(corner))
             });
             let mut reached = self.corners[corner];
             if let Some(&beyond) = self.corners.get(corner + 1) {
                 let (mut so_far, mut step) = (up_to(corner), (beyond - reached) / 2.0);
                 while step.norm() > PRECISION {
                     let further = so_far.then(along(self.grid, reached, reached + step));
-                    if self.improves(anchor, reached + step, further) {
-                        (reached, so_far) = (reached + step, further);
+                    if let Some(longer) = self.shortcut(anchor, reached + step, further) {
+                        reached += step;
+                        so_far = further;
+                        line = longer;
                     }
                     step /= 2.0;
                 }
             }
-            taut.push(reached);
+            taut.corners.push(reached);
+            taut.pieces.push(line);
             (anchor, next) = (reached, corner + 1);
         }
         taut
     }
 
-    fn improves(&self, from: Point3<f64>, to: Point3<f64>, old: Crossing) -> bool {
-        cross(self.grid, [from, to], BERTH).is_some_and(|new| {
+    /// The line between two points, if it may replace the stretch `old`.
+    fn shortcut(&self, from: Point3<f64>, to: Point3<f64>, old: Crossing) -> Option<Crossing> {
+        cross(self.grid, [from, to], BERTH).filter(|new| {
             new.length + new.surcharge <= old.length + old.surcharge + 1e-9
                 && new.surcharge <= SURCHARGE_LEEWAY * old.surcharge + 1e-9
                 && new.peak <= old.peak
@@ -122,26 +129,35 @@ fn cross(grid: &Costmap, ends: [Point3<f64>; 2], berth: f64) -> Option<Crossing>
     if grid.is_volume() {
         line_3d::cross(|cell| grid.value(cell), cost_weight, ends, berth)
     } else {
-        line::cross(|cell| grid.value(cell), cost_weight, ends.map(|end| end.xy()), berth)
+        line::cross(grid.values_in_plane(), cost_weight, ends.map(|end| end.xy()), berth)
     }
 }
 
-/// A late index in `first..=last` that `passes`, found by doubling and halving. `first` passes.
-fn farthest(first: usize, last: usize, passes: impl Fn(usize) -> bool) -> usize {
-    let (mut good, mut bad, mut stride, mut failures) = (first, last + 1, 1, 0);
+/// A late index up to `last` for which `line_to` gives a line, with that line. It is found by doubling
+/// and halving, from an index whose line is known.
+fn farthest(
+    mut good: (usize, Crossing),
+    last: usize,
+    line_to: impl Fn(usize) -> Option<Crossing>,
+) -> (usize, Crossing) {
+    let first = good.0;
+    let (mut bad, mut stride, mut failures) = (last + 1, 1, 0);
     let mut tried = first;
     while tried < last && failures < TRIES {
         tried = (first + stride).min(last);
         stride *= 2;
-        if passes(tried) {
-            (good, bad, failures) = (tried, last + 1, 0);
+        if let Some(line) = line_to(tried) {
+            (good, bad, failures) = ((tried, line), last + 1, 0);
         } else {
             (bad, failures) = (bad.min(tried), failures + 1);
         }
     }
-    while bad - good > 1 {
-        let middle = good.midpoint(bad);
-        if passes(middle) { good = middle } else { bad = middle }
+    while bad - good.0 > 1 {
+        let middle = good.0.midpoint(bad);
+        match line_to(middle) {
+            Some(line) => good = (middle, line),
+            None => bad = middle,
+        }
     }
     good
 }

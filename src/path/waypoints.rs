@@ -18,12 +18,24 @@ impl Route {
 
 /// Where in a route's path its waypoints stand.
 pub(crate) fn indices(route: &Route) -> impl Iterator<Item = usize> {
-    let place = |index: usize| route.path.get(index).map(|at| Vector3::new(at.x, at.y, at.z));
-    let heading = move |from: usize| (place(from + 1)? - place(from)?).try_normalize(0.0);
-    (0..route.path.len()).filter(move |&index| {
-        let around = index.checked_sub(1).and_then(heading).zip(heading(index));
-        around.is_none_or(|(before, after)| (after - before).norm() > STRAIGHT)
-            || route.arrivals.binary_search(&index).is_ok()
-            || route.charges.binary_search_by_key(&index, |charge| charge.arrival).is_ok()
-    })
+    let bends = route.path.windows(3).enumerate().filter(|(_, poses)| {
+        let [a, b, c] = [0, 1, 2].map(|index| poses[index].position());
+        is_bend(b - a, c - b)
+    });
+    let ends = route.path.len().checked_sub(1).map(|last| [0, last]);
+    let mut indices: Vec<_> = bends.map(|(before, _)| before + 1).collect();
+    indices.extend(ends.into_iter().flatten().chain(route.visits().map(|(_, arrival)| arrival)));
+    indices.sort_unstable();
+    indices.dedup();
+    indices.into_iter()
+}
+
+/// A turn on the spot counts as a bend.
+fn is_bend(before: Vector3<f64>, after: Vector3<f64>) -> bool {
+    // Most steps repeat the one before, which shows without a square root.
+    if (after - before).norm_squared() < (STRAIGHT / 2.0).powi(2) * before.norm_squared() {
+        return false;
+    }
+    let headings = before.try_normalize(0.0).zip(after.try_normalize(0.0));
+    headings.is_none_or(|(before, after)| (after - before).norm() > STRAIGHT)
 }

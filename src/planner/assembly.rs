@@ -1,50 +1,38 @@
-//! One plan on one graph: the tree, the order and the routes.
+//! One plan on one kind of search: the tree, the order and the routes.
 
 use std::time::Duration;
 
-use super::landmark_cache::LandmarkCache;
-use super::leg_cache::{KnownLegs, LegCache};
+use super::leg::KnownLegs;
+use super::leg_cache::LegCache;
 use super::legs::Legs;
 use super::query::Query;
+use super::searches::{Searches, Tree};
 use super::smoothing::SmoothLegs;
 use super::stops::Placer;
-use super::{routes, timing};
+use super::{routes, timing, workers};
 use crate::error::{Error, Result};
-use crate::graph::{Cell, Cost, Graph, Node};
-use crate::heuristic::{Bound, Landmarks};
-use crate::steiner::{self, Instance};
+use crate::graph::{Cell, Cost};
 use crate::tour::{self, Itinerary, Problem, Solution};
-use crate::{Heuristic, Plan, Stage, Timings, path};
+use crate::{Plan, Stage, Timings, path};
 
+/// `tables` is the time that it took to build the tables which `searches` uses.
 pub(super) fn plan_on(
-    graph: &impl Graph,
-    terminals: &[Node],
+    searches: &dyn Searches,
     query: &Query,
-    tables: Option<&LandmarkCache>,
+    tables: Duration,
     mut cache: Option<&mut LegCache>,
 ) -> Result<Plan> {
-    let Query { prepared, config, stops, control, began, workspaces, .. } = *query;
+    let Query { prepared, stops, control, began, .. } = *query;
 
-    control.report(Stage::Tree, None);
-    let own_tables = match config.heuristic {
-        Heuristic::Exact => Landmarks::exact(graph, terminals, 0, control)?,
-        _ => Landmarks::none(graph),
-    };
-    let landmarks = tables.map_or(&own_tables, LandmarkCache::landmarks);
-    let bound = Bound::new(graph, landmarks);
-    let mut lower = bound.matrix(terminals);
+    let mut lower = searches.pair_bounds();
     stops.mark_apart(&mut lower);
     let known = cache.as_mut().map_or_else(Vec::new, |cache| {
-        let on_grid = prepared.corners.is_none().then_some(landmarks);
-        cache.update(prepared, &stops.cells(), lower.clone(), on_grid);
+        cache.update(prepared, &stops.cells(), lower.clone(), searches);
         cache.tree_edges()
     });
-    let mut expanded = 0;
     // The search gets the plain bounds. Raised ones would leave it no order among its open nodes.
-    let instance =
-        Instance { bound: &bound, terminals, lower: &lower, known: &known, config, control };
-    let forest = steiner::grow(&instance, &mut workspaces.borrow(), |_| expanded += 1)?;
-    let prepare = prepared.build_time + tables.map(LandmarkCache::build_time).unwrap_or_default();
+    let Tree { edges: tree, legs: found, expanded } = searches.tree(&lower, &known)?;
+    let prepare = prepared.build_time + tables;
     let timings = Timings { prepare, tree: began.elapsed(), plan: Duration::ZERO };
 
     control.report(Stage::Order, None);
@@ -54,14 +42,12 @@ pub(super) fn plan_on(
         Some(smoothed) => smoothed.smooth(ends, turns, earlier.as_ref()),
         None => path::smooth(&prepared.grid, ends, &turns),
     };
-    let mut own_legs = KnownLegs::new();
+    let mut own_legs = KnownLegs::default();
     let (lower, known) = match &mut cache {
         Some(cache) => (&cache.lower, &mut cache.legs),
         None => (&lower, &mut own_legs),
     };
-    let mut legs = Legs::new(&bound, terminals, &forest, query, known, &smooth);
-    let tree: Vec<_> =
-        forest.edges.iter().map(|edge| (edge.ends[0], edge.ends[1], edge.path.cost)).collect();
+    let mut legs = Legs::new(searches, found, query, known, &smooth);
     let plan = order(query, &tree, lower, &mut legs).and_then(|(solution, itinerary)| {
         Ok(Plan {
             expanded,
@@ -82,7 +68,7 @@ fn order(
     query: &Query,
     tree: &[(usize, usize, Cost)],
     lower: &[Cost],
-    legs: &mut Legs<impl Graph>,
+    legs: &mut Legs,
 ) -> Result<(Solution, Option<Itinerary>)> {
     let Query { config, mission, stops, .. } = *query;
     let standing = query.standing.map(|orders| stops.renumber(orders));
@@ -107,7 +93,7 @@ fn order(
 
 fn finish(
     query: &Query,
-    legs: &Legs<impl Graph>,
+    legs: &Legs,
     tree: &[(usize, usize, Cost)],
     solution: &Solution,
     itinerary: Option<&Itinerary>,
@@ -129,12 +115,12 @@ fn finish(
     // Paths may be shorter than their cost says, and no bound is to lie above what the plan takes.
     let duration = mission.objective.of_seconds(routes.iter().map(|route| route.duration));
     let tree = itinerary.map_or(tree, |itinerary| &itinerary.tree);
-    let corners = |&(a, b, _): &(usize, usize, _)| {
+    let corners = workers::share(tree, rayon::current_num_threads(), |&(a, b, _)| {
         let centres = legs.turns(a, b).into_iter().map(Cell::centre_3d);
-        centres.map(|centre| prepared.frame().to_world_3d(centre))
-    };
+        centres.map(|centre| prepared.frame().to_world_3d(centre)).collect::<Vec<_>>()
+    });
     let voxel_size = prepared.voxels.as_ref().map(|voxels| voxels.frame.resolution);
-    let heights = tree.iter().filter(|_| voxel_size.is_some()).map(corners);
+    let heights = corners.iter().filter(|_| voxel_size.is_some());
     Ok(Plan {
         routes,
         skipped,
@@ -144,8 +130,8 @@ fn finish(
         time_cost: itinerary.map(|itinerary| itinerary.time_cost),
         time_bound: itinerary.map(|itinerary| itinerary.time_bound.min(duration)),
         tree_cost: prepared.metres(tree.iter().map(|edge| edge.2).sum()),
-        tree: tree.iter().map(|edge| corners(edge).map(|at| at.xy().into()).collect()).collect(),
-        tree_heights: heights.map(|corners| corners.map(|at| at.z).collect()).collect(),
+        tree: corners.iter().map(|edge| edge.iter().map(|at| at.xy().into()).collect()).collect(),
+        tree_heights: heights.map(|edge| edge.iter().map(|at| at.z).collect()).collect(),
         voxel_size,
         stopped: solution.stopped,
         ..Plan::default()

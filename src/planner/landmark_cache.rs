@@ -1,7 +1,7 @@
-//! A map's landmark tables, and how they carry over to later maps.
+//! The landmark tables for a search on nodes, and how they carry over to later maps.
 //!
-//! Tables hold on any map where no cell is cheaper than on the grid that they were built on. So they
-//! are built on a floor: each cell's least value so far. Obstacles then come and go at no cost.
+//! Tables hold on any map where no cell is cheaper than on the one that they were built on. So a
+//! volume's are built on a floor: each voxel's least value so far. Obstacles then come and go at no cost.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -26,7 +26,7 @@ const WEAK: (usize, usize) = (20, 2000);
 /// A map's grid, with cells lowered to what they were on earlier maps.
 pub(super) struct Floor {
     prepared: Arc<PreparedMap>,
-    /// `None` if none is. Tables for corners are always on the map's own grid.
+    /// `None` if none is. Only a volume is lowered.
     lowered: Option<CellGraph>,
 }
 
@@ -45,7 +45,7 @@ impl Floor {
     /// This floor's tables for a map of the same box, if that numbers its cells in another way.
     fn renumber(&self, landmarks: &Landmarks, new: &CellGraph) -> Option<Landmarks> {
         (!new.is_numbered_like(self.grid()))
-            .then(|| landmarks.renumbered(new.nodes(), new.runs_shared_with(self.grid(), [0; 3])))
+            .then(|| landmarks.renumbered(new.nodes(), new.nodes_shared_with(self.grid(), [0; 3])))
     }
 }
 
@@ -75,9 +75,9 @@ impl LandmarkCache {
         control: &Control,
     ) -> Result<Self> {
         let began = Instant::now();
-        let earlier = earlier.filter(|_| prepared.corners.is_none());
-        let lowered = earlier
-            .and_then(|old| Some(prepared.grid.lowered_to(old.grid(), old.under(prepared)?.1)));
+        let earlier = earlier.filter(|_| prepared.grid.is_volume());
+        let lowered =
+            earlier.and_then(|old| prepared.grid.lowered_to(old.grid(), old.under(prepared)?.1));
         let own_regions = lowered.as_deref().map(Regions::new);
         let regions = own_regions.as_ref().unwrap_or(&prepared.regions);
         let grid = lowered.as_ref().unwrap_or(&prepared.grid);
@@ -117,15 +117,10 @@ impl LandmarkCache {
         let (old, grid, new) = (&floor.prepared, floor.grid(), &prepared.grid);
         if !changes.cheaper.is_empty() || (offset, grid.whole().high) != ([0; 3], new.whole().high)
         {
-            let are_grids = old.corners.is_none() && prepared.corners.is_none();
-            return are_grids.then(|| self.repaired(prepared, &changes, offset)).flatten();
+            return self.repaired(prepared, &changes, offset);
         }
         let renumbered = match (old.corners(), &prepared.corners) {
             (None, None) => floor.renumber(landmarks, new),
-            (None, Some(new)) => Some(
-                Bound::new(grid.as_grid()?, landmarks)
-                    .select(new.cells().iter().map(|&cell| grid.node(cell))),
-            ),
             (Some((corners, grid)), Some(new)) => {
                 let graph = corners.link(grid, new.cells());
                 Some(
@@ -133,13 +128,12 @@ impl LandmarkCache {
                         .select(new.cells().iter().map(|&cell| graph.node(cell))),
                 )
             }
-            // Rows for the corners say nothing of the cells between them.
-            (Some(_), None) => return None,
+            (Some(_), None) | (None, Some(_)) => return None,
         };
         Some(Self { built: Arc::clone(&self.built), renumbered })
     }
 
-    /// Extends the tables over cells that are new or cheaper. That is quick where no shorter way
+    /// Extends a volume's tables over voxels that are new or cheaper. That is quick where no shorter way
     /// leads through them, as where a map grows or rolls.
     fn repaired(
         &self,
@@ -149,18 +143,18 @@ impl LandmarkCache {
     ) -> Option<Self> {
         let (began, Built { floor, landmarks, repaired, .. }) = (Instant::now(), &*self.built);
         let (old, cheaper) =
-            (floor.grid(), changes.cheaper.iter().map(|tile| tile.count()).sum::<usize>());
+            (floor.grid(), changes.cheaper.iter().map(|block| block.count()).sum::<usize>());
         // By then the landmarks lie badly, or off the map.
         let repaired =
             Some(repaired + cheaper).filter(|&cells| cells <= prepared.grid.nodes().max(WEAK.1))?;
-        let grid = prepared.grid.lowered_to(old, offset);
+        let grid = prepared.grid.lowered_to(old, offset)?;
         let nodes = changes
             .cheaper
             .iter()
-            .flat_map(|&tile| grid.free_cells(tile))
+            .flat_map(|&block| grid.free_cells(block))
             .map(|cell| grid.node(cell));
         let most = 8 * cheaper + grid.nodes() / 16;
-        let landmarks = landmarks.renumbered(grid.nodes(), grid.runs_shared_with(old, offset));
+        let landmarks = landmarks.renumbered(grid.nodes(), grid.nodes_shared_with(old, offset));
         let landmarks = with_graph!(&grid, graph => landmarks.repaired(graph, nodes, most))?;
         Some(Self::of(prepared, Some(grid), landmarks, repaired, began))
     }

@@ -6,31 +6,18 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::leg::{KnownLegs, Leg};
 use super::prepared::PreparedMap;
+use super::searches::Searches;
 use super::smoothing::SmoothLegs;
 use crate::graph::{Block, Cell, CellGraph, Cost, INFINITE};
-use crate::heuristic::Landmarks;
 use crate::search::Path;
 use crate::steiner::Edge;
 
-/// With more cheaper tiles than this, each stop counts only its nearest.
-const FEW_TILES: usize = 256;
+/// With more cheaper blocks than this, each stop counts only its nearest.
+const FEW_BLOCKS: usize = 256;
 /// With more than this, it is quicker to search again than to find what holds.
-const MOST_TILES: usize = 8192;
-
-/// A least-cost path.
-pub(super) struct Leg {
-    pub cost: Cost,
-    /// From the lesser of its two cells.
-    pub turns: Vec<Cell>,
-}
-
-/// By the cells at their ends, the lesser first.
-pub(super) type KnownLegs = HashMap<[Cell; 2], Leg>;
-
-pub(super) fn key(a: Cell, b: Cell) -> [Cell; 2] {
-    [a.min(b), a.max(b)]
-}
+const MOST_BLOCKS: usize = 8192;
 
 /// Serves one series of plans, whose stops are mostly the same from each to the next.
 #[derive(Default)]
@@ -46,21 +33,20 @@ pub(crate) struct LegCache {
 }
 
 impl LegCache {
-    /// Moves on to another map and other stops. `lower` holds bounds for those, and `landmarks`, if
-    /// there are any, are for the grid's own nodes.
+    /// Moves on to another map and other stops. `lower` holds bounds for those.
     pub(super) fn update(
         &mut self,
         prepared: &Arc<PreparedMap>,
         cells: &[Cell],
         mut lower: Vec<Cost>,
-        landmarks: Option<&Landmarks>,
+        searches: &dyn Searches,
     ) {
         let mut old = std::mem::take(self);
         self.smoothed = old.smoothed.take();
         let changes =
             old.prepared.as_ref().and_then(|old| prepared.changes_since(old.frame(), &old.grid));
         if let Some((changes, offset)) =
-            changes.filter(|(changes, _)| changes.cheaper.len() <= MOST_TILES)
+            changes.filter(|(changes, _)| changes.cheaper.len() <= MOST_BLOCKS)
         {
             let (grid, count) = (&prepared.grid, cells.len());
             let before: HashMap<_, _> =
@@ -68,7 +54,7 @@ impl LegCache {
             let kept =
                 cells.iter().enumerate().filter_map(|(new, cell)| Some((new, *before.get(cell)?)));
             let kept: Vec<(usize, usize)> = kept.collect();
-            let shortcuts = Shortcuts::new(grid, &changes.cheaper, cells, landmarks);
+            let shortcuts = Shortcuts::new(grid, &changes.cheaper, cells, searches);
             for &(a, old_a) in &kept {
                 let (row, known) =
                     (&mut lower[a * count..][..count], &old.lower[old_a * old.cells.len()..]);
@@ -79,13 +65,11 @@ impl LegCache {
                 }
             }
             let index: HashMap<_, usize> = cells.iter().copied().zip(0..).collect();
-            let still_least = |(ends, Leg { mut turns, .. }): ([Cell; 2], Leg)| {
+            let still_least = |(ends, leg): ([Cell; 2], Leg)| {
                 let ends = ends.map(|cell| cell.shifted(offset));
                 let bound = lower[index.get(&ends[0])? * count + index.get(&ends[1])?];
-                for cell in &mut turns {
-                    *cell = cell.shifted(offset);
-                }
-                (grid.cost_along(&turns)? == bound).then_some((ends, Leg { cost: bound, turns }))
+                let leg = leg.carried_to(grid, searches.tiles(), offset)?;
+                (leg.cost == bound).then_some((ends, leg))
             };
             self.legs = old.legs.into_iter().filter_map(still_least).collect();
         }
@@ -159,33 +143,26 @@ impl LegCache {
     }
 }
 
-/// Bounds on the paths that pass through tiles that have got cheaper.
+/// Bounds on the paths that pass through blocks that have got cheaper.
 struct Shortcuts {
-    /// For each stop, a bound on its distance to each tile if they are few, and to the nearest.
+    /// For each stop, a bound on its distance to each block if they are few, and to the nearest.
     by_stop: Vec<Vec<Cost>>,
     nearest: Vec<Cost>,
 }
 
 impl Shortcuts {
-    fn new(
-        grid: &CellGraph,
-        tiles: &[Block],
-        cells: &[Cell],
-        landmarks: Option<&Landmarks>,
-    ) -> Self {
-        let nodes: Vec<_> = cells.iter().map(|&cell| grid.node(cell)).collect();
+    fn new(grid: &CellGraph, blocks: &[Block], cells: &[Cell], searches: &dyn Searches) -> Self {
         let (mut by_stop, mut nearest) =
             (vec![Vec::new(); cells.len()], vec![INFINITE; cells.len()]);
-        for &tile in tiles {
-            let inside = || grid.free_cells(tile).map(|cell| grid.node(cell));
-            let bounds = landmarks.map(|landmarks| landmarks.bounds_to_any(inside(), &nodes));
+        for &block in blocks {
+            let bounds = searches.bounds_to(block);
             for (stop, &cell) in cells.iter().enumerate() {
                 let bound = grid
                     .octile()
-                    .between(cell, tile.nearest_to(cell))
+                    .between(cell, block.nearest_to(cell))
                     .max(bounds.as_ref().map_or(0, |all| all[stop]));
                 nearest[stop] = nearest[stop].min(bound);
-                by_stop[stop].extend((tiles.len() <= FEW_TILES).then_some(bound));
+                by_stop[stop].extend((blocks.len() <= FEW_BLOCKS).then_some(bound));
             }
         }
         Self { by_stop, nearest }

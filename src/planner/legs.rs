@@ -3,43 +3,37 @@
 use nalgebra::Point3;
 
 use super::heights::Heights;
-use super::leg_cache::{KnownLegs, Leg, key};
+use super::leg::{KnownLegs, Leg, key};
 use super::query::Query;
-use super::workers::{self, Workspaces};
-use crate::graph::{Cell, Cost, Graph, Node};
-use crate::heuristic::Bound;
-use crate::search::Path;
-use crate::steiner::Forest;
+use super::searches::Searches;
+use super::workers;
+use crate::graph::{Cell, Cost};
 use crate::tour::DistanceSource;
-use crate::{Stage, Stopped, path};
+use crate::{Stage, Stopped};
 
 /// Pulls the graph's path taut between two points, in fractional cells.
 pub(super) type Smooth<'a> = &'a (dyn Fn([Point3<f64>; 2], Vec<Cell>) -> Vec<Point3<f64>> + Sync);
 
-pub(super) struct Legs<'a, G> {
-    bound: &'a Bound<'a, G>,
-    terminals: &'a [Node],
+pub(super) struct Legs<'a> {
+    searches: &'a dyn Searches,
     query: &'a Query<'a>,
     known: &'a mut KnownLegs,
     smooth: Smooth<'a>,
 }
 
-impl<'a, G: Graph> Legs<'a, G> {
+impl<'a> Legs<'a> {
+    /// `found` are the legs of the tree that are not yet among the `known` ones.
     pub fn new(
-        bound: &'a Bound<'a, G>,
-        terminals: &'a [Node],
-        tree: &Forest,
+        searches: &'a dyn Searches,
+        found: Vec<([usize; 2], Leg)>,
         query: &'a Query<'a>,
         known: &'a mut KnownLegs,
         smooth: Smooth<'a>,
     ) -> Self {
-        let legs = Self { bound, terminals, query, known, smooth };
-        // An edge with no nodes was known before, and one with a single node is no leg.
-        for edge in tree.edges.iter().filter(|edge| edge.path.nodes.len() > 1) {
-            let [a, b] = edge.ends;
-            legs.known.insert(key(query.cell(a), query.cell(b)), leg(bound.graph, &edge.path));
-        }
-        legs
+        known.extend(
+            found.into_iter().map(|([a, b], leg)| (key(query.cell(a), query.cell(b)), leg)),
+        );
+        Self { searches, query, known, smooth }
     }
 
     /// The turns of an edge of the tree, of a measured pair, or of a stop to itself.
@@ -48,7 +42,7 @@ impl<'a, G: Graph> Legs<'a, G> {
         if from == to {
             return vec![from];
         }
-        let mut turns = self.known[&key(from, to)].turns.clone();
+        let mut turns = self.known[&key(from, to)].turns().to_vec();
         if to < from {
             turns.reverse();
         }
@@ -93,26 +87,15 @@ impl<'a, G: Graph> Legs<'a, G> {
     }
 }
 
-fn leg(graph: &impl Graph, path: &Path) -> Leg {
-    let mut turns = path::turns(path.nodes.iter().map(|&node| graph.cell(node)));
-    if turns.last() < turns.first() {
-        turns.reverse();
-    }
-    Leg { cost: path.cost, turns }
-}
-
-impl<G: Graph> DistanceSource for Legs<'_, G> {
+impl DistanceSource for Legs<'_> {
     fn measure(&mut self, pairs: &[(usize, usize)]) -> Option<Vec<Cost>> {
-        let Self { bound, terminals, query, .. } = *self;
+        let Self { searches, query, .. } = *self;
         let missing: Vec<_> =
             pairs.iter().copied().filter(|&pair| self.cost(pair).is_none()).collect();
-        let found =
-            workers::share(&missing, Workspaces::at_a_time(bound.graph.nodes()), |&(a, b)| {
-                let ends = [terminals[a], terminals[b]];
-                let path = bound.shortest_path(ends, &mut query.workspaces.borrow(), query.control);
-                let path = path.ok()?.expect("the stops lie in one region");
-                Some((key(query.cell(a), query.cell(b)), leg(bound.graph, &path)))
-            });
+        let found = workers::share(&missing, searches.threads(), |&(a, b)| {
+            let leg = searches.leg([a, b]).ok()?.expect("the stops lie in one region");
+            Some((key(query.cell(a), query.cell(b)), leg))
+        });
         self.known.extend(found.into_iter().flatten());
         pairs.iter().map(|&pair| self.cost(pair)).collect()
     }

@@ -3,37 +3,45 @@
 mod assembly;
 mod heights;
 mod landmark_cache;
+mod leg;
 mod leg_cache;
 mod legs;
 mod prepared;
 mod query;
 mod routes;
+mod searches;
 mod smoothing;
 mod snap;
 mod stops;
 #[cfg(test)]
 mod tests;
+mod tiled_map;
 mod timing;
 mod traffic;
 mod warnings;
 mod workers;
 
 use std::sync::{Arc, OnceLock};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 pub(crate) use heights::Heights;
 use landmark_cache::{Floor, LandmarkCache};
 pub(crate) use leg_cache::LegCache;
 use prepared::PreparedMap;
 use query::Query;
+use searches::{OnNodes, OnTiles};
 use stops::{Placer, Stops};
+use tiled_map::TiledMap;
 use workers::Workspaces;
 
 use crate::error::{Error, Result};
-use crate::graph::{Block, Cell, Shape, with_graph};
+use crate::graph::{Block, Cell, Graph, Node, Shape, with_graph};
+use crate::heuristic::Landmarks;
 use crate::map::VoxelMap;
+use crate::tiles::Terminals;
 use crate::{
-    Config, Control, End, ErrorKind, Heuristic, Map, Mission, Place, Plan, RobotType, Timings,
+    Config, Control, End, ErrorKind, Heuristic, Map, Mission, Place, Plan, RobotType, Stage,
+    Timings,
 };
 
 /// In a volume a sweep costs far more than a leg's search, so a single plan repays only a pair of
@@ -57,6 +65,9 @@ pub(crate) enum Tables {
 pub struct Planner {
     config: Config,
     prepared: Arc<PreparedMap>,
+    /// What a grid with no corner graph is searched on.
+    tiled: Option<Arc<TiledMap>>,
+    /// The tables for a search on nodes.
     landmarks: Arc<OnceLock<LandmarkCache>>,
     /// The floor of the last tables, for the next to be built on.
     floor: Option<Arc<Floor>>,
@@ -70,13 +81,25 @@ impl Planner {
     ///
     /// If a parameter is out of range, or does not suit a volume, or the map has no free cell.
     pub fn new(map: &Map, config: &Config) -> Result<Self> {
-        let planner = Self::after(None, map, config)?;
+        let planner = Self::after(None, &Arc::new(map.clone()), config)?;
         planner.build_tables(&Control::default());
         Ok(planner)
     }
 
-    /// Builds the graph alone, and takes from `earlier` whatever still holds.
-    pub(crate) fn after(earlier: Option<&Self>, map: &Map, config: &Config) -> Result<Self> {
+    /// Builds the graph and its tiles, and takes from `earlier` whatever still holds. Landmark tables
+    /// for corners or voxels are left to [`build_tables`](Self::build_tables).
+    pub(crate) fn after(earlier: Option<&Self>, map: &Arc<Map>, config: &Config) -> Result<Self> {
+        let mut planner = Self::without_tiles(earlier, map, config)?;
+        planner.build_tiles(earlier);
+        Ok(planner)
+    }
+
+    /// A planner for [`plan_once`](Self::plan_once).
+    pub(crate) fn for_one_plan(map: &Arc<Map>, config: &Config) -> Result<Self> {
+        Self::without_tiles(None, map, config)
+    }
+
+    fn without_tiles(earlier: Option<&Self>, map: &Arc<Map>, config: &Config) -> Result<Self> {
         config.validate()?;
         if map.is_volume() {
             check_for_volume(config)?;
@@ -102,7 +125,12 @@ impl Planner {
         let floor = earlier.filter(|_| landmarks.get().is_none()).and_then(|earlier| {
             earlier.landmarks.get().map(LandmarkCache::floor).or(earlier.floor.as_ref()).cloned()
         });
-        Ok(Self { config: config.clone(), prepared, landmarks, floor, workspaces })
+        Ok(Self { config: config.clone(), prepared, tiled: None, landmarks, floor, workspaces })
+    }
+
+    fn build_tiles(&mut self, earlier: Option<&Self>) {
+        let earlier = earlier.and_then(|it| Some((&it.prepared, it.tiled.as_deref()?)));
+        self.tiled = TiledMap::new(&self.prepared, &self.config, earlier).map(Arc::new);
     }
 
     /// Builds the tables if they are missing, unless cancelled. Plans go on meanwhile.
@@ -125,6 +153,7 @@ impl Planner {
     pub(crate) fn tables(&self) -> Tables {
         match self.landmarks.get() {
             _ if self.config.heuristic != Heuristic::Landmark => Tables::Unused,
+            _ if self.tiled.is_some() => Tables::Fresh,
             None => Tables::Missing,
             Some(tables) if tables.was_built_on(&self.prepared) => Tables::Fresh,
             Some(_) => Tables::Kept,
@@ -132,8 +161,9 @@ impl Planner {
     }
 
     /// Plans the one mission that this planner is for, and builds tables only if that repays them.
-    pub(crate) fn plan_once(&self, mission: &Mission) -> Result<Plan> {
-        let (began, grid) = (Instant::now(), &self.prepared.grid);
+    pub(crate) fn plan_once(&mut self, mission: &Mission) -> Result<Plan> {
+        let (began, prepared) = (Instant::now(), Arc::clone(&self.prepared));
+        let grid = &prepared.grid;
         mission.validate()?;
         let ends = mission.robots.iter().flat_map(|robot| {
             [robot.start.as_ref(), if let End::At(end) = &robot.end { Some(end) } else { None }]
@@ -153,7 +183,8 @@ impl Planner {
         }
         let span = Block::around(&cells).sides().into_iter().max().unwrap_or(1) - 1;
         let dimensions = if grid.is_volume() { 3 } else { 2 };
-        if self.tables() == Tables::Missing && span.saturating_pow(dimensions) < grid.nodes() / 16 {
+        let may_build = self.tables() == Tables::Missing || prepared.suits_tiles();
+        if may_build && span.saturating_pow(dimensions) < grid.nodes() / 16 {
             // Stops that lie close together may still be far apart by the way.
             let control = Control::with_budget(grid.nodes() / 4);
             let plan = self.plan_with(mission, &control);
@@ -167,6 +198,7 @@ impl Planner {
         } else {
             usize::MAX
         };
+        self.build_tiles(None);
         self.build_landmarks(self.config.landmarks.min(most), &Control::default());
         let mut plan = self.plan(mission)?;
         plan.timings.plan += lost;
@@ -241,18 +273,46 @@ impl Planner {
             began,
         };
         let cells = stops.cells();
-        let tables = self.landmarks.get().filter(|_| config.heuristic == Heuristic::Landmark);
-        let mut plan = if let Some((corners, grid)) = prepared.corners() {
+        control.report(Stage::Tree, None);
+        let mut plan = if let Some(tiled) = &self.tiled {
+            let mut terminals = Terminals::new(&tiled.tiles, &tiled.landmarks, &cells);
+            if config.heuristic == Heuristic::Exact {
+                terminals = terminals.with_exact_bounds(control)?;
+            }
+            assembly::plan_on(&OnTiles::new(&terminals, &query), &query, tiled.build_time, cache)
+        } else if let Some((corners, grid)) = prepared.corners() {
             let graph = corners.link(grid, &cells);
             let terminals: Vec<_> = cells.iter().map(|&cell| graph.node(cell)).collect();
-            assembly::plan_on(&graph, &terminals, &query, tables, cache)
+            self.plan_on_nodes(&graph, &terminals, &query, cache)
         } else {
             let terminals: Vec<_> = cells.iter().map(|&cell| prepared.grid.node(cell)).collect();
-            with_graph!(&prepared.grid, graph => assembly::plan_on(graph, &terminals, &query, tables, cache))
+            with_graph!(&prepared.grid, graph => self.plan_on_nodes(graph, &terminals, &query, cache))
         }?;
         plan.warnings = warnings::of(&query, &plan.routes);
         plan.timings.plan = began.elapsed();
         Ok(plan)
+    }
+
+    fn plan_on_nodes(
+        &self,
+        graph: &impl Graph,
+        terminals: &[Node],
+        query: &Query,
+        cache: Option<&mut LegCache>,
+    ) -> Result<Plan> {
+        let tables = self.landmarks.get().filter(|_| self.config.heuristic == Heuristic::Landmark);
+        let own_tables = match self.config.heuristic {
+            Heuristic::Exact => Landmarks::exact(graph, terminals, 0, query.control)?,
+            _ => Landmarks::none(graph),
+        };
+        let landmarks = tables.map_or(&own_tables, LandmarkCache::landmarks);
+        let build_time = tables.map_or(Duration::ZERO, LandmarkCache::build_time);
+        assembly::plan_on(
+            &OnNodes::new(graph, landmarks, terminals, query),
+            query,
+            build_time,
+            cache,
+        )
     }
 
     /// A cell's value from 0 to 100 after inflation, or `None` if it is blocked.

@@ -5,7 +5,7 @@ use super::legs::Legs;
 use super::query::Query;
 use super::stops::Stop;
 use super::workers;
-use crate::graph::{Cost, Graph};
+use crate::graph::Cost;
 use crate::path::{self, Waypoint};
 use crate::plan::{Visit, length};
 use crate::{Charge, Route};
@@ -13,7 +13,7 @@ use crate::{Charge, Route};
 /// `orders` holds each robot's stops between its start and its end.
 pub(super) fn build(
     query: &Query,
-    legs: &Legs<impl Graph>,
+    legs: &Legs,
     orders: &[Vec<usize>],
     costs: &[Cost],
 ) -> Vec<Route> {

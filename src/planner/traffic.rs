@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::graph::Cell;
 use crate::path;
 use crate::traffic::{self, DockLayout, FreeSpace, Margins, Position, Timetable, Trip};
-use crate::{Config, Control, End, Mission, Point, Robot, RobotType, Route};
+use crate::{Config, Control, End, Map, Mission, Point, Robot, RobotType, Route};
 
 struct FreeCells<'a> {
     prepared: &'a PreparedMap,
@@ -94,11 +94,11 @@ impl Planner {
 
     /// A planner whose routes keep the separation from robots that stay at these places.
     pub(crate) fn around(&self, places: &[Position]) -> Result<Self> {
-        let (mut map, margins) = (self.prepared.map.clone(), Margins::of(&self.config));
+        let (mut map, margins) = (Map::clone(&self.prepared.map), Margins::of(&self.config));
         if let Some(volume) = &mut map.volume {
             let radius = margins.radius - self.config.robot_radius;
             *volume = volume.with_spheres(places.iter().map(|&at| (at, radius)));
-            return Self::after(Some(self), &map, &self.config);
+            return Self::after(Some(self), &map.into(), &self.config);
         }
         let (frame, level) =
             (map.frame, FreeCells { prepared: &self.prepared, config: &self.config });
@@ -121,6 +121,6 @@ impl Planner {
                 }
             }
         }
-        Self::after(Some(self), &map, &self.config)
+        Self::after(Some(self), &map.into(), &self.config)
     }
 }

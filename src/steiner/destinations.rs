@@ -4,9 +4,8 @@ use std::ops::Range;
 
 use super::{Forest, Instance};
 use crate::graph::{Cost, Graph, INFINITE, Node};
-use crate::heuristic::{Bound, BoundRow};
+use crate::heuristic::{Bound, BoundRow, Weight};
 
-const WEIGHT_BITS: u32 = 32;
 /// How many destinations a terminal lists at first.
 const FIRST_BATCH: usize = 6;
 
@@ -15,11 +14,9 @@ const FIRST_BATCH: usize = 6;
 ///
 /// A path from terminal s through any node to t costs at least the bound between s and t. So the
 /// destinations are tried in the order of that bound, and most are never looked at.
-pub(super) struct Destinations<'a, G> {
-    bound: &'a Bound<'a, G>,
+pub(super) struct DestinationLists<'a> {
     lower: &'a [Cost],
-    rows: Vec<BoundRow<'a>>,
-    weight: u64,
+    weight: Weight,
     lists: Vec<List>,
     /// Row by row like `lower`; empty until something is dropped.
     dropped: Vec<bool>,
@@ -35,17 +32,26 @@ struct List {
     next: (Cost, usize),
 }
 
+pub(super) enum Listed {
+    Terminal(usize),
+    /// No further destination has a lower f than this.
+    NoneBelow(Cost),
+}
+
+/// The destinations, with the heuristic on a graph's nodes.
+pub(super) struct Destinations<'a, G> {
+    pub lists: DestinationLists<'a>,
+    bound: &'a Bound<'a, G>,
+    rows: Vec<BoundRow<'a>>,
+}
+
 impl<'a, G: Graph> Destinations<'a, G> {
     pub fn new(instance: &Instance<'a, G>) -> Self {
         let Instance { bound, terminals, lower, config, .. } = *instance;
         Self {
+            lists: DestinationLists::new(lower, terminals.len(), Weight::new(config.weight)),
             bound,
-            lower,
             rows: terminals.iter().map(|&node| bound.row_of(node)).collect(),
-            weight: (config.weight * (1_u64 << WEIGHT_BITS) as f64) as u64,
-            lists: vec![List::default(); terminals.len()],
-            dropped: Vec::new(),
-            scratch: Vec::new(),
         }
     }
 
@@ -55,27 +61,56 @@ impl<'a, G: Graph> Destinations<'a, G> {
     pub fn f(&mut self, forest: &Forest, owner: usize, node: Node, g: Cost, floor: Cost) -> Cost {
         let here = self.bound.row_of(node);
         let (mut best, mut index) = (INFINITE, 0);
+        while best > floor {
+            match self.lists.get(forest, owner, index, g, best - 1, floor + 1) {
+                Listed::NoneBelow(least) => return best.min(least),
+                Listed::Terminal(terminal) => {
+                    let h = self.bound.between(here, self.rows[terminal]);
+                    best = best.min(g + self.lists.weight.times(h));
+                }
+            }
+            index += 1;
+        }
+        floor
+    }
+}
+
+impl<'a> DestinationLists<'a> {
+    pub fn new(lower: &'a [Cost], terminals: usize, weight: Weight) -> Self {
+        let lists = vec![List::default(); terminals];
+        Self { lower, weight, lists, dropped: Vec::new(), scratch: Vec::new() }
+    }
+
+    /// A terminal's destination of this rank, unless a path to it that has cost `g` so far has an f
+    /// above `reach`. Listing more takes a pass over all terminals, so that is done only for an f up to
+    /// `needed`.
+    #[inline]
+    pub fn get(
+        &mut self,
+        forest: &Forest,
+        owner: usize,
+        rank: usize,
+        g: Cost,
+        reach: Cost,
+        needed: Cost,
+    ) -> Listed {
         loop {
             let list = &self.lists[owner];
-            let (lower, terminal) = list.nearest.get(index).copied().unwrap_or(list.next);
-            let least = g + self.weigh(lower.saturating_sub(g));
-            if lower >= INFINITE || least >= best {
-                return best;
+            let (lower, terminal) = list.nearest.get(rank).copied().unwrap_or(list.next);
+            if lower >= INFINITE {
+                return Listed::NoneBelow(INFINITE);
             }
-            if index == list.nearest.len() {
-                // Listing takes a pass over all terminals, so it waits until the search needs it.
-                if least > floor + 1 {
-                    return least;
-                }
+            let least = g + self.weight.times(lower.saturating_sub(g));
+            let is_listed = rank < list.nearest.len();
+            if least > reach || (!is_listed && least > needed) {
+                return Listed::NoneBelow(least);
+            }
+            if !is_listed {
                 self.list_more(forest, owner);
             } else if self.is_destination(forest, owner, terminal) {
-                best = best.min(g + self.weigh(self.bound.between(here, self.rows[terminal])));
-                if best <= floor {
-                    return floor;
-                }
-                index += 1;
+                return Listed::Terminal(terminal);
             } else {
-                self.lists[owner].nearest.remove(index);
+                self.lists[owner].nearest.remove(rank);
             }
         }
     }
@@ -96,11 +131,6 @@ impl<'a, G: Graph> Destinations<'a, G> {
     pub fn is_destination(&self, forest: &Forest, owner: usize, terminal: usize) -> bool {
         !forest.joins(owner, terminal)
             && self.dropped.get(owner * self.lists.len() + terminal) != Some(&true)
-    }
-
-    #[inline]
-    fn weigh(&self, h: Cost) -> Cost {
-        ((u128::from(h) * u128::from(self.weight)) >> WEIGHT_BITS) as Cost
     }
 
     #[cold]

@@ -67,6 +67,15 @@ impl Forest {
         (0..self.component.len()).filter(|&terminal| self.component[terminal] == terminal).collect()
     }
 
+    /// Adds edges that are known to lie in one least tree, unless their ends are joined already.
+    pub(super) fn add_known(&mut self, edges: &[Edge]) {
+        for edge in edges {
+            if !self.joins(edge.ends[0], edge.ends[1]) {
+                self.add(edge.clone());
+            }
+        }
+    }
+
     /// Adds an edge between two components, and gives the names of the one that stays and the one
     /// that goes.
     pub(super) fn add(&mut self, edge: Edge) -> [usize; 2] {

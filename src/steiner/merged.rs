@@ -79,10 +79,8 @@ pub(super) fn grow<R: Rule, G: Graph>(
         confirmations: reprioritize.then(|| Confirmations::new(terminals.len())),
     };
     let sources = search.forest.components();
-    for edge in instance.known.iter().filter(|_| !reprioritize) {
-        if !search.forest.joins(edge.ends[0], edge.ends[1]) {
-            search.forest.add(edge.clone());
-        }
+    if !reprioritize {
+        search.forest.add_known(instance.known);
     }
     for owner in sources {
         search.open::<R>(terminals[owner], Label::source(terminals[owner], owner), 0);

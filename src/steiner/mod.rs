@@ -11,9 +11,11 @@ mod merged;
 mod reprioritize;
 #[cfg(test)]
 mod tests;
+mod tiled;
 mod unmerged;
 
 pub(crate) use forest::{Edge, Forest};
+pub(crate) use tiled::{TiledInstance, grow_on_tiles};
 
 use crate::error::Result;
 use crate::graph::{Cost, Graph, Node};

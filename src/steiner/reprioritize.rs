@@ -77,9 +77,9 @@ impl Confirmations {
             component.meetings.pop();
             if let Some(edge) = meeting.path(labels, forest)
                 && edge.ends.iter().any(|&end| forest.joins(end, terminal))
-                && destinations.is_destination(forest, edge.ends[0], edge.ends[1])
+                && destinations.lists.is_destination(forest, edge.ends[0], edge.ends[1])
             {
-                destinations.drop_pair(forest, edge.ends);
+                destinations.lists.drop_pair(forest, edge.ends);
                 self.confirmed.insert((meeting.cost, edge.ends), edge);
             }
         }

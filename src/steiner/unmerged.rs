@@ -9,8 +9,14 @@ use crate::error::{Error, Result};
 use crate::graph::{Cost, Graph, INFINITE, Node};
 use crate::search::{Label, Labels, Path, Workspace, poll};
 
-/// Each search has labels of its own, so memory can grow as terminals times nodes. This is 2 GB.
-const MOST_VISITS: usize = 1 << 26;
+/// Each search has labels of its own, so memory can grow as terminals times nodes.
+pub(super) fn check_memory(bytes: usize) -> Result<()> {
+    if bytes > 2 << 30 {
+        let message = "variant: `unmerged` needs over 2 GB for this mission; use `mm`";
+        return Err(Error::parameter(message));
+    }
+    Ok(())
+}
 
 /// One terminal's label for one node.
 #[derive(Clone, Copy)]
@@ -122,11 +128,7 @@ pub(super) fn grow<G: Graph>(
                 queue.push(destinations.f(&forest, owner as usize, next, g + cost, level), visit);
             }
         });
-        if visits.all.len() > MOST_VISITS {
-            return Err(Error::parameter(
-                "variant: `unmerged` needs over 2 GB for this mission; use `mm`",
-            ));
-        }
+        check_memory(size_of_val(&visits.all[..]))?;
     }
     Ok(forest)
 }

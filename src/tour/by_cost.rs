@@ -18,8 +18,19 @@ pub(super) fn solve(
         return in_given_order(problem, cache);
     }
     let parts = Part::split(problem);
-    let mut solution = in_best_order(problem, &parts, lower, cache)?;
-    keep_standing(problem, &parts, cache, &mut solution);
+    let standing = Standing::measure(problem, &parts, cache);
+    let sufficient_bound = standing.as_ref().and_then(|it| it.sufficient_bound(problem, &parts));
+    let mut solution = match in_best_order(problem, &parts, lower, cache, sufficient_bound)? {
+        Outcome::Solved(solution) => solution,
+        Outcome::BoundSuffices(lower_bound) => {
+            let Standing { orders, costs, .. } = standing?;
+            return Some(Solution { orders: orders.to_vec(), costs, lower_bound, stopped: None });
+        }
+    };
+    if let Some(standing) = standing.filter(|it| it.is_good_enough(problem, &parts, &solution)) {
+        solution.orders = standing.orders.to_vec();
+        solution.costs = standing.costs;
+    }
     Some(solution)
 }
 
@@ -32,51 +43,76 @@ fn in_given_order(problem: &Problem, cache: &mut DistanceCache) -> Option<Soluti
     Some(Solution { lower_bound: problem.objective.of(&costs), orders, costs, stopped: None })
 }
 
+enum Outcome {
+    Solved(Solution),
+    /// No order was searched for, since the lower bound is this high.
+    BoundSuffices(Cost),
+}
+
 fn in_best_order(
     problem: &Problem,
     parts: &[Part],
     lower: &[Cost],
     cache: &mut DistanceCache,
-) -> Option<Solution> {
+    sufficient_bound: Option<Cost>,
+) -> Option<Outcome> {
     let mut orders = vec![Vec::new(); problem.robots.len()];
     let mut costs = vec![0; problem.robots.len()];
     let mut bounds = Vec::new();
     for part in parts {
         let mut solver = Solver::new(problem, part, lower, cache, Objective::MinMax.of(&costs));
+        solver.sufficient_bound = sufficient_bound;
         // A halt leaves the best routes so far in the solver, and its reason in the cache.
         let _ = if part.robots.len() == 1 {
             route::solve(&mut solver)
         } else {
             fleet::solve(&mut solver)
         };
+        if solver.has_sufficient_bound() {
+            return Some(Outcome::BoundSuffices(solver.lower_bound()));
+        }
         let found = solver.finish(fleet::share_out)?;
         for ((&robot, order), cost) in part.robots.iter().zip(found.orders).zip(found.costs) {
             (orders[robot], costs[robot]) = (order, cost);
         }
         bounds.push(found.lower_bound);
     }
-    Some(Solution { orders, costs, lower_bound: problem.objective.of(&bounds), stopped: None })
+    let lower_bound = problem.objective.of(&bounds);
+    Some(Outcome::Solved(Solution { orders, costs, lower_bound, stopped: None }))
 }
 
-/// Puts the standing orders in the solution's place if they are valid and good enough.
-fn keep_standing(
-    problem: &Problem,
-    parts: &[Part],
-    cache: &mut DistanceCache,
-    solution: &mut Solution,
-) {
-    let Some((orders, margin)) = problem.standing else { return };
-    if !serves_every_goal(problem, parts, orders) {
-        return;
+/// The orders that the robots have now. They are kept if they are at most `margin` worse than the best.
+struct Standing<'a> {
+    orders: &'a [Vec<usize>],
+    costs: Vec<Cost>,
+    margin: f64,
+}
+
+impl<'a> Standing<'a> {
+    /// `None` if there are none, or if they are not valid.
+    fn measure(problem: &Problem<'a>, parts: &[Part], cache: &mut DistanceCache) -> Option<Self> {
+        let (orders, margin) = problem.standing?;
+        if !serves_every_goal(problem, parts, orders) {
+            return None;
+        }
+        Some(Self { orders, costs: cache.costs(problem.robots, orders).ok()?, margin })
     }
-    let Ok(costs) = cache.costs(problem.robots, orders) else { return };
-    let best = problem.objective.of(&solution.costs);
-    let mut limit = best.saturating_add((best as f64 * margin) as Cost);
-    if problem.robots.len() == 1 {
-        limit = limit.min(2 * parts[0].weight);
+
+    /// A single robot's route never costs more than twice the tree.
+    fn keeps_guarantee(&self, parts: &[Part]) -> bool {
+        self.costs.len() > 1 || self.costs[0] <= 2 * parts[0].weight
     }
-    if problem.objective.of(&costs) <= limit {
-        (solution.orders, solution.costs) = (orders.to_vec(), costs);
+
+    fn is_good_enough(&self, problem: &Problem, parts: &[Part], best: &Solution) -> bool {
+        let best = problem.objective.of(&best.costs);
+        let limit = best.saturating_add((best as f64 * self.margin) as Cost);
+        problem.objective.of(&self.costs) <= limit && self.keeps_guarantee(parts)
+    }
+
+    /// For a single robot, a lower bound which proves that its order is good enough.
+    fn sufficient_bound(&self, problem: &Problem, parts: &[Part]) -> Option<Cost> {
+        (problem.robots.len() == 1 && self.keeps_guarantee(parts))
+            .then(|| (self.costs[0] as f64 / (1.0 + self.margin)).ceil() as Cost)
     }
 }
 

@@ -47,6 +47,8 @@ pub(super) struct Solver<'a, 's> {
     pub best: Option<Best>,
     /// No routes of this part have a lower objective, as a length.
     pub bound: i64,
+    /// With a lower bound of this cost, the caller needs no routes.
+    pub sufficient_bound: Option<Cost>,
     /// Whether the part is the whole problem, so that its objective is the plan's.
     whole: bool,
     /// How many legs the table had wrong since it last hedged.
@@ -74,6 +76,7 @@ impl<'a, 's> Solver<'a, 's> {
             improve: problem.improve,
             best: None,
             bound: 0,
+            sufficient_bound: None,
             misled: 0,
             has_hedged: false,
             whole: part.robots.len() == problem.robots.len(),
@@ -151,6 +154,17 @@ impl<'a, 's> Solver<'a, 's> {
         Ok(wrong)
     }
 
+    /// The bound as a cost.
+    pub fn lower_bound(&self) -> Cost {
+        // One robot's route joins all of its stops, and so costs at least their tree.
+        let tree = if self.table.robots == 1 { self.part.weight } else { 0 };
+        self.table.scale.cost(self.bound).max(tree)
+    }
+
+    pub fn has_sufficient_bound(&self) -> bool {
+        self.sufficient_bound.is_some_and(|sufficient| self.lower_bound() >= sufficient)
+    }
+
     /// The best routes found, or else those that `share_out` makes of the walk around the tree.
     /// `None` if they cannot be measured.
     pub fn finish(mut self, share_out: impl FnOnce(&Self, &[usize]) -> Routes) -> Option<Solution> {
@@ -158,13 +172,12 @@ impl<'a, 's> Solver<'a, 's> {
             let routes = share_out(&self, &walk::around_tree(self.part));
             self.offer(&routes).ok()?;
         }
+        let lower_bound = self.lower_bound();
         let best = self.best?;
-        // One robot's route joins all of its stops, and so costs at least their tree.
-        let tree = if self.table.robots == 1 { self.part.weight } else { 0 };
         Some(Solution {
             orders: best.routes.iter().map(|route| self.part.order(route)).collect(),
             costs: best.costs,
-            lower_bound: self.table.scale.cost(self.bound).max(tree),
+            lower_bound,
             stopped: None,
         })
     }

@@ -27,7 +27,7 @@ fn site(walls: &[[usize; 4]]) -> Planner {
         100 * i8::from(walls.iter().any(covers))
     };
     let map = Map::new(120, 60, 0.1, Origin::default(), (0..7200).map(value).collect()).unwrap();
-    Planner::after(None, &map, &config()).unwrap()
+    Planner::after(None, &map.clone().into(), &config()).unwrap()
 }
 
 /// Robots named by letters, each with its start and its end.
@@ -219,8 +219,11 @@ fn the_holds_are_right_for_any_separation_and_reached_radius() {
     let map = Map::new(400, 400, 0.1, Origin::default(), vec![0; 160_000]).unwrap();
     let swap = trips(&[[[5.0, 20.0], [35.0, 20.0]], [[35.0, 20.0], [5.0, 20.0]]]);
     for (separation, reached_radius) in [(0.1, 0.3), (0.5, 1.0), (2.0, 0.3), (8.0, 0.3)] {
-        let planner =
-            Planner::after(None, &map, &Config { separation, reached_radius, ..config() });
+        let planner = Planner::after(
+            None,
+            &map.clone().into(),
+            &Config { separation, reached_radius, ..config() },
+        );
         let routes = planner.unwrap().plan(&swap).unwrap().routes;
         assert!(drive_in_any_order(&routes, &mut Rng::with_seed(0)) >= separation, "{separation}");
     }

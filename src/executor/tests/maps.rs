@@ -10,6 +10,13 @@ fn walled() -> FramedMap {
     map
 }
 
+/// Such a grid has a corner graph, whose landmark tables are built in the background.
+fn without_soft_costs() -> Bench {
+    let mut bench = Bench::new();
+    bench.send(Event::Config(Config { inflation_radius: 0.0, ..Config::default() }));
+    bench
+}
+
 #[test]
 fn an_identical_map_or_patch_starts_no_work() {
     let mut bench = Bench::in_room();
@@ -58,7 +65,7 @@ fn a_plan_that_a_newer_map_blocks_is_never_shown() {
 
 #[test]
 fn a_stream_of_patches_starves_neither_plans_nor_tables() {
-    let mut bench = Bench::new();
+    let mut bench = without_soft_costs();
     bench.send(whole(walled()));
     bench.send(crossing("a"));
     for column in 0..3 {
@@ -87,7 +94,7 @@ fn a_change_beside_the_route_is_prepared_after_a_rest_and_one_across_it_at_once(
 
 #[test]
 fn tables_are_dropped_when_a_cost_falls_and_built_again_after_a_rest() {
-    let mut bench = Bench::new();
+    let mut bench = without_soft_costs();
     bench.send(whole(walled()));
     bench.finish(is_preparation);
     bench.pass(Duration::from_secs(1));

@@ -47,6 +47,14 @@ pub fn tree(plan: &Plan) -> Vec<geometry::Point> {
 }
 
 pub fn plan(answer: &Answer, header: &Header) -> msg::Plan {
+    let mut message = plan_without_poses(answer, header);
+    for (encoded, route) in message.routes.iter_mut().zip(&answer.plan.routes) {
+        encoded.path = path(&route.path, header);
+    }
+    message
+}
+
+pub fn plan_without_poses(answer: &Answer, header: &Header) -> msg::Plan {
     let plan = &answer.plan;
     msg::Plan {
         header: header.clone(),
@@ -55,7 +63,7 @@ pub fn plan(answer: &Answer, header: &Header) -> msg::Plan {
         // A file's name or content can bring a NUL, on which r2r panics.
         message: printable(&answer.message).into(),
         goals: answer.goals.iter().map(waypoint).collect(),
-        routes: plan.routes.iter().map(|each| route(each, header)).collect(),
+        routes: plan.routes.iter().map(route_without_poses).collect(),
         reached: indices(&answer.reached),
         skipped: answer.omitted().map(skipped).collect(),
         moved: plan.moved.iter().map(moved).collect(),
@@ -199,11 +207,11 @@ pub fn waypoint(Goal { point, robot, .. }: &Goal) -> msg::Waypoint {
     }
 }
 
-fn route(route: &Route, header: &Header) -> msg::Route {
+fn route_without_poses(route: &Route) -> msg::Route {
     msg::Route {
         robot: route.robot.clone(),
         order: indices(&route.order),
-        path: path(&route.path, header),
+        path: Path::default(),
         arrivals: indices(&route.arrivals),
         cost: route.cost,
         length: route.length,

@@ -2,12 +2,11 @@
 
 use r2r::builtin_interfaces::msg::Time;
 use r2r::geometry_msgs::msg::PoseArray;
-use r2r::nav_msgs::msg::{OccupancyGrid, Path};
-use r2r::sstar_planner::msg::{MissionReport, Plan};
+use r2r::nav_msgs::msg::OccupancyGrid;
 use r2r::std_msgs::msg::Header;
 use r2r::{Node, Publisher};
 
-use super::cdr::CdrPublisher;
+use super::cdr::{self, Cdr, CdrPublisher};
 use super::encode;
 use super::endpoints::{LATCHED, publish};
 use super::robot_topics::RobotTopics;
@@ -16,14 +15,14 @@ use crate::executor::{Answer, FramedMap};
 use crate::{Pose, Route};
 
 pub struct Outputs {
-    path: CdrPublisher<Path>,
-    waypoints: CdrPublisher<Path>,
-    next_leg: CdrPublisher<Path>,
+    path: CdrPublisher,
+    waypoints: CdrPublisher,
+    next_leg: CdrPublisher,
     /// The last on that topic.
     leg: Vec<Pose>,
     ordered_goals: Publisher<PoseArray>,
-    plan: CdrPublisher<Plan>,
-    report: CdrPublisher<MissionReport>,
+    plan: CdrPublisher,
+    report: CdrPublisher,
     robot_paths: RobotTopics,
     robot_waypoints: RobotTopics,
     pub robot_legs: RobotTopics,
@@ -33,13 +32,13 @@ pub struct Outputs {
 impl Outputs {
     pub fn new(node: &mut Node) -> r2r::Result<Self> {
         Ok(Self {
-            path: CdrPublisher::new(node, "~/path")?,
-            waypoints: CdrPublisher::new(node, "~/waypoints")?,
-            next_leg: CdrPublisher::new(node, "~/next_leg")?,
+            path: CdrPublisher::new(node, "~/path", cdr::PATH)?,
+            waypoints: CdrPublisher::new(node, "~/waypoints", cdr::PATH)?,
+            next_leg: CdrPublisher::new(node, "~/next_leg", cdr::PATH)?,
             leg: Vec::new(),
             ordered_goals: node.create_publisher("~/ordered_goals", LATCHED)?,
-            plan: CdrPublisher::new(node, "~/plan")?,
-            report: CdrPublisher::new(node, "~/report")?,
+            plan: CdrPublisher::new(node, "~/plan", cdr::PLAN)?,
+            report: CdrPublisher::new(node, "~/report", cdr::REPORT)?,
             robot_paths: RobotTopics::new("path"),
             robot_waypoints: RobotTopics::new("waypoints"),
             robot_legs: RobotTopics::new("next_leg"),
@@ -59,44 +58,45 @@ impl Outputs {
     ) {
         let header = encode::header(&answer.frame, stamp);
         self.show_leg(leg, &header);
-        let plan = encode::plan(answer, &header);
-        let empty = encode::path(&[], &header);
-        self.path.publish(answer.single_route().map_or(&empty, |_| &plan.routes[0].path));
-        publish(&self.ordered_goals, &encode::ordered_goals(answer.single_route(), &header));
-        let waypoints = |route: &Route| encode::path(&route.waypoints(), &header);
-        self.waypoints.publish(&answer.single_route().map_or_else(|| empty.clone(), waypoints));
-        let fleet =
-            answer.plan.routes.iter().zip(&plan.routes).filter(|(it, _)| !it.robot.is_empty());
-        let paths: Vec<_> =
-            fleet.clone().map(|(route, message)| (&*route.robot, &message.path)).collect();
-        self.robot_paths.replace_all(&paths, &empty, spinner);
-        let sparse: Vec<_> =
-            fleet.filter(|_| has_waypoints).map(|(it, _)| (&*it.robot, waypoints(it))).collect();
-        let sparse: Vec<_> = sparse.iter().map(|(robot, path)| (*robot, path)).collect();
-        self.robot_waypoints.replace_all(&sparse, &empty, spinner);
-        self.show_plan(answer, plan);
+        let single = answer.single_route();
+        self.path.publish(&Cdr::path(single.map_or(&[], |route| &route.path), &header));
+        publish(&self.ordered_goals, &encode::ordered_goals(single, &header));
+        self.waypoints
+            .publish(&Cdr::path(&single.map_or_else(Vec::new, Route::waypoints), &header));
+        let fleet = answer.plan.routes.iter().filter(|route| !route.robot.is_empty());
+        let paths: Vec<_> = fleet.clone().map(|route| (&*route.robot, &*route.path)).collect();
+        self.robot_paths.replace_all(&paths, &header, spinner);
+        let sparse: Vec<_> = fleet
+            .filter(|_| has_waypoints)
+            .map(|route| (&*route.robot, route.waypoints()))
+            .collect();
+        let sparse: Vec<_> = sparse.iter().map(|(robot, poses)| (*robot, &**poses)).collect();
+        self.robot_waypoints.replace_all(&sparse, &header, spinner);
+        self.show_plan(answer, &header);
     }
 
     pub fn show_leg(&mut self, leg: &[Pose], header: &Header) {
-        self.next_leg.publish(&encode::path(leg, header));
+        self.next_leg.publish(&Cdr::path(leg, header));
         self.leg = leg.into();
     }
 
     /// Publishes a single robot's route and leg once more.
     pub fn show_paths(&self, answer: &Answer, stamp: Time) {
         let (route, header) = (answer.single_route(), encode::header(&answer.frame, stamp));
-        self.path.publish(&encode::path(route.map_or(&[], |route| &route.path), &header));
-        self.next_leg.publish(&encode::path(&self.leg, &header));
+        self.path.publish(&Cdr::path(route.map_or(&[], |route| &route.path), &header));
+        self.next_leg.publish(&Cdr::path(&self.leg, &header));
     }
 
     /// Publishes on `~/plan` and `~/report` alone.
     pub fn show_report(&self, answer: &Answer, stamp: Time) {
-        self.show_plan(answer, encode::plan(answer, &encode::header(&answer.frame, stamp)));
+        self.show_plan(answer, &encode::header(&answer.frame, stamp));
     }
 
-    fn show_plan(&self, answer: &Answer, plan: Plan) {
-        self.plan.publish(&plan);
-        self.report.publish(&encode::report(answer, plan));
+    fn show_plan(&self, answer: &Answer, header: &Header) {
+        let plan = encode::plan_without_poses(answer, header);
+        let message = Cdr::plan(&plan, &answer.plan.routes);
+        self.plan.publish(&message);
+        self.report.publish(&message.into_report(&encode::report(answer, plan)));
     }
 
     /// Publishes the map of `map_file` as a map server would, unless it is a volume.

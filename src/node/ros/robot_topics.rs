@@ -1,21 +1,22 @@
 //! One latched path for each of a fleet's robots, under `~/robots/NAME`.
 
-use r2r::nav_msgs::msg::Path;
+use r2r::std_msgs::msg::Header;
 
-use super::cdr::CdrPublisher;
+use super::cdr::{self, Cdr, CdrPublisher};
 use super::spin::Spinner;
+use crate::Pose;
 use crate::mission::MAX_ROBOTS;
 
 struct RobotTopic {
     robot: String,
-    publisher: CdrPublisher<Path>,
+    publisher: CdrPublisher,
     has_poses: bool,
 }
 
 impl RobotTopic {
-    fn publish(&mut self, path: &Path) {
-        self.publisher.publish(path);
-        self.has_poses = !path.poses.is_empty();
+    fn publish(&mut self, poses: &[Pose], header: &Header) {
+        self.publisher.publish(&Cdr::path(poses, header));
+        self.has_poses = !poses.is_empty();
     }
 }
 
@@ -41,8 +42,9 @@ impl RobotTopics {
         let kind = self.kind;
         let opened = spinner.call(move |node| {
             let open = |robot: String| {
-                let publisher = CdrPublisher::new(node, &format!("~/robots/{robot}/{kind}"))
-                    .inspect_err(|error| log::error!("no topic for robot {robot:?}: {error}"));
+                let publisher =
+                    CdrPublisher::new(node, &format!("~/robots/{robot}/{kind}"), cdr::PATH)
+                        .inspect_err(|error| log::error!("no topic for robot {robot:?}: {error}"));
                 Some(RobotTopic { robot, publisher: publisher.ok()?, has_poses: false })
             };
             Ok(new.into_iter().filter_map(open).collect::<Vec<_>>())
@@ -51,19 +53,19 @@ impl RobotTopics {
         self.topics.extend(opened.unwrap_or_default());
     }
 
-    pub fn publish(&mut self, robot: &str, path: &Path) {
+    pub fn publish(&mut self, robot: &str, poses: &[Pose], header: &Header) {
         if let Some(topic) = self.topics.iter_mut().find(|topic| topic.robot == robot) {
-            topic.publish(path);
+            topic.publish(poses, header);
         }
     }
 
-    /// Publishes these paths, and `empty` for each other robot that had one.
-    pub fn replace_all(&mut self, paths: &[(&str, &Path)], empty: &Path, spinner: &Spinner) {
+    /// Publishes these paths, and an empty one for each other robot that had one.
+    pub fn replace_all(&mut self, paths: &[(&str, &[Pose])], header: &Header, spinner: &Spinner) {
         self.open(paths.iter().map(|&(robot, _)| robot), spinner);
         for topic in &mut self.topics {
             let path = paths.iter().find(|(robot, _)| *robot == topic.robot).map(|&(_, path)| path);
-            if let Some(path) = path.or(topic.has_poses.then_some(empty)) {
-                topic.publish(path);
+            if let Some(path) = path.or(topic.has_poses.then_some(&[])) {
+                topic.publish(path, header);
             }
         }
     }

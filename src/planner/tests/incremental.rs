@@ -4,7 +4,7 @@ use fastrand::Rng;
 use proptest::prelude::*;
 
 use super::{assert_near, point_robot};
-use crate::graph::{Cell, Grid, Shape};
+use crate::graph::{Cell, Grid, Regions, Shape};
 use crate::path;
 use crate::planner::LegCache;
 use crate::planner::smoothing::SmoothLegs;
@@ -85,7 +85,9 @@ fn check_series(search: &Config, seed: u64) {
             6 if rng.u8(..3) == 0 => config = any_config(search, &mut rng),
             _ => (0..rng.usize(1..4)).for_each(|_| site.paint(paints, &mut rng)),
         }
-        let Ok(next) = Planner::after(planner.as_ref(), &site.map(), &config) else { return };
+        let Ok(next) = Planner::after(planner.as_ref(), &site.map().into(), &config) else {
+            return;
+        };
         let next = planner.insert(next);
         if rng.bool() {
             next.build_tables(&control);
@@ -131,7 +133,7 @@ proptest! {
         let (turns, mut earlier) = (path::turns(cells), None);
         for _ in 0..20 {
             site.paint(&paints, &mut rng);
-            let Ok(planner) = Planner::after(None, &site.map(), &config) else { break };
+            let Ok(planner) = Planner::after(None, &site.map().into(), &config) else { break };
             let mut ends = [cells[0], cells[3]].map(Cell::centre_3d);
             ends[0].x += if rng.u8(..8) == 0 { 0.3 } else { 0.0 };
             let legs = SmoothLegs::new(&planner.prepared);
@@ -148,8 +150,16 @@ proptest! {
         let old = site.map();
         site.paint(&paints, &mut rng);
         let new = site.map();
-        let patched = Grid::new(&old, shape).patched(&new, &new.differences(&old));
-        prop_assert!(patched.is_none_or(|patched| patched == Grid::new(&new, shape)));
+        let (before, fresh) = (Grid::new(&old, shape), Grid::new(&new, shape));
+        let Some((patched, changed)) = before.patched(&new, &new.differences(&old)) else { return Ok(()) };
+        let regions = Regions::after(Some((&Regions::new(&before), &before)), &patched);
+        let fresh_regions = Regions::new(&fresh);
+        prop_assert_eq!(patched.is_uniform(), fresh.is_uniform());
+        for cell in fresh.whole().cells() {
+            let state = |grid: &Grid| (grid.value(cell), grid.is_wall(cell));
+            prop_assert_eq!((state(&patched), regions.of(cell)), (state(&fresh), fresh_regions.of(cell)));
+            prop_assert!(state(&before) == state(&fresh) || changed.iter().any(|block| block.nearest_to(cell) == cell));
+        }
     }
 }
 
@@ -168,5 +178,5 @@ fn a_change_that_touches_no_leg_costs_no_search() {
     };
     assert!(expanded(&first) > 0);
     site.values[4 * 120 + 4] = 100;
-    assert_eq!(expanded(&Planner::after(Some(&first), &site.map(), &config).unwrap()), 0);
+    assert_eq!(expanded(&Planner::after(Some(&first), &site.map().into(), &config).unwrap()), 0);
 }

@@ -167,7 +167,7 @@ proptest! {
                 let cell = rng.usize(..case.map.values.len());
                 case.map.values[cell] = [100, 100, 100, 100, 100, 40, 0][rng.usize(..7)];
             }
-            planner = Planner::after(planner.as_ref(), &case.map, &case.config).ok();
+            planner = Planner::after(planner.as_ref(), &case.map.clone().into(), &case.config).ok();
             if let Some(planner) = &planner {
                 check(planner, &case);
                 planner.build_tables(&Control::default());

@@ -11,12 +11,11 @@ use crate::{Config, Control, End, Heuristic, Map, Origin, Planner};
 fn the_same_map_rebuilds_nothing() {
     let first = Planner::new(&picture(&["..#.", "...."]), &point_robot()).unwrap();
     let after =
-        |config| Planner::after(Some(&first), &picture(&["..#.", "...."]), &config).unwrap();
+        |config| Planner::after(Some(&first), &picture(&["..#.", "...."]).into(), &config).unwrap();
     let same = after(Config { weight: 0.5, ..point_robot() });
     assert!(Arc::ptr_eq(&same.prepared, &first.prepared));
     assert_eq!(same.tables(), Tables::Fresh);
     assert_eq!(after(Config { landmarks: 3, ..point_robot() }).tables(), Tables::Missing);
-    assert_eq!(after(Config { corner_cutting: true, ..point_robot() }).tables(), Tables::Missing);
     assert_eq!(
         after(Config { heuristic: Heuristic::Octile, ..point_robot() }).tables(),
         Tables::Unused
@@ -24,24 +23,17 @@ fn the_same_map_rebuilds_nothing() {
 }
 
 #[test]
-fn tables_are_kept_while_no_cost_falls_and_then_repaired_if_they_are_for_cells() {
-    for (last_row, lowered) in [(".....", Tables::Missing), ("....3", Tables::Fresh)] {
-        let mut planner =
-            Planner::new(&picture(&["..#..", ".....", last_row]), &point_robot()).unwrap();
-        for (first_row, tables) in
-            [(".##..", Tables::Kept), ("..#..", Tables::Kept), (".....", lowered)]
-        {
-            planner = Planner::after(
-                Some(&planner),
-                &picture(&[first_row, ".....", last_row]),
-                &point_robot(),
-            )
-            .unwrap();
-            assert_eq!(planner.tables(), tables);
-        }
-        planner.build_tables(&Control::default());
-        assert_eq!(planner.tables(), Tables::Fresh);
+fn tables_for_corners_are_kept_while_no_cost_falls() {
+    let mut planner = Planner::new(&picture(&["..#..", "....."]), &point_robot()).unwrap();
+    for (first_row, tables) in
+        [(".##..", Tables::Kept), ("..#..", Tables::Kept), (".....", Tables::Missing)]
+    {
+        let map = picture(&[first_row, "....."]);
+        planner = Planner::after(Some(&planner), &map.clone().into(), &point_robot()).unwrap();
+        assert_eq!(planner.tables(), tables);
     }
+    planner.build_tables(&Control::default());
+    assert_eq!(planner.tables(), Tables::Fresh);
 }
 
 /// A hall of 300 by 200 cells with one soft cell, and a wall across it but for two doors.
@@ -57,21 +49,10 @@ fn hall(first_column: i32, shut_door: Option<usize>) -> Map {
 }
 
 #[test]
-fn tables_built_on_the_floor_outlast_obstacles_that_take_turns() {
+fn tiles_are_ready_at_once_when_a_door_opens_or_the_map_rolls() {
     let mut planner = Planner::new(&hall(0, Some(0)), &point_robot()).unwrap();
-    for (door, tables) in [(1, Tables::Missing), (0, Tables::Kept), (1, Tables::Kept)] {
-        planner = Planner::after(Some(&planner), &hall(0, Some(door)), &point_robot()).unwrap();
-        assert_eq!(planner.tables(), tables);
-        planner.build_tables(&Control::default());
-    }
-}
-
-#[test]
-fn tables_roll_with_the_map() {
-    let mut planner = Planner::new(&hall(0, None), &point_robot()).unwrap();
-    for first_column in [5, 10, 7] {
-        planner =
-            Planner::after(Some(&planner), &hall(first_column, None), &point_robot()).unwrap();
+    for map in [hall(0, Some(1)), hall(0, None), hall(5, None), hall(-40, Some(0))] {
+        planner = Planner::after(Some(&planner), &map.clone().into(), &point_robot()).unwrap();
         assert_eq!(planner.tables(), Tables::Fresh);
     }
 }
@@ -79,7 +60,7 @@ fn tables_roll_with_the_map() {
 #[test]
 fn a_single_plan_builds_tables_only_if_it_repays_them() {
     let tables_for = |goals: &[(f64, f64)]| {
-        let planner = Planner::after(None, &hall(0, None), &point_robot()).unwrap();
+        let mut planner = Planner::for_one_plan(&hall(0, None).into(), &point_robot()).unwrap();
         planner.plan_once(&mission((140.5, 100.5), goals, End::Start)).unwrap();
         planner.tables()
     };

@@ -174,7 +174,9 @@ fn check_series(search: &Config, seed: u64) {
             solid.paint(&mut rng);
         }
         let map = solid.trimmed(trimmed).map();
-        let Ok(next) = Planner::after(planner.as_ref(), &map, &config) else { return };
+        let Ok(next) = Planner::after(planner.as_ref(), &map.clone().into(), &config) else {
+            return;
+        };
         let next = planner.insert(next);
         if rng.bool() {
             next.build_tables(&control);
@@ -276,12 +278,12 @@ fn a_newer_volume_withdraws_a_route_and_keeps_the_tables_and_untouched_legs() {
     };
     let first = Planner::new(&hall(0).map(), &config).unwrap();
     let straight = replan(&first).routes.remove(0);
-    let low = Planner::after(Some(&first), &hall(1).map(), &config).unwrap();
+    let low = Planner::after(Some(&first), &hall(1).map().into(), &config).unwrap();
     assert!(check::is_clear(&hall(1).map(), &config, &straight.path, None));
     assert_eq!((low.tables(), replan(&low).expanded), (Tables::Kept, 0));
 
     assert!(!check::is_clear(&hall(2).map(), &config, &straight.path, None));
-    let over = replan(&Planner::after(Some(&low), &hall(2).map(), &config).unwrap());
+    let over = replan(&Planner::after(Some(&low), &hall(2).map().into(), &config).unwrap());
     assert!(check::is_clear(&hall(2).map(), &config, &over.routes[0].path, None));
 }
 

@@ -35,7 +35,7 @@ pub(super) fn solve(solver: &mut Solver) -> Result<(), Halt> {
         return Ok(());
     }
     let outcome = bound_and_improve(solver, &walk);
-    if solver.best.is_none() {
+    if solver.best.is_none() && !solver.has_sufficient_bound() {
         salvage(solver, &walk)?;
     }
     outcome
@@ -61,7 +61,7 @@ fn salvage(solver: &mut Solver, walk: &[usize]) -> Result<(), Halt> {
 
 fn bound_and_improve(solver: &mut Solver, walk: &[usize]) -> Result<(), Halt> {
     let ascent = bound::prove(solver, &[walk.to_vec()])?;
-    if !solver.improve {
+    if !solver.improve || solver.has_sufficient_bound() {
         return Ok(());
     }
     let mut search = Search::new(&solver.table, Candidates::promising(&solver.table, &ascent));

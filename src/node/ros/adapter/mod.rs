@@ -313,9 +313,9 @@ impl RosAdapter {
                 self.outputs.show_leg(&leg, &encode::header(self.executor.frame(), self.stamp()));
             }
             Effect::RobotLeg(robot, leg) => {
-                let leg = encode::path(&leg, &encode::header(self.executor.frame(), self.stamp()));
+                let header = encode::header(self.executor.frame(), self.stamp());
                 self.outputs.robot_legs.open([robot.as_str()].into_iter(), &self.spinner);
-                self.outputs.robot_legs.publish(&robot, &leg);
+                self.outputs.robot_legs.publish(&robot, &leg, &header);
             }
             Effect::Watch(robots) => {
                 self.outputs.robot_legs.open(robots.iter().map(String::as_str), &self.spinner);
