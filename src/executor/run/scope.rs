@@ -72,6 +72,11 @@ impl<'a> View<'a> {
         if self.is_followed(index) { self.robots[index].pose() } else { None }
     }
 
+    /// A reservation ignores a pose that is not steady, so without one its place may be out of date.
+    pub fn has_steady_pose(self, index: usize) -> bool {
+        self.pose(index).is_some() && self.robots[index].monitor.is_steady()
+    }
+
     pub fn has_set_out(self, index: usize) -> bool {
         self.mission.progress.robots[index].home.is_some()
     }

@@ -252,9 +252,7 @@ impl Policy for Reserve {
 
     fn locate(&mut self, index: usize, _: &BlockedStops, scope: &mut Scope) -> Location {
         let (view, reservation) = (scope.view(), reservation(scope.robots, index));
-        // The reservation ignores a pose that is not steady, so its place may be out of date.
-        let is_seen = view.pose(index).is_some() && view.robots[index].monitor.is_steady();
-        if !is_seen || !reservation.is_at_leg_end(&view.world.config) {
+        if !view.has_steady_pose(index) || !reservation.is_at_leg_end(&view.world.config) {
             return Location::OnRoute;
         }
         if let Some(visit) = reservation.route.visit_at_frontier() {

@@ -103,7 +103,12 @@ pub fn is_immobile_at_end(index: usize, view: View) -> bool {
     let (reservation, config) = (reservation(view.robots, index), &view.world.config);
     let is_at = |end: &Point| {
         let gap = reservation.place.map(|at| distance_in_plane(&at, end));
-        gap.is_some_and(|gap| gap <= config.reached_radius)
+        // A robot that cannot be seen may have driven any leg that it was given.
+        let withdrawn = reservation.withdrawn_legs().iter().flatten();
+        let mut places = withdrawn.chain(reservation.route.reserved());
+        let may_have_left = !view.has_steady_pose(index)
+            && places.any(|at| distance_in_plane(at, end) > 2.0 * config.reached_radius);
+        gap.is_some_and(|gap| gap <= config.reached_radius) && !may_have_left
     };
     view.robots[index].is_immobile()
         && (reservation.is_at_leg_end(config) || view.robots[index].is_paused)

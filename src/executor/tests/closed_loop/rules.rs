@@ -29,6 +29,8 @@ pub struct Rules {
     /// For each robot, the charger that it has last left, and the one at which it is reported.
     departures: Vec<Option<Departure>>,
     chargers: Vec<Option<usize>>,
+    /// For each robot, its goals at the last report.
+    own_goals: Vec<Vec<usize>>,
     pub has_moved: bool,
 }
 
@@ -36,7 +38,7 @@ pub struct Rules {
 struct Departure {
     charger: usize,
     step: u32,
-    /// The goals that it had then. It may dock again after serving one, or for new ones.
+    /// The goals that it had while it charged. It may dock again after serving one, or for new ones.
     goals: Vec<usize>,
 }
 
@@ -155,6 +157,7 @@ impl Simulation {
     fn check_chargers(&mut self, answer: &Answer) -> Verdict {
         self.rules.chargers.resize(self.robots.len(), None);
         self.rules.departures.resize(self.robots.len(), None);
+        self.rules.own_goals.resize(self.robots.len(), Vec::new());
         for (index, robot) in self.robots.iter().enumerate() {
             let Some(battery) =
                 robot.battery.as_ref().filter(|_| robot.presence == Presence::Working)
@@ -164,18 +167,25 @@ impl Simulation {
             let report = answer.robots.iter().find(|report| report.name == robot.name);
             let charger =
                 report.filter(|it| it.activity == Activity::Charging).and_then(|it| it.charger);
-            let routes = answer.plan.routes.iter().filter(|route| route.robot == robot.name);
-            let mut goals: Vec<_> = routes.flat_map(|route| route.order.iter().copied()).collect();
-            goals.retain(|&goal| answer.progress[goal].state == GoalState::Pending);
+            let executor = &self.bench.state;
+            let member =
+                executor.robots.named(&robot.name).and_then(|it| it.index).zip(executor.view());
+            let mut goals = member.map_or_else(Vec::new, |(index, view)| {
+                executor.run.policy.goals(index, view).to_vec()
+            });
             goals.sort_unstable();
+            let earlier_goals = std::mem::replace(&mut self.rules.own_goals[index], goals.clone());
             let before = std::mem::replace(&mut self.rules.chargers[index], charger);
             match (before, charger) {
                 (Some(charger), None) => {
                     // One that leaves early for another may be given more work, and then need more.
                     let makes_room =
                         answer.robots.iter().any(|it| it.waits_for.contains(&robot.name));
-                    self.rules.departures[index] =
-                        (!makes_room).then_some(Departure { charger, step: self.step, goals });
+                    self.rules.departures[index] = (!makes_room).then_some(Departure {
+                        charger,
+                        step: self.step,
+                        goals: earlier_goals,
+                    });
                     let least = self.scenario.battery_reserve.max(0.05);
                     require(
                         battery.charge >= least
