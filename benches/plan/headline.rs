@@ -1,4 +1,4 @@
-//! The installed programs beside a distance matrix: the command on a still map, and the node
+//! The installed programs beside their rivals: the command on a still map, and the node
 //! on a changing one.
 
 use std::path::Path;
@@ -14,9 +14,14 @@ use crate::{GOALS, header, python};
 
 const RUNS: usize = 5;
 
-/// The start and the goals of a site's mission, and the milliseconds of their distance matrix.
+/// The start and the goals of a site's mission.
+fn any_points(rival: &Rival, goals: usize) -> Vec<Point> {
+    rival.random_points(goals + 1, &mut fastrand::Rng::with_seed(0))
+}
+
+/// A site's mission, and the milliseconds of its distance matrix.
 fn mission(rival: &Rival, goals: usize) -> (Vec<Point>, f64) {
-    let points = rival.random_points(goals + 1, &mut fastrand::Rng::with_seed(0));
+    let points = any_points(rival, goals);
     let baseline = python::milliseconds("matrix", rival, &points);
     (points, baseline.unwrap_or(f64::NAN))
 }
@@ -27,22 +32,46 @@ pub fn command() -> Vec<String> {
     let sites = maps::sites();
     for (site, goals) in sites.iter().map(|site| (site, GOALS)).chain([(&sites[0], 1000)]) {
         let (points, baseline) = mission(&Rival::new(&site.map, &site.config), goals);
-        let points: Vec<_> = points.iter().map(|at| json!({"x": at.x, "y": at.y})).collect();
-        let file = Path::new(env!("CARGO_TARGET_TMPDIR")).join("mission.yaml");
-        let text = json!({"start": points[0], "end": "start", "goals": points[1..]}).to_string();
-        std::fs::write(&file, text).expect("the mission is written");
-        let runs: Vec<_> = (0..RUNS).map(|_| plan(site, &file)).collect();
-        let [plan, process, gap] = [0, 1, 2].map(|figure| {
-            let mut all: Vec<_> = runs.iter().map(|run| run[figure]).collect();
-            all.sort_by(f64::total_cmp);
-            all[RUNS / 2]
-        });
+        let [plan, process, gap] = median_plan(site, &points);
         let (name, warm, cold) = (&site.name, baseline / plan, baseline / process);
         table.push(format!(
             "| {name} | {goals} | {plan:.1} | {baseline:.0} | {warm:.0}× | {cold:.0}× | {gap:.3} |"
         ));
     }
     table
+}
+
+pub fn hierarchy() -> Vec<String> {
+    let columns = ["Map", "Plan ms", "Process ms", "Rival ms", "With preparing", "Warm", "Cold"];
+    let mut table = header(&columns);
+    for site in maps::sites() {
+        let rival = Rival::new(&site.map, &site.config);
+        let points = any_points(&rival, GOALS);
+        let [plan, process, _] = median_plan(&site, &points);
+        let figures = python::figures("hierarchy.py", &[], &rival, &points).unwrap_or_default();
+        let [warm, cold] = figures.try_into().unwrap_or([f64::NAN; 2]);
+        table.push(format!(
+            "| {} | {plan:.1} | {process:.0} | {warm:.0} | {cold:.0} | {:.1}× | {:.1}× |",
+            site.name,
+            warm / plan,
+            cold / process
+        ));
+    }
+    table
+}
+
+/// The medians of what [`plan`] gives for a closed tour from the first point.
+fn median_plan(site: &Site, points: &[Point]) -> [f64; 3] {
+    let points: Vec<_> = points.iter().map(|at| json!({"x": at.x, "y": at.y})).collect();
+    let file = Path::new(env!("CARGO_TARGET_TMPDIR")).join("mission.yaml");
+    let text = json!({"start": points[0], "end": "start", "goals": points[1..]}).to_string();
+    std::fs::write(&file, text).expect("the mission is written");
+    let runs: Vec<_> = (0..RUNS).map(|_| plan(site, &file)).collect();
+    [0, 1, 2].map(|figure| {
+        let mut all: Vec<_> = runs.iter().map(|run| run[figure]).collect();
+        all.sort_by(f64::total_cmp);
+        all[RUNS / 2]
+    })
 }
 
 /// The milliseconds of the plan and of the whole process, and the cost over its bound.

@@ -1,7 +1,7 @@
 //! The planner beside its rivals, and against its own size. `docs/performance.md` has the method.
 //!
 //! Criterion does the timing, and the ratios of one run follow as tables. A word after `--` picks
-//! one of `memory`, `command`, `live`, `tree`, `variants`, `growth` and `fleet`.
+//! one of `memory`, `hierarchy`, `command`, `live`, `tree`, `variants`, `growth` and `fleet`.
 
 mod fleet;
 mod headline;
@@ -32,8 +32,9 @@ fn main() {
         .nresamples(2000);
     let wanted = std::env::args().skip(1).find(|word| !word.starts_with('-'));
     // Memory comes first, as a process's peak never falls.
-    let sections: [(&str, Section); 7] = [
+    let sections: [(&str, Section); 8] = [
         ("memory", |_| memory()),
+        ("hierarchy", |_| headline::hierarchy()),
         ("command", |_| headline::command()),
         ("live", |_| headline::live()),
         ("tree", tree),

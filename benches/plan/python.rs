@@ -7,15 +7,27 @@ use std::process::{Command, Stdio};
 use sstar_planner::Point;
 use sstar_planner::bench::Rival;
 
-/// The milliseconds that a method of `rivals.py` takes, if `SSTAR_PYTHON` names a Python that has
-/// the packages of `requirements.txt`.
+/// The milliseconds that a method of `rivals.py` takes.
 pub fn milliseconds(method: &str, rival: &Rival, points: &[Point]) -> Option<f64> {
+    Some(figures("rivals.py", &[method], rival, points)?[0])
+}
+
+/// What a script in this folder prints for a graph and its terminals. `None` unless `SSTAR_PYTHON` names
+/// a Python that has the packages of `requirements.txt`.
+pub fn figures(
+    script: &str,
+    options: &[&str],
+    rival: &Rival,
+    points: &[Point],
+) -> Option<Vec<f64>> {
     let mut python = Command::new(std::env::var_os("SSTAR_PYTHON")?);
-    python.arg(Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/plan/rivals.py")).arg(method);
+    python
+        .arg(Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/plan").join(script))
+        .args(options);
     python.args(rival.terminals(points).iter().map(u32::to_string));
     let edges = rival.edges(&points[0]).into_iter();
     let numbers = edges.flat_map(|(a, b, cost)| [f64::from(a), f64::from(b), cost]);
-    Some(run(&mut python, numbers.map(f64::to_le_bytes))[0])
+    Some(run(&mut python, numbers.map(f64::to_le_bytes)))
 }
 
 /// Feeds a script, and returns the numbers that it prints.

@@ -6,6 +6,7 @@ two nodes and a cost.
 
 import sys
 import time
+from typing import NamedTuple
 
 import numpy as np
 import rustworkx
@@ -17,24 +18,47 @@ Costs = NDArray[np.float64]
 TIMED_SWEEPS = 5
 
 
-def tree(tails: Nodes, heads: Nodes, costs: Costs, terminals: Nodes) -> float:
+class Graph(NamedTuple):
+    """Each edge once, with the nodes numbered from zero."""
+
+    tails: Nodes
+    heads: Nodes
+    costs: Costs
+    terminals: Nodes
+    # The rows of the nodes on the map, and their columns.
+    places: Nodes
+
+
+def read_graph(terminals: list[str]) -> Graph:
+    edges = np.frombuffer(sys.stdin.buffer.read(), dtype="<f8").reshape(-1, 3)
+    ends = edges[:, :2].astype(np.intp)
+    nodes = np.unique(ends)
+    tails, heads = np.searchsorted(nodes, ends).T
+    # The planner numbers cells row by row, so the ends of a diagonal step lie furthest apart.
+    row_length = np.diff(ends).max() - 1
+    stops = np.searchsorted(nodes, np.array(terminals, dtype=np.intp))
+    return Graph(tails, heads, edges[:, 2], stops, np.array(np.divmod(nodes, row_length)))
+
+
+def tree(graph: Graph) -> float:
     """rustworkx's Steiner tree."""
-    graph = rustworkx.PyGraph()
-    edges = zip(tails.tolist(), heads.tolist(), costs.tolist(), strict=True)
-    graph.extend_from_weighted_edge_list(list(edges))
+    own = rustworkx.PyGraph()
+    edges = zip(graph.tails.tolist(), graph.heads.tolist(), graph.costs.tolist(), strict=True)
+    own.extend_from_weighted_edge_list(list(edges))
     began = time.perf_counter()
-    rustworkx.steiner_tree(graph, np.unique(terminals).tolist(), float)
+    rustworkx.steiner_tree(own, np.unique(graph.terminals).tolist(), float)
     return time.perf_counter() - began
 
 
-def matrix(tails: Nodes, heads: Nodes, costs: Costs, terminals: Nodes) -> float:
+def matrix(graph: Graph) -> float:
     """SciPy's sweep from each terminal but the last, reckoned from the median of a few."""
+    tails, heads, costs, terminals, _ = graph
     ends = (np.r_[tails, heads].astype(np.int32), np.r_[heads, tails].astype(np.int32))
-    graph = csr_array((np.r_[costs, costs], ends))
+    own = csr_array((np.r_[costs, costs], ends))
 
     def sweep(source: int) -> float:
         began = time.perf_counter()
-        csgraph.dijkstra(graph, indices=source)
+        csgraph.dijkstra(own, indices=source)
         return time.perf_counter() - began
 
     return float(np.median([sweep(at) for at in terminals[:TIMED_SWEEPS]])) * (len(terminals) - 1)
@@ -42,11 +66,7 @@ def matrix(tails: Nodes, heads: Nodes, costs: Costs, terminals: Nodes) -> float:
 
 def main() -> None:
     method = {"tree": tree, "matrix": matrix}[sys.argv[1]]
-    edges = np.frombuffer(sys.stdin.buffer.read(), dtype="<f8").reshape(-1, 3)
-    nodes = np.unique(edges[:, :2])
-    tails, heads = np.searchsorted(nodes, edges[:, :2]).T
-    terminals = np.searchsorted(nodes, np.array(sys.argv[2:], dtype=float))
-    print(1e3 * method(tails, heads, edges[:, 2], terminals))
+    print(1e3 * method(read_graph(sys.argv[2:])))
 
 
 if __name__ == "__main__":

@@ -27,7 +27,7 @@ impl Changes {
         let starts = |end: i32| (0..end).step_by(side);
         for first in starts(new.depth).flat_map(|z| starts(new.height).map(move |y| [0, y, z])) {
             for row in block(first.into()).grown_within(0, new.whole()).rows() {
-                if offset == [0; 3] && new.shares_row(old, row.y) {
+                if offset == [0; 3] && new.shares_row(old, row) {
                     continue;
                 }
                 let (now, (columns, values)) = (new.row(row), old.row_under(new, row, offset));
@@ -66,7 +66,7 @@ impl Costmap {
         let whole = |map: &Self| (map.whole().high, map.is_volume(), map.shape, map.is_uniform());
         let columns = block.low.x as usize..=block.high.x as usize;
         let is_alike = |row: Cell| {
-            self.shares_row(other, row.y)
+            self.shares_row(other, row)
                 || self.row(row)[columns.clone()] == other.row(row)[columns.clone()]
         };
         whole(self) == whole(other) && block.rows().all(is_alike)

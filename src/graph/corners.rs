@@ -31,10 +31,10 @@ impl Corners {
             return None;
         }
         let (mut cells, mut rows) = (Vec::new(), vec![0]);
+        grid.prepare_moves();
         for y in 0..grid.height {
-            cells.extend(
-                (0..grid.width).map(|x| Cell::new(x, y)).filter(|&cell| is_corner(grid, cell)),
-            );
+            let corners = (0..).zip(grid.moves_in_row(y)).filter(|&(_, &moves)| is_corner(moves));
+            cells.extend(corners.map(|(x, _)| Cell::new(x, y)));
             rows.push(cells.len());
         }
         let mut sight = Sight::new(grid);
@@ -110,8 +110,7 @@ impl CornerCells {
 }
 
 /// Whether a diagonal neighbour is blocked while both cells beside it are free.
-fn is_corner(grid: &Grid, cell: Cell) -> bool {
-    let moves = grid.moves(cell);
+fn is_corner(moves: u8) -> bool {
     moves.rotate_left(1) & moves.rotate_right(1) & !moves & 0b1010_1010 != 0
 }
 

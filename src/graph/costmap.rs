@@ -1,14 +1,13 @@
 //! What each cell of a grid or a volume costs, once obstacles are inflated.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use rayon::prelude::*;
 
 use super::shape::{MARGIN, Shape, WALL};
 use super::{Block, Cell};
 use crate::Map;
-use crate::map::{BRICK, VoxelMap};
+use crate::map::{BRICK, Rows, VoxelMap};
 
 /// The cells inside a border of walls, so that no step needs a bounds test. A volume's border also
 /// fills up its last bricks.
@@ -23,10 +22,7 @@ pub(crate) struct Costmap {
     /// From a cell to the one in the next row, and to the one in the next layer. A grid has none.
     pub(super) stride: u32,
     pub(super) layer: u32,
-    pub(super) values: Vec<u8>,
-    /// For each y, a number that no costmap with other values at that y has. So two versions of a map
-    /// are compared only where they were patched.
-    row_versions: Vec<u64>,
+    pub(super) values: Rows<u8>,
 }
 
 /// Fewer cells than this are done before another thread has woken.
@@ -65,29 +61,15 @@ impl Costmap {
     fn new(size: [usize; 3], shape: Shape, strides: [usize; 2], values: Vec<u8>) -> Self {
         let [width, height, depth] = size.map(|side| side as i32);
         let [stride, layer] = strides.map(|stride| stride as u32);
-        let row_versions = vec![0; size[1]];
-        let mut new = Self {
-            width,
-            height,
-            depth,
-            shape,
-            is_uniform: false,
-            stride,
-            layer,
-            values,
-            row_versions,
-        };
-        new.note_changes(&[new.whole()]);
+        let values = Rows::new(values, strides[0]);
+        let mut new =
+            Self { width, height, depth, shape, is_uniform: false, stride, layer, values };
+        new.note_changes();
         new
     }
 
-    /// Must follow each change of the values, with blocks that cover it.
-    pub(super) fn note_changes(&mut self, blocks: &[Block]) {
-        static VERSIONS: AtomicU64 = AtomicU64::new(0);
-        let version = VERSIONS.fetch_add(1, Ordering::Relaxed);
-        for Block { low, high } in blocks {
-            self.row_versions[low.y as usize..=high.y as usize].fill(version);
-        }
+    /// Follows each change of the values.
+    pub(super) fn note_changes(&mut self) {
         // Within a row it never stops early, and so is vectorised.
         let costs = |row: &[u8]| {
             row.iter().fold(0, |costs, &value| costs | if value < MARGIN { value } else { 0 })
@@ -96,23 +78,24 @@ impl Costmap {
             || self.values.chunks(self.stride as usize).all(|row| costs(row) == 0);
     }
 
-    /// Whether the row at this y is known to be the same in another costmap.
+    /// Whether a cell's row is known to be the same in another costmap, without comparing it.
     #[inline]
-    pub(super) fn shares_row(&self, other: &Self, y: i32) -> bool {
-        other.row_versions.get(y as usize) == Some(&self.row_versions[y as usize])
+    pub(super) fn shares_row(&self, other: &Self, cell: Cell) -> bool {
+        self.values.shares_row(&other.values, self.index(cell) / self.stride as usize)
     }
 
     /// With no cell dearer than on another, whose first cell lies at `offset` here.
     pub(super) fn lowered_to(&self, other: &Self, offset: [i32; 3]) -> Self {
         let mut floor = self.clone();
+        let values = &mut *floor.values;
         for row in self.whole().rows() {
             let (columns, lower) = other.row_under(self, row, offset);
             let first = self.index(row) + columns.start;
-            for (value, &lower) in floor.values[first..].iter_mut().zip(lower) {
+            for (value, &lower) in values[first..].iter_mut().zip(lower) {
                 *value = lower.min(*value);
             }
         }
-        floor.note_changes(&[self.whole()]);
+        floor.note_changes();
         floor
     }
 
@@ -130,6 +113,11 @@ impl Costmap {
             return (0..0, &[]);
         }
         (first as usize..end as usize, &self.row(row)[(first - dx) as usize..(end - dx) as usize])
+    }
+
+    /// Makes the memory ready that a patched copy will need.
+    pub fn prepare_for_copies(&self) {
+        self.values.prepare_for_copies();
     }
 
     pub fn is_volume(&self) -> bool {

@@ -3,7 +3,9 @@
 use std::sync::OnceLock;
 
 use prefetch_index::prefetch_index;
+use rayon::prelude::*;
 
+use super::costmap::CELLS_FOR_A_TASK;
 use super::shape::{MARGIN, Shape};
 use super::{Block, Cell, Cost, Costmap, Graph, Node, Octile, STEP};
 use crate::Map;
@@ -17,7 +19,8 @@ pub(super) const STEPS: [(i32, i32); 8] =
 #[derive(Clone)]
 pub(crate) struct Grid {
     costmap: Costmap,
-    /// For each cell, a bit for each of `STEPS` that can be taken. A search on tiles never needs them.
+    /// For each cell, a bit for each of `STEPS` that can be taken. A search on tiles never needs them, so a
+    /// patched grid leaves them until they are.
     moves: OnceLock<Vec<u8>>,
     offsets: [i32; 8],
     /// By value, a cell's half of a straight and of a diagonal edge.
@@ -36,19 +39,20 @@ impl std::ops::Deref for Grid {
 impl Grid {
     pub fn new(map: &Map, shape: Shape) -> Self {
         let costmap = Costmap::of_grid(map, shape);
-        Self {
+        let grid = Self {
             moves: OnceLock::new(),
             offsets: STEPS.map(|(dx, dy)| dy * costmap.stride as i32 + dx),
             halves: costmap.shape.halves([STEP.straight, STEP.diagonal]),
             costmap,
-        }
+        };
+        grid.prepare_moves();
+        grid
     }
 
     /// The grid of a map that differs from this one's only in some areas, and the blocks in which it
     /// may differ from this grid. `None` if building it anew is no more work.
     pub fn patched(&self, map: &Map, areas: &[Area]) -> Option<(Self, Vec<Block>)> {
-        let (stride, influence) =
-            (self.stride as usize, self.shape.influence(map.frame.resolution));
+        let influence = self.shape.influence(map.frame.resolution);
         let around = |area: &Area, cells| area.grown(cells).clipped(map.width, map.height);
         if areas.iter().map(|area| around(area, 2 * influence).cells()).sum::<usize>()
             > map.values.len() / 2
@@ -64,17 +68,15 @@ impl Grid {
             let cell = |x: usize, y: usize| Cell::new(x as i32, y as i32);
             let low = cell(inner.columns.start, inner.rows.start);
             changed.push(Block { low, high: cell(inner.columns.end - 1, inner.rows.end - 1) });
-            for row in inner.rows {
-                let to = (row + 1) * stride + inner.columns.start + 1;
-                let from = (row - outer.rows.start + 1) * part.stride as usize
-                    + inner.columns.start
-                    - outer.columns.start
-                    + 1;
-                costmap.values[to..][..inner.columns.len()]
-                    .copy_from_slice(&part.values[from..][..inner.columns.len()]);
+            let (first, width) = (inner.columns.start, inner.columns.len());
+            // The costmap's border puts each cell one row and one column further on.
+            let rows = costmap.values.rows_mut(inner.rows.start + 1..inner.rows.end + 1);
+            for (y, row) in inner.rows.zip(rows) {
+                let new = &part.row(cell(0, y - outer.rows.start))[first - outer.columns.start..];
+                row[first + 1..][..width].copy_from_slice(&new[..width]);
             }
         }
-        costmap.note_changes(&changed);
+        costmap.note_changes();
         Some((Self { costmap, moves: OnceLock::new(), ..*self }, changed))
     }
 
@@ -87,8 +89,9 @@ impl Grid {
             let step = STEPS.iter().position(|&step| step == (dx.signum(), dy.signum()))?;
             for _ in 0..dx.abs().max(dy.abs()) {
                 let next = node.wrapping_add_signed(self.offsets[step] as isize);
-                let around =
-                    self.offsets.map(|by| self.values[node.wrapping_add_signed(by as isize)]);
+                let around = |step: usize| {
+                    self.values[node.wrapping_add_signed(self.offsets[step] as isize)]
+                };
                 if allowed_moves(self.values[node], around, self.cuts_corners()) >> step & 1 == 0 {
                     return None;
                 }
@@ -134,7 +137,46 @@ impl Grid {
 
     #[inline]
     fn all_moves(&self) -> &[u8] {
-        self.moves.get_or_init(|| moves(&self.values, self.stride as usize, self.cuts_corners()))
+        // A thread that waited for others here could be given a task that needs the moves as well.
+        self.moves.get_or_init(|| {
+            let mut moves = vec![0; self.values.len()];
+            for (y, row) in moves.chunks_mut(self.stride as usize).enumerate() {
+                self.find_moves(y, row);
+            }
+            moves
+        })
+    }
+
+    /// Finds the moves now and on all cores, and not when they are first needed.
+    pub(super) fn prepare_moves(&self) {
+        if self.moves.get().is_some() {
+            return;
+        }
+        let mut moves = vec![0; self.values.len()];
+        let rows = moves.par_chunks_mut(self.stride as usize).enumerate();
+        rows.with_min_len(CELLS_FOR_A_TASK / self.stride as usize)
+            .for_each(|(y, row)| self.find_moves(y, row));
+        self.moves.get_or_init(|| moves);
+    }
+
+    /// Fills in the moves of one row. `y` counts the border too.
+    fn find_moves(&self, y: usize, moves: &mut [u8]) {
+        if y == 0 || y > self.height as usize {
+            return;
+        }
+        let (width, cuts_corners) = (self.width as usize, self.cuts_corners());
+        let first = y * self.stride as usize + 1;
+        let here = &self.values[first..][..width];
+        let beside =
+            self.offsets.map(|by| &self.values[first.wrapping_add_signed(by as isize)..][..width]);
+        for (x, moves) in moves[1..=width].iter_mut().enumerate() {
+            *moves = allowed_moves(here[x], |step| beside[step][x], cuts_corners);
+        }
+    }
+
+    /// The moves of each cell of a row on the map.
+    pub(super) fn moves_in_row(&self, y: i32) -> &[u8] {
+        &self.all_moves()[self.node(Cell::new(0, y)) as usize..][..self.width as usize]
     }
 }
 
@@ -172,7 +214,7 @@ impl Graph for Grid {
     #[inline]
     fn look_ahead(&self, from: Node, node: Node) -> Option<Node> {
         let beyond = node.wrapping_add(node.wrapping_sub(from));
-        prefetch_index(&self.values, beyond as usize);
+        prefetch_index(&*self.values, beyond as usize);
         prefetch_index(self.all_moves(), node as usize);
         Some(beyond)
     }
@@ -183,26 +225,10 @@ impl Graph for Grid {
     }
 }
 
-fn moves(values: &[u8], stride: usize, corner_cutting: bool) -> Vec<u8> {
-    let mut moves = vec![0; values.len()];
-    let inner_rows = moves[stride..values.len() - stride].chunks_mut(stride);
-    for (y, row) in inner_rows.enumerate() {
-        let width = stride - 2;
-        let beside = STEPS.map(|(dx, dy)| {
-            &values[(y + (dy + 1) as usize) * stride + (dx + 1) as usize..][..width]
-        });
-        let here = &values[(y + 1) * stride + 1..][..width];
-        for (x, moves) in row[1..=width].iter_mut().enumerate() {
-            *moves = allowed_moves(here[x], beside.map(|row| row[x]), corner_cutting);
-        }
-    }
-    moves
-}
-
 /// A bit for each of `STEPS` that can be taken from a cell, by its value and those of its neighbours.
 #[inline]
-fn allowed_moves(here: u8, around: [u8; 8], corner_cutting: bool) -> u8 {
-    let free = (0..8).fold(0, |bits, step| bits | u8::from(around[step] < MARGIN) << step);
+fn allowed_moves(here: u8, around: impl Fn(usize) -> u8, corner_cutting: bool) -> u8 {
+    let free = (0..8).fold(0, |bits, step| bits | u8::from(around(step) < MARGIN) << step);
     let sides_free = free.rotate_left(1) & free.rotate_right(1);
     let allowed = if corner_cutting { 0xff } else { 0b0101_0101 | sides_free };
     if here < MARGIN { free & allowed } else { 0 }

@@ -41,7 +41,7 @@ impl Regions {
         for cell in grid.whole().rows() {
             let first = runs.len();
             let mut push = |from, to| runs.push(Run { from, to, region: runs.len() as Region });
-            match earlier.filter(|(_, old)| grid.shares_row(old, cell.y)) {
+            match earlier.filter(|(_, old)| grid.shares_row(old, cell)) {
                 Some((old, _)) => old.row(cell).iter().for_each(|run| push(run.from, run.to)),
                 None => find_runs(grid.row(cell), push),
             }

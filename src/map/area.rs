@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Map;
+use super::{Map, Rows};
 use crate::error::{Error, Result};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -44,7 +44,8 @@ impl Map {
         let (mut areas, mut differs) = (Vec::new(), vec![false; self.width.div_ceil(TILE)]);
         for first in (0..self.height).step_by(TILE) {
             let rows = first..self.height.min(first + TILE);
-            for row in rows.clone().map(|row| row * self.width..(row + 1) * self.width) {
+            let written = rows.clone().filter(|&row| !self.values.shares_row(&other.values, row));
+            for row in written.map(|row| row * self.width..(row + 1) * self.width) {
                 let (own, other) = (&self.values[row.clone()], &other.values[row]);
                 if own != other {
                     let tiles = own.chunks(TILE).zip(other.chunks(TILE));
@@ -65,7 +66,8 @@ impl Map {
     /// The cells of an area, as a map whose frame means nothing but for its resolution.
     pub(crate) fn cropped(&self, Area { columns, rows }: &Area) -> Self {
         let line = |row| &self.values[row * self.width..][columns.clone()];
-        let values = rows.clone().map(line).collect::<Vec<_>>().concat();
+        let values =
+            Rows::new(rows.clone().map(line).collect::<Vec<_>>().concat(), columns.len().max(1));
         Self { width: columns.len(), height: rows.len(), frame: self.frame, values, volume: None }
     }
 }
@@ -103,9 +105,8 @@ impl Map {
     /// Takes an [`area`](Self::area) and its values, row by row.
     pub(crate) fn overwrite(&mut self, area: &Area, values: &[i8]) {
         let width = area.columns.len();
-        for (index, row) in area.rows.clone().enumerate() {
-            self.values[row * self.width..][area.columns.clone()]
-                .copy_from_slice(&values[index * width..][..width]);
+        for (index, row) in self.values.rows_mut(area.rows.clone()).enumerate() {
+            row[area.columns.clone()].copy_from_slice(&values[index * width..][..width]);
         }
     }
 }
@@ -125,6 +126,6 @@ mod tests {
             assert!(error.to_string().contains("outside the map"));
         }
         assert!(map.area(0, 0, 2, 2, 3).unwrap_err().to_string().contains("data has 3"));
-        assert_eq!(map.values, [0, 0, 0, 0, 1, 2, 0, 3, 4]);
+        assert_eq!(*map.values, [0, 0, 0, 0, 1, 2, 0, 3, 4]);
     }
 }

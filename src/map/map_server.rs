@@ -7,7 +7,7 @@ use std::path::Path;
 use serde::Deserialize;
 
 use super::image::{self, Palette};
-use super::{Frame, Map, Origin};
+use super::{Frame, Map, Origin, Rows};
 use crate::io::yaml::{self, Layout, List, Number, Record, Truth};
 use crate::io::{expand_home, require_file, text};
 
@@ -115,5 +115,6 @@ pub(super) fn parse(text: &str, path: &Path) -> Result<Map, String> {
             cells.watched
         );
     }
-    Ok(Map { width: cells.width, height: cells.height, frame, values: cells.values, volume: None })
+    let values = Rows::new(cells.values, cells.width);
+    Ok(Map { width: cells.width, height: cells.height, frame, values, volume: None })
 }

@@ -5,6 +5,7 @@ mod file;
 mod image;
 mod map_server;
 mod moving_ai;
+mod rows;
 mod volume;
 
 use std::sync::Arc;
@@ -15,6 +16,7 @@ use crate::error::{Error, Result};
 
 pub(crate) use area::Area;
 pub(crate) use file::Format;
+pub(crate) use rows::Rows;
 pub(crate) use volume::{BRICK, OCCUPIED, Sampling, UNKNOWN, Volume, VoxelMap};
 
 /// The most cells that a map may have.
@@ -130,7 +132,7 @@ pub struct Map {
     pub(crate) height: usize,
     pub(crate) frame: Frame,
     /// Row by row from the origin; negative is unknown.
-    pub(crate) values: Vec<i8>,
+    pub(crate) values: Rows<i8>,
     /// What is planned in, if there is one. The cells are then its footprint, and all unknown.
     pub(crate) volume: Option<Arc<Volume>>,
 }
@@ -160,7 +162,7 @@ impl Map {
             )));
         }
         let frame = Frame::new(resolution, origin).map_err(Error::map)?;
-        Ok(Self { width, height, frame, values, volume: None })
+        Ok(Self { width, height, frame, values: Rows::new(values, width), volume: None })
     }
 }
 

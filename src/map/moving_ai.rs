@@ -1,6 +1,6 @@
 //! The grid files of the Moving AI benchmarks.
 
-use super::{Frame, Map, Origin, count_cells};
+use super::{Frame, Map, Origin, Rows, count_cells};
 use crate::io::text::{folded, quoted, unknown};
 
 /// Puts the centre of column x in text row y at (x, y), as the `.scen` files have it.
@@ -56,7 +56,13 @@ pub(super) fn parse(text: &str) -> Result<Map, String> {
     if let Some((number, _)) = lines.next() {
         return Err(format!("line {number}: more rows than the {height} that the header says"));
     }
-    Ok(Map { width, height, frame: Frame::new(1.0, ORIGIN)?, values, volume: None })
+    Ok(Map {
+        width,
+        height,
+        frame: Frame::new(1.0, ORIGIN)?,
+        values: Rows::new(values, width),
+        volume: None,
+    })
 }
 
 /// Reads up to the line `map`, and returns the width and the height.
@@ -93,7 +99,7 @@ mod tests {
     fn cell_centres_lie_at_their_column_and_text_row() {
         let map = parse("Type octile\nWIDTH 4\nheight  2\nmap\n.GS@ \nOtW.\n\n").unwrap();
         assert_eq!((map.width, map.height), (4, 2));
-        assert_eq!(map.values, [0, 0, 0, 100, 100, 100, 100, 0]);
+        assert_eq!(*map.values, [0, 0, 0, 100, 100, 100, 100, 0]);
         assert_eq!(map.frame.to_cells(3.0, 1.0), [3.5, 1.5].into());
     }
 

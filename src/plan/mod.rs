@@ -219,7 +219,7 @@ pub struct Plan {
     pub tree_heights: Vec<Vec<f64>>,
     /// In a volume, the side of the voxels that were planned on, in metres.
     pub voxel_size: Option<f64>,
-    /// How many nodes the tree search expanded.
+    /// How many nodes the tree search expanded. On a grid with soft costs, a node is a side of a tile.
     pub expanded: u64,
     /// Set if a safety stop made this the best plan so far.
     pub stopped: Option<Stopped>,

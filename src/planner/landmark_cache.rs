@@ -14,7 +14,7 @@ use crate::error::Result;
 use crate::graph::{CellGraph, Changes, Graph, Node, Region, Regions, with_graph};
 use crate::heuristic::{Bound, Landmarks, placement};
 
-/// A grid with more nodes gets half as many landmarks, which halves most of the planner's memory.
+/// A grid with more nodes gets half as many landmarks, to save memory.
 const LARGE: usize = 1 << 21;
 /// The most entries of a volume's tables, which then take 512 MiB. Fewer landmarks than the second
 /// number do not repay their sweeps, so a huge volume gets none.
@@ -176,8 +176,8 @@ impl LandmarkCache {
     }
 }
 
-/// How many of the landmarks that are asked for a map's cells get.
-fn affordable(grid: &CellGraph, asked: usize) -> usize {
+/// How many of the landmarks that are asked for a map's cells or tiles get.
+pub(super) fn affordable(grid: &CellGraph, asked: usize) -> usize {
     let count = if grid.nodes() > LARGE { asked.div_ceil(2) } else { asked };
     match IN_A_VOLUME.0 / grid.nodes() {
         _ if !grid.is_volume() => count,

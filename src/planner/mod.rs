@@ -133,6 +133,15 @@ impl Planner {
         self.tiled = TiledMap::new(&self.prepared, &self.config, earlier).map(Arc::new);
     }
 
+    /// Makes the memory ready for the first patches of a new grid.
+    pub(crate) fn prepare_for_patches(&self) {
+        let PreparedMap { map, grid, changed, .. } = &*self.prepared;
+        if changed.is_none() && !map.is_volume() {
+            map.values.prepare_for_copies();
+            grid.prepare_for_copies();
+        }
+    }
+
     /// Builds the tables if they are missing, unless cancelled. Plans go on meanwhile.
     pub(crate) fn build_tables(&self, control: &Control) {
         if self.tables() == Tables::Missing {
@@ -153,6 +162,7 @@ impl Planner {
     pub(crate) fn tables(&self) -> Tables {
         match self.landmarks.get() {
             _ if self.config.heuristic != Heuristic::Landmark => Tables::Unused,
+            _ if self.tiled.as_ref().is_some_and(|tiled| tiled.has_kept_landmarks) => Tables::Kept,
             _ if self.tiled.is_some() => Tables::Fresh,
             None => Tables::Missing,
             Some(tables) if tables.was_built_on(&self.prepared) => Tables::Fresh,

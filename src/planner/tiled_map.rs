@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::landmark_cache::affordable;
 use super::prepared::PreparedMap;
 use crate::graph::Cell;
 use crate::tiles::{SideLandmarks, Tiles};
@@ -11,6 +12,8 @@ use crate::{Config, Heuristic};
 pub(super) struct TiledMap {
     pub tiles: Tiles,
     pub landmarks: SideLandmarks,
+    /// The landmarks are those of an earlier map, unchanged.
+    pub has_kept_landmarks: bool,
     pub build_time: Duration,
 }
 
@@ -38,13 +41,19 @@ impl TiledMap {
             return None;
         };
         let count = match config.heuristic {
-            Heuristic::Landmark => config.landmarks.min(SideLandmarks::most(&tiles)),
+            Heuristic::Landmark => {
+                affordable(&prepared.grid, config.landmarks).min(SideLandmarks::most(&tiles))
+            }
             Heuristic::Octile | Heuristic::Exact => 0,
         };
         let landmarks = earlier
             .filter(|(_, tiled)| tiled.landmarks.count() == count && offset == Some([0; 3]))
             .and_then(|(_, tiled)| tiled.landmarks.repaired(&tiled.tiles, &tiles))
             .unwrap_or_else(|| SideLandmarks::place(&tiles, &prepared.regions, count));
-        Some(Self { tiles, landmarks, build_time: began.elapsed() })
+        let has_kept_landmarks = earlier.is_some_and(|(old, tiled)| {
+            landmarks.is_same_as(&tiled.landmarks)
+                && (tiled.has_kept_landmarks || !Arc::ptr_eq(old, prepared))
+        });
+        Some(Self { tiles, landmarks, has_kept_landmarks, build_time: began.elapsed() })
     }
 }

@@ -113,10 +113,14 @@ impl Planner {
             let (centre, reach) = (frame.to_cells(at.x, at.y), radius / frame.resolution);
             let span =
                 |at: f64, size: usize| (at - reach) as usize..size.min((at + reach + 1.0) as usize);
-            for y in span(centre.y, map.height) {
+            let rows = span(centre.y, map.height);
+            if rows.is_empty() {
+                continue;
+            }
+            for (y, row) in rows.clone().zip(map.values.rows_mut(rows)) {
                 for x in span(centre.x, map.width) {
                     if (Cell::new(x as i32, y as i32).centre() - centre).norm() <= reach {
-                        map.values[y * map.width + x] = 100;
+                        row[x] = 100;
                     }
                 }
             }

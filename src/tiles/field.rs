@@ -14,7 +14,7 @@ use multiversion::multiversion;
 
 use super::lanes::{FAR, LANES, each};
 use super::layout::Local;
-use super::steps::{Cells, RowSteps, StepRules, Steps};
+use super::steps::{Cells, RowSteps, StepRules, Steps, boxed_rows};
 
 /// The sources of one [`ManySources`] sweep.
 pub(super) const SOURCES: usize = 16;
@@ -37,7 +37,7 @@ pub(super) struct Field<R>(Box<[R; LANES]>);
 
 impl<R: Row> Field<R> {
     pub fn new() -> Self {
-        Self(Box::new([R::UNREACHED; LANES]))
+        Self(boxed_rows(R::UNREACHED))
     }
 
     /// `sources` gives each one's number and cell.
@@ -230,7 +230,7 @@ pub(super) fn from_cell<T>(
     read: impl FnOnce(&Field<OneSource>) -> T,
 ) -> T {
     thread_local! {
-        static MEMORY: RefCell<(Box<Steps>, Field<OneSource>)> =
+        static MEMORY: RefCell<(Steps, Field<OneSource>)> =
             RefCell::new((Steps::new(), Field::new()));
     }
     MEMORY.with_borrow_mut(|(steps, field)| {

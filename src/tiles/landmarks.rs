@@ -77,7 +77,10 @@ impl SideLandmarks {
             };
             let batch = placement.next_batch(count, describe, between);
             columns.par_extend(batch.par_iter().map(|sources| {
-                let source = |it: &Candidate| (it.tile, tiles.table(it.tile).row(it.rim, it.lane));
+                let source = |it: &Candidate| {
+                    let table = tiles.table(it.tile);
+                    (it.tile, std::array::from_fn(|to| *table.distances(it.rim, it.lane, to)))
+                };
                 sweep::column_from(tiles, sources.iter().map(source)).0
             }));
         }
@@ -129,6 +132,11 @@ impl SideLandmarks {
                     lanes::range(&self.columns[landmark][side]);
             }
         });
+    }
+
+    /// Whether no distance has changed since an earlier version.
+    pub fn is_same_as(&self, earlier: &Self) -> bool {
+        Arc::ptr_eq(&self.ranges, &earlier.ranges)
     }
 
     pub fn count(&self) -> usize {
@@ -191,8 +199,7 @@ fn candidates(tiles: &Tiles, regions: &Regions) -> Vec<Vec<Candidate>> {
 #[multiversion(targets = "simd")]
 fn gap_to_ranges(ranges: &Ranges, target: &Group) -> u32 {
     let mut widest = 0;
-    for member in 0..GROUP {
-        let own = target[member];
+    for (member, &own) in target.iter().enumerate() {
         // The range leaves out the lanes whose distances are too large to be stored.
         let below = own.saturating_sub(ranges.greatest[member]).min(FAR - own);
         widest = widest.max(ranges.least[member].saturating_sub(own)).max(below);
@@ -204,8 +211,7 @@ fn gap_to_ranges(ranges: &Ranges, target: &Group) -> u32 {
 #[multiversion(targets = "simd")]
 fn reaching(ranges: &Ranges, target: &Group, floor: u32) -> Mask {
     let mut mask = 0;
-    for member in 0..GROUP {
-        let own = target[member];
+    for (member, &own) in target.iter().enumerate() {
         let widest = ranges.least[member].abs_diff(own).max(ranges.greatest[member].abs_diff(own));
         mask |= Mask::from(widest >= floor) << member;
     }

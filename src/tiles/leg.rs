@@ -30,13 +30,10 @@ impl<'a> LegSearch<'a> {
     ) -> Result<Option<(Cost, Vec<Crossing>)>> {
         self.search.clear();
         self.bounds.clear();
-        match find(&mut self.search, &mut self.bounds, ends, control)? {
-            Some(path) => Ok(Some(path)),
-            None => {
-                let mut wide = Search::<u64>::new(self.search.terminals, true);
-                find(&mut wide, &mut self.bounds, ends, control)
-            }
+        if let Some(path) = find(&mut self.search, &mut self.bounds, ends, control)? {
+            return Ok(Some(path));
         }
+        find(&mut Search::<u64>::new(self.search.terminals, true), &mut self.bounds, ends, control)
     }
 }
 

@@ -152,17 +152,17 @@ impl<'a, W: Word> Search<'a, W> {
         while waiting != 0 {
             let label = &self.labels[index as usize];
             let owner = label.owners[waiting.trailing_zeros() as usize];
-            let owned =
+            let own_lanes =
                 if label.has_one_owner { !0 } else { lanes::owned_by(&label.owners, owner) };
-            let open = waiting & owned;
-            waiting &= !owned;
+            let open = waiting & own_lanes;
+            waiting &= !own_lanes;
             let keys = guide.keys(side, &lanes::only(&label.g, open), owner.into(), level);
             if keys.least.to_cost() > level {
                 self.enqueue(index, keys.least.to_cost());
                 continue;
             }
             let (due, next_key) = lanes::split_at(&keys.lanes, W::from_cost(level + SLACK + 1));
-            let g = if label.has_one_owner { label.g } else { lanes::only(&label.g, owned) };
+            let g = if label.has_one_owner { label.g } else { lanes::only(&label.g, own_lanes) };
             // Both directions are closed first, since entering one tile may open lanes again.
             let entering = label.open.map(|lanes| lanes & open & due);
             self.labels[index as usize].open = label.open.map(|lanes| lanes & !(open & due));

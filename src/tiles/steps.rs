@@ -68,11 +68,16 @@ pub(super) struct RowSteps {
     pub end: usize,
 }
 
+/// One copy for each row of a tile, which is too much for the stack.
+pub(super) fn boxed_rows<R: Copy>(row: R) -> Box<[R; LANES]> {
+    vec![row; LANES].try_into().ok().expect("the length is right")
+}
+
 /// What [`StepRules::cost`] gives for a whole tile, laid out for sweeps.
-pub(super) struct Steps(pub [RowSteps; LANES]);
+pub(super) struct Steps(pub Box<[RowSteps; LANES]>);
 
 impl Steps {
-    pub fn new() -> Box<Self> {
+    pub fn new() -> Self {
         let none = [FAR; LANES + 1];
         let row = RowSteps {
             along: none,
@@ -82,7 +87,7 @@ impl Steps {
             first: 0,
             end: 0,
         };
-        Box::new(Self([row; LANES]))
+        Self(boxed_rows(row))
     }
 
     pub fn load(&mut self, cells: &Cells, rules: &StepRules) {

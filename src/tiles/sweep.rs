@@ -75,14 +75,14 @@ impl<'a> Sweep<'a> {
 
 /// Each side's distances from the nearest of some sources, which are given by their tiles and their
 /// distances to those tiles' rims. Also returns how often it has crossed a tile.
-pub(super) fn column_from<'a>(
+pub(super) fn column_from(
     tiles: &Tiles,
-    sources: impl IntoIterator<Item = (TileId, &'a RimCosts)>,
+    sources: impl IntoIterator<Item = (TileId, RimCosts)>,
 ) -> (Vec<Lanes>, u64) {
     let mut column = vec![Lanes::UNREACHED; tiles.layout.sides()];
     let mut sweep = Sweep::new(tiles, &mut column);
     for (tile, to_rims) in sources {
-        sweep.offer(tile, to_rims);
+        sweep.offer(tile, &to_rims);
     }
     let crossings = sweep.finish();
     (column, crossings)

@@ -1,6 +1,6 @@
 //! The exact distances inside one tile, from each free cell of its rims to all four rims.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use multiversion::multiversion;
 
@@ -13,13 +13,28 @@ use crate::graph::{Cell, STEP};
 /// The cost to each cell of a tile's rims.
 pub(super) type RimCosts<W = u32> = [Lanes<W>; RIMS];
 
+/// An index into [`COMMON`], or into a table's own distances if it has the bit [`OWN`].
+type Slot = u16;
+const OWN: Slot = 1 << 15;
+type Slots = [[[Slot; RIMS]; LANES]; RIMS];
+
+/// The distances that most tables have many of, which halves their size. The first are those to a rim
+/// that cannot be reached. Then come those through free space, from each lane of each rim to each rim.
+static COMMON: LazyLock<Vec<Lanes>> = LazyLock::new(|| {
+    let from = (0..RIMS).flat_map(|rim| (0..LANES).map(move |lane| rim_cell(rim, lane)));
+    let to_rim = |from, rim| Lanes(std::array::from_fn(|lane| octile(from, rim_cell(rim, lane))));
+    let through_free_space = from.flat_map(|from| (0..RIMS).map(move |rim| to_rim(from, rim)));
+    [Lanes::UNREACHED].into_iter().chain(through_free_space).collect()
+});
+
 /// It does not depend on where the tile lies, so tiles with equal cells share one.
 pub(super) struct Table {
     /// The lanes of each rim that are not blocked.
     pub free: [Mask; RIMS],
-    /// For each free lane, its place in `rows`.
-    row_of: [[u8; LANES]; RIMS],
-    rows: Vec<RimCosts>,
+    /// For each free lane of each rim, where its distances to each rim are stored.
+    slots: Slots,
+    /// The distances that are not among the [`COMMON`] ones.
+    own: Vec<Lanes>,
     /// The steps from lane to lane along each rim.
     along_rims: [Across; RIMS],
     /// No cell is blocked or has a cost.
@@ -30,46 +45,69 @@ pub(super) struct Table {
 
 /// The memory for building tables, which one thread reuses.
 pub(super) struct Builder {
-    steps: Box<Steps>,
+    steps: Steps,
     field: Field<ManySources>,
+    /// The distances from each lane of each rim.
+    rows: Vec<RimCosts>,
 }
 
 impl Builder {
     pub fn new() -> Self {
-        Self { steps: Steps::new(), field: Field::new() }
+        Self {
+            steps: Steps::new(),
+            field: Field::new(),
+            rows: vec![[Lanes::UNREACHED; RIMS]; RIMS * LANES],
+        }
     }
 
     pub fn build(&mut self, cells: &Cells, rules: &Arc<StepRules>) -> Table {
         let free = free_lanes(cells);
         let rim_cells = || (0..RIMS).flat_map(|rim| each(free[rim]).map(move |lane| (rim, lane)));
-        let mut row_of = [[0; LANES]; RIMS];
         let mut along_rims = [[FAR; LANES + 1]; RIMS];
-        for (row, (rim, lane)) in rim_cells().enumerate() {
-            row_of[rim][lane] = row as u8;
+        for (rim, lane) in rim_cells() {
+            self.rows[rim * LANES + lane] = [Lanes::UNREACHED; RIMS];
             if lane > 0 {
                 along_rims[rim][lane] =
                     rules.cost(cells, rim_cell(rim, lane - 1), rim_cell(rim, lane));
             }
         }
-        let mut rows = vec![[Lanes::UNREACHED; RIMS]; rim_cells().count()];
         self.steps.load(cells, rules);
-        for rim in 0..RIMS {
-            let mut waiting = free[rim];
+        for (rim, &sources) in free.iter().enumerate() {
+            let mut waiting = sources;
             while waiting != 0 {
                 let first = (waiting.trailing_zeros() as usize).min(LANES - SOURCES);
-                let group = free[rim] >> first & ((1 << SOURCES) - 1);
+                let group = sources >> first & ((1 << SOURCES) - 1);
                 waiting &= !(group << first);
                 let sources = each(group).map(|source| (source, rim_cell(rim, first + source)));
                 self.field.sweep(&self.steps, sources);
                 // Distances are symmetric, so those from the sources to a cell are part of its row.
-                for (row, (own_rim, lane)) in rows.iter_mut().zip(rim_cells()) {
-                    row[rim][first..first + SOURCES]
+                for (own_rim, lane) in rim_cells() {
+                    self.rows[own_rim * LANES + lane][rim][first..first + SOURCES]
                         .copy_from_slice(self.field.distances(rim_cell(own_rim, lane)));
                 }
             }
         }
+        let (slots, own) = self.pack(rim_cells());
         let is_empty = *cells == [[0; LANES]; LANES];
-        Table { free, row_of, rows, along_rims, is_empty, cells: *cells, rules: Arc::clone(rules) }
+        Table { free, slots, own, along_rims, is_empty, cells: *cells, rules: Arc::clone(rules) }
+    }
+
+    /// Gives the rows of these lanes their slots, and gathers the distances that are not common.
+    fn pack(&mut self, lanes: impl Iterator<Item = (Rim, usize)>) -> (Slots, Vec<Lanes>) {
+        let mut slots = [[[0; RIMS]; LANES]; RIMS];
+        let (all, mut count) = (self.rows.as_flattened_mut(), 0);
+        for (rim, lane) in lanes {
+            for (to, slot) in slots[rim][lane].iter_mut().enumerate() {
+                let index = (rim * LANES + lane) * RIMS + to;
+                let common = [0, 1 + index].into_iter().find(|&it| COMMON[it] == all[index]);
+                *slot = common.map_or(OWN | count, |it| it as Slot);
+                if common.is_none() {
+                    all[usize::from(count)] = all[index];
+                    count += 1;
+                }
+            }
+        }
+        (slots, all[..usize::from(count)].to_vec())
     }
 }
 
@@ -83,16 +121,16 @@ fn free_lanes(cells: &Cells) -> [Mask; RIMS] {
 }
 
 impl Table {
-    /// The memory that the table of these cells takes.
+    /// The most memory that the table of these cells takes.
     pub fn bytes_for(cells: &Cells) -> usize {
         let rows: u32 = free_lanes(cells).iter().map(|free| free.count_ones()).sum();
         size_of::<Self>() + rows as usize * size_of::<RimCosts>()
     }
 
-    /// The distances from a free lane.
+    /// The distances from a free lane of one rim to a rim.
     #[inline]
-    pub fn row(&self, rim: Rim, lane: usize) -> &RimCosts {
-        &self.rows[usize::from(self.row_of[rim][lane])]
+    pub fn distances(&self, rim: Rim, lane: usize, to: Rim) -> &Lanes {
+        stored([&COMMON, &self.own], self.slots[rim][lane][to])
     }
 
     /// The free lanes of a rim that can lead anywhere more cheaply than their neighbours do.
@@ -122,6 +160,12 @@ impl Table {
     }
 }
 
+/// `pools` holds the common distances and a table's own.
+#[inline]
+fn stored(pools: [&[Lanes]; 2], slot: Slot) -> &Lanes {
+    &pools[usize::from(slot >= OWN)][usize::from(slot & !OWN)]
+}
+
 /// The distance between two cells of a tile through free space.
 pub(super) fn octile(a: Local, b: Local) -> u32 {
     let [a, b] = [a, b].map(|[x, y]| Cell::new(x as i32, y as i32));
@@ -139,16 +183,18 @@ fn cross<W: Word>(table: &Table, rim: Rim, costs: &Lanes<W>, lanes: Mask, to: &m
             least[lane] = least[lane].min(cost + W::from_table(entries[lane]));
         }
     }
+    let pools = [&COMMON[..], &table.own[..]];
     // Two rims at a time fit into the registers of AVX2.
     for pair in [0, 2] {
         let [mut a, mut b, mut c, mut d] = [[W::UNREACHED; PIECE]; 4];
         if table.free[pair] | table.free[pair + 1] != 0 {
             for entry in each(lanes) {
-                let (row, cost) = (table.row(rim, entry), costs[entry]);
-                lower(&mut a, &row[pair][..PIECE], cost);
-                lower(&mut b, &row[pair][PIECE..], cost);
-                lower(&mut c, &row[pair + 1][..PIECE], cost);
-                lower(&mut d, &row[pair + 1][PIECE..], cost);
+                let (slots, cost) = (&table.slots[rim][entry], costs[entry]);
+                let (first, second) = (stored(pools, slots[pair]), stored(pools, slots[pair + 1]));
+                lower(&mut a, &first[..PIECE], cost);
+                lower(&mut b, &first[PIECE..], cost);
+                lower(&mut c, &second[..PIECE], cost);
+                lower(&mut d, &second[PIECE..], cost);
             }
         }
         to[pair][..PIECE].copy_from_slice(&a);

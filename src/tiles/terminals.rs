@@ -92,7 +92,7 @@ impl<'a> Terminals<'a> {
 
     fn sweep_from(&self, terminal: usize) -> (Vec<Lanes>, u64) {
         let Terminal { tile, to_rims, .. } = &self.all[terminal];
-        sweep::column_from(self.tiles, [(*tile, to_rims)])
+        sweep::column_from(self.tiles, [(*tile, *to_rims)])
     }
 
     /// The distance from one terminal to each, by a sweep of the whole map, and how often that has

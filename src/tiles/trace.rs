@@ -3,7 +3,6 @@
 
 use super::lanes::{self, LANES, Lanes, Word};
 use super::layout::{Local, Rim, TileId, inwards, rim_cell};
-use super::table::RimCosts;
 use super::{Crossing, Search};
 use crate::graph::Cost;
 
@@ -43,7 +42,7 @@ impl<W: Word> Search<'_, W> {
                 None => (Waypoint::Terminal(batch.owner.into()), 0),
                 Some(rim) => {
                     let costs = &self.batch_costs[index as usize];
-                    let inside = &self.to_rims(batch.tile, at)[rim];
+                    let inside = self.to_rim(batch.tile, at, rim);
                     let lane = (0..LANES)
                         .find(|&lane| (costs[lane] + W::from_table(inside[lane])).to_cost() == g)
                         .expect("some lane gave the batch its cost");
@@ -75,16 +74,16 @@ impl<W: Word> Search<'_, W> {
                 self.terminals.all[usize::from(batch.owner)].to_rims[rim][lane].to_cost()
             }
             (Waypoint::OnRim(..), Some(entry)) => {
-                let inside = Lanes::from_table(&self.to_rims(batch.tile, at)[usize::from(entry)]);
+                let inside = Lanes::from_table(self.to_rim(batch.tile, at, entry.into()));
                 lanes::least_sum(&self.batch_costs[index as usize], &inside).to_cost()
             }
         }
     }
 
-    fn to_rims(&self, tile: TileId, at: Waypoint) -> &RimCosts {
+    fn to_rim(&self, tile: TileId, at: Waypoint, to: Rim) -> &Lanes {
         match at {
-            Waypoint::Terminal(terminal) => &self.terminals.all[terminal].to_rims,
-            Waypoint::OnRim(rim, lane) => self.terminals.tiles.table(tile).row(rim, lane),
+            Waypoint::Terminal(terminal) => &self.terminals.all[terminal].to_rims[to],
+            Waypoint::OnRim(rim, lane) => self.terminals.tiles.table(tile).distances(rim, lane, to),
         }
     }
 

@@ -1,6 +1,7 @@
 """Maps that change, and maps from a file."""
 
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -69,6 +70,23 @@ def test_landmarks_are_kept_while_costs_rise_and_rebuilt_when_one_falls(client):
     client.send("map_updates", patch(WALL, 0))
     client.health(lambda _, values: values["landmarks"] == "ready")
     assert client.ask(crossing()).tree_cost == pytest.approx(16, rel=1e-3)
+
+
+@pytest.mark.parametrize("own_choice", [{}, {"FASTDDS_BUILTIN_TRANSPORTS": "DEFAULT"}])
+def test_long_routes_get_more_shared_memory_unless_the_user_has_configured_fast_dds(
+    connect, monkeypatch, own_choice
+):
+    for name in ["FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE"]:
+        monkeypatch.delenv(name, raising=False)
+    for name, value in own_choice.items():
+        monkeypatch.setenv(name, value)
+    process = Path("/proc", str(connect().start().process.child.pid))
+    mappings = [line.split()[-1] for line in (process / "maps").read_text().splitlines()]
+    segments = [Path(name) for name in mappings if name.startswith("/dev/shm/fast")]
+    if not segments:
+        pytest.skip("the middleware is not Fast DDS with shared memory")
+    largest = max(segment.stat().st_size for segment in segments if segment.exists())
+    assert (largest > 4 << 20) == (not own_choice)
 
 
 def test_a_map_of_four_million_cells_arrives(client):

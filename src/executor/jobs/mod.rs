@@ -103,7 +103,9 @@ impl Job {
         match self {
             Self::Prepare(Preparation { earlier, map, config }) => {
                 Outcome::Prepared(guarded(|| {
-                    Planner::after(earlier.as_deref(), &map, &config).map(Arc::new)
+                    let planner = Planner::after(earlier.as_deref(), &map, &config)?;
+                    planner.prepare_for_patches();
+                    Ok(Arc::new(planner))
                 }))
             }
             Self::Landmarks { planner, control } => {

@@ -9,6 +9,8 @@ use crate::executor::world::maps::Version;
 const REST: u32 = 4;
 /// The least such rest. Publishing a route takes longer than planning it again.
 pub const LEAST_REST: Duration = Duration::from_millis(500);
+/// The same after an urgent plan, which has not waited for the rest of a burst of patches.
+const REST_AFTER_URGENT: Duration = Duration::from_millis(100);
 /// The same while a robot drives, so that its controller is not restarted without end.
 pub const DRIVING_REST: Duration = Duration::from_secs(1);
 
@@ -112,7 +114,13 @@ impl Replanner {
     /// Notes that the plan has ended. Returns `None` if it was cancelled.
     pub fn finish(&mut self, is_driving: bool, now: Instant) -> Option<Finished> {
         let running = self.running.take().filter(|running| !running.control.is_cancelled())?;
-        let least = if is_driving { DRIVING_REST } else { LEAST_REST };
+        let least = if is_driving {
+            DRIVING_REST
+        } else if running.is_urgent {
+            REST_AFTER_URGENT
+        } else {
+            LEAST_REST
+        };
         self.rests_until = Some(now + least.max(REST * (now - running.began)));
         Some(Finished { version: running.version, was_urgent: running.is_urgent })
     }

@@ -286,7 +286,7 @@ fn apply(map: &mut Arc<Map>, patch: &Patch) -> Result<Option<Area>, Reason> {
 fn raising(map: &Map, patch: &Patch) -> Option<Patch> {
     let area = map.area(patch.x, patch.y, patch.width, patch.height, patch.values.len()).ok()?;
     let old = map.cropped(&area).values;
-    let values = patch.values.iter().zip(old).map(|(&new, old)| new.max(old)).collect();
+    let values = patch.values.iter().zip(old.iter()).map(|(&new, &old)| new.max(old)).collect();
     Some(Patch { values, ..*patch })
 }
 

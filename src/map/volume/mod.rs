@@ -21,7 +21,7 @@ use leaves::Leaves;
 pub(crate) use leaves::{OCCUPIED, UNKNOWN};
 pub(crate) use voxel_map::{BRICK, Sampling, VoxelMap};
 
-use super::{Frame, Map, Origin};
+use super::{Frame, Map, Origin, Rows};
 use crate::error::{Error, Result};
 use crate::io::text;
 
@@ -155,7 +155,7 @@ impl Map {
         let frame = Frame::new(side, Origin { x, y, yaw: 0.0 })
             .map_err(|_| "the volume is too large, or lies too far from zero")?;
         let (values, volume) = (vec![UNKNOWN; width * height], Some(Arc::new(volume)));
-        Ok(Self { width, height, frame, values, volume })
+        Ok(Self { width, height, frame, values: Rows::new(values, width), volume })
     }
 }
 

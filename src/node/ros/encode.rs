@@ -251,5 +251,5 @@ pub fn grid(map: &Map, header: Header) -> OccupancyGrid {
         height: map.height as u32,
         origin: pose(&Pose { x: origin.x, y: origin.y, z: 0.0, yaw: origin.yaw }),
     };
-    OccupancyGrid { header, info, data: map.values.clone() }
+    OccupancyGrid { header, info, data: map.values.to_vec() }
 }

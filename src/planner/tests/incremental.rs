@@ -66,7 +66,7 @@ fn check_series(search: &Config, seed: u64) {
     let mut rng = Rng::with_seed(seed);
     let paints: &[i8] = if rng.u8(..3) == 0 { &[0, 0, 100] } else { &[0, 0, 20, 60, 100, 100, -1] };
     let (mut site, mut config) =
-        (Site::new(rng.usize(24..70), paints, &mut rng), any_config(search, &mut rng));
+        (Site::new(rng.usize(24..80), paints, &mut rng), any_config(search, &mut rng));
     let goals: Vec<_> = (0..rng.usize(1..16)).map(|_| site.any_point(&mut rng)).collect();
     let mut mission =
         Mission::new(site.any_point(&mut rng), goals, rng.choice([End::Any, End::Start]).unwrap());
@@ -179,4 +179,26 @@ fn a_change_that_touches_no_leg_costs_no_search() {
     assert!(expanded(&first) > 0);
     site.values[4 * 120 + 4] = 100;
     assert_eq!(expanded(&Planner::after(Some(&first), &site.map().into(), &config).unwrap()), 0);
+}
+
+#[test]
+fn plans_on_tiles_are_the_same_on_any_number_of_threads() {
+    let plans = |threads| {
+        let mut rng = Rng::with_seed(2);
+        let mut site = Site::new(150, &[0, 0, 20, 60, 100], &mut rng);
+        let goals: Vec<_> = (0..150).map(|_| site.any_point(&mut rng)).collect();
+        let mission = Mission::new(site.any_point(&mut rng), goals, End::Start);
+        let config = Config { goal_tolerance: 3.0, time_limit: 0.0, ..point_robot() };
+        let (mut planner, mut cache) = (None, LegCache::default());
+        let replan = |_| {
+            site.paint(&[0, 100], &mut rng);
+            let next = Planner::after(planner.as_ref(), &site.map().into(), &config).unwrap();
+            let plan = next.replan(&mission, None, Some(&mut cache), &Control::default()).unwrap();
+            assert!(planner.insert(next).tiled.is_some());
+            (plan.routes, plan.tree, plan.expanded)
+        };
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| (0..3).map(replan).collect::<Vec<_>>())
+    };
+    assert!(plans(1) == plans(5));
 }

@@ -51,9 +51,15 @@ fn hall(first_column: i32, shut_door: Option<usize>) -> Map {
 #[test]
 fn tiles_are_ready_at_once_when_a_door_opens_or_the_map_rolls() {
     let mut planner = Planner::new(&hall(0, Some(0)), &point_robot()).unwrap();
-    for map in [hall(0, Some(1)), hall(0, None), hall(5, None), hall(-40, Some(0))] {
-        planner = Planner::after(Some(&planner), &map.clone().into(), &point_robot()).unwrap();
-        assert_eq!(planner.tables(), Tables::Fresh);
+    for (map, tables) in [
+        (hall(0, Some(1)), Tables::Fresh),
+        (hall(0, Some(0)), Tables::Kept),
+        (hall(0, None), Tables::Kept),
+        (hall(5, None), Tables::Fresh),
+        (hall(-40, Some(0)), Tables::Fresh),
+    ] {
+        planner = Planner::after(Some(&planner), &map.into(), &point_robot()).unwrap();
+        assert_eq!(planner.tables(), tables);
     }
 }
 

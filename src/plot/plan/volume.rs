@@ -2,7 +2,7 @@
 
 use nalgebra::Point3;
 
-use crate::map::{OCCUPIED, UNKNOWN, VoxelMap};
+use crate::map::{OCCUPIED, Rows, UNKNOWN, VoxelMap};
 use crate::{Map, Origin};
 
 /// The value of a line of sight with one occupied voxel. That with the most has 100.
@@ -31,5 +31,6 @@ pub(super) fn see_through(volume: &VoxelMap, axes: [usize; 2]) -> Map {
     let corner = volume.frame.to_world_3d(Point3::origin());
     let origin = Origin { x: corner[axes[0]], y: corner[axes[1]], yaw: 0.0 };
     let frame = volume.frame.flat_at(origin);
-    Map { width, height, frame, values: counts.into_iter().map(value).collect(), volume: None }
+    let values = Rows::new(counts.into_iter().map(value).collect(), width);
+    Map { width, height, frame, values, volume: None }
 }

@@ -11,8 +11,10 @@ use super::candidates::Candidates;
 use super::cycle::Cycle;
 use crate::tour::table::{Link, Table};
 
-/// The most 3-opt moves in one chain.
-const DEPTH: usize = 10;
+/// A chain has one 3-opt move for so many nodes, within these limits. Longer chains find nothing more on
+/// a short route.
+const NODES_FOR_A_MOVE: usize = 16;
+const DEPTHS: [usize; 2] = [3, 10];
 /// The steps along candidates from one cut of a kick to the next.
 const STRIDE: usize = 6;
 
@@ -181,11 +183,12 @@ impl Search {
         let (mark, first) = (self.cycle.mark(), t2);
         let mut gain = self.cost(table, t1, t2);
         self.added.clear();
-        for depth in 1..=DEPTH {
+        let most = (table.nodes() / NODES_FOR_A_MOVE).clamp(DEPTHS[0], DEPTHS[1]);
+        for depth in 1..=most {
             let Some(step) = self.best_move(table, t1, t2, gain) else { break };
             let [t3, t4, t5, t6] = step.nodes;
             let saved = step.gain - self.cost(table, t6, t1);
-            if saved <= 0 && depth == DEPTH {
+            if saved <= 0 && depth == most {
                 break;
             }
             self.make(t1, t2, step);
