@@ -19,11 +19,11 @@ fetch_rust() {
     local library llvm package
     mkdir -p "$work"/{lists/partial,cache,debs}
     apt-get "${apt[@]}" update
-    if ! library=$(apt-cache "${apt[@]}" depends libstd-rust-web-dev | grep -om1 'libstd-rust-web-[0-9][0-9.]*'); then
+    if ! library=$(apt-cache "${apt[@]}" depends libstd-rust-web-dev | grep -o 'libstd-rust-web-[0-9][0-9.]*' | sed -n 1p); then
         echo "There is no Rust for ARM. Run this and try again: rustup target add $target" >&2
         exit 1
     fi
-    llvm=$(apt-cache "${apt[@]}" depends "$library" | grep -om1 'libllvm[0-9]*')
+    llvm=$(apt-cache "${apt[@]}" depends "$library" | grep -o 'libllvm[0-9]*' | sed -n 1p)
     (cd "$work/debs" && apt-get "${apt[@]}" download rustc-web "$llvm" libedit2 libxml2 libz3-4 \
         {"$library",libstd-rust-web-dev}:{amd64,arm64})
     for package in "$work"/debs/*.deb; do

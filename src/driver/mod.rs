@@ -119,6 +119,10 @@ impl State {
         (self.clock.steady() < *received + PLANNER_SILENCE).then_some(reply)
     }
 
+    pub fn has_planner(&self) -> bool {
+        self.planner().is_some()
+    }
+
     /// Why the robot must stop, whatever its leg.
     fn fault(&self) -> Option<String> {
         let timeout = self.config.costmap_timeout;

@@ -116,10 +116,11 @@ fn grow<W: Word>(
         meetings: Meetings::new(nodes.len()),
     };
     for &terminal in sources {
+        poll(control, 0)?;
         search.start_from(terminal, &mut guide);
     }
-    for turn in 0.. {
-        poll(control, turn)?;
+    loop {
+        poll(control, 0)?;
         let nominee = search.pop();
         guide.update_tree(&search, nominee.map_or(INFINITE, |(level, _)| level));
         let Some((level, label)) = nominee else { break };

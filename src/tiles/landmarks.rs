@@ -12,16 +12,17 @@ use rayon::prelude::*;
 
 use super::Tiles;
 use super::lanes::{self, FAR, Lanes, Mask, each};
-use super::layout::{Rim, SideId, TileId, rim_cell};
+use super::layout::{RIMS, Rim, SideId, TileId, rim_cell};
 use super::sweep;
 use crate::graph::{Cell, Cost, Regions, STEP};
 use crate::heuristic::placement::Placement;
 
 /// The most memory for the landmarks of one map.
 const MOST_BYTES: usize = 1 << 30;
-/// The landmarks are placed anew once this share of the tiles differs from the map that they were
-/// placed on, and at least this many.
-const OUTDATED: (usize, usize) = (4, 16);
+/// The landmarks are placed anew once many tiles differ from the map that they were placed on: this
+/// share of the tiles that a path could enter there, and at least this many.
+const OUTDATED_SHARE: f64 = 0.25;
+const OUTDATED_TILES: usize = 16;
 
 /// How many landmarks are compared in one vector.
 pub(super) const GROUP: usize = 16;
@@ -37,7 +38,7 @@ pub(super) struct Ranges {
     greatest: Group,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(crate) struct SideLandmarks {
     /// For each landmark, one vector for each side.
     columns: Vec<Arc<Vec<Lanes>>>,
@@ -45,6 +46,8 @@ pub(crate) struct SideLandmarks {
     ranges: Arc<Vec<Ranges>>,
     /// The hashes of the tiles on which the landmarks were placed.
     placed_on: Arc<Vec<u64>>,
+    /// How many tiles may differ from those.
+    most_differing: usize,
 }
 
 /// A cell of a side at which a landmark may be placed.
@@ -90,8 +93,13 @@ impl SideLandmarks {
     pub(super) fn of_columns(tiles: &Tiles, columns: Vec<Vec<Lanes>>) -> Self {
         let columns: Vec<_> = columns.into_iter().map(Arc::new).collect();
         let ranges = vec![Ranges::default(); tiles.layout.sides() * columns.len().div_ceil(GROUP)];
-        let mut new =
-            Self { columns, ranges: Arc::new(ranges), placed_on: Arc::new(tiles.hashes.clone()) };
+        let usable = tiles.tables.iter().filter(|table| table.free != [0; RIMS]).count();
+        let mut new = Self {
+            columns,
+            ranges: Arc::new(ranges),
+            placed_on: Arc::new(tiles.hashes.clone()),
+            most_differing: ((usable as f64 * OUTDATED_SHARE) as usize).max(OUTDATED_TILES),
+        };
         new.measure_ranges(&(0..new.count()).collect::<Vec<_>>());
         new
     }
@@ -99,7 +107,7 @@ impl SideLandmarks {
     /// These landmarks for a later version of the tiles. `None` if they should be placed anew.
     pub fn repaired(&self, old: &Tiles, new: &Tiles) -> Option<Self> {
         let differing = self.placed_on.iter().zip(&new.hashes).filter(|(a, b)| a != b).count();
-        if old.layout != new.layout || differing > (new.hashes.len() / OUTDATED.0).max(OUTDATED.1) {
+        if old.layout != new.layout || old.rules != new.rules || differing > self.most_differing {
             return None;
         }
         let changed = new.changed_since(old);

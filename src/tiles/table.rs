@@ -96,7 +96,15 @@ impl Builder {
     fn pack(&mut self, lanes: impl Iterator<Item = (Rim, usize)>) -> (Slots, Vec<Lanes>) {
         let mut slots = [[[0; RIMS]; LANES]; RIMS];
         let (all, mut count) = (self.rows.as_flattened_mut(), 0);
+        let mut corners = Vec::new();
         for (rim, lane) in lanes {
+            // A corner lies on two rims. Storing it once keeps the largest table under 64 KiB, above
+            // which the allocator would reserve twice that.
+            let cell = rim_cell(rim, lane);
+            if let Some(&(_, same)) = corners.iter().find(|(corner, _)| *corner == cell) {
+                slots[rim][lane] = same;
+                continue;
+            }
             for (to, slot) in slots[rim][lane].iter_mut().enumerate() {
                 let index = (rim * LANES + lane) * RIMS + to;
                 let common = [0, 1 + index].into_iter().find(|&it| COMMON[it] == all[index]);
@@ -105,6 +113,9 @@ impl Builder {
                     all[usize::from(count)] = all[index];
                     count += 1;
                 }
+            }
+            if lane == 0 || lane == LANES - 1 {
+                corners.push((cell, slots[rim][lane]));
             }
         }
         (slots, all[..usize::from(count)].to_vec())

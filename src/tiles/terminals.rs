@@ -106,6 +106,11 @@ impl<'a> Terminals<'a> {
         (self.all.iter().enumerate().map(distance).collect(), crossings)
     }
 
+    /// How many ordered pairs of terminals share a tile, with each terminal and itself as one.
+    pub fn pairs_in_tiles(&self) -> usize {
+        self.all.iter().map(|terminal| terminal.to_neighbours.len()).sum()
+    }
+
     /// The cost of the cheapest path between two terminals that stays in one tile.
     #[inline]
     pub(super) fn within_tile(&self, a: usize, b: usize) -> u32 {

@@ -210,6 +210,9 @@ impl RosAdapter {
             (Some(why), _) => (DiagnosticStatus::WARN as u8, why.as_str()),
             (None, DriverActivity::Busy) => (DiagnosticStatus::OK as u8, "driving"),
             _ if self.has_rival() => (DiagnosticStatus::ERROR as u8, RIVAL),
+            _ if !self.state.has_planner() => {
+                (DiagnosticStatus::OK as u8, "looking for the planner")
+            }
             _ => (DiagnosticStatus::OK as u8, "standing by"),
         };
         if trouble != self.diagnosed.1 {

@@ -2,13 +2,20 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use super::{Searches, Tree};
+use super::{OnNodes, Searches, Tree};
 use crate::error::Result;
 use crate::graph::{Block, Cost};
+use crate::heuristic::Landmarks;
 use crate::planner::leg::Leg;
 use crate::planner::query::Query;
 use crate::steiner::{self, Edge, TiledInstance};
 use crate::tiles::{LegSearch, Terminals, Tiles};
+
+/// The tree takes about as long for each pair of stops in one tile as a search on cells takes for this many
+/// cells.
+const CELLS_FOR_A_PAIR: usize = 16;
+/// With at most this many stops in a stop's tile, on average, tiles are quicker on any map.
+const FEW_NEIGHBOURS: usize = 12;
 
 pub(in crate::planner) struct OnTiles<'a> {
     terminals: &'a Terminals<'a>,
@@ -35,6 +42,14 @@ impl Searches for OnTiles<'_> {
     fn tree(&self, lower: &[Cost], known: &[Edge]) -> Result<Tree> {
         let Query { prepared, stops, config, control, .. } = *self.query;
         let nodes: Vec<_> = stops.all.iter().map(|stop| prepared.grid.node(stop.cell)).collect();
+        let pairs = self.terminals.pairs_in_tiles();
+        if let Some(grid) = prepared.grid.as_grid()
+            && pairs > FEW_NEIGHBOURS * nodes.len()
+            && pairs * CELLS_FOR_A_PAIR > prepared.grid.nodes()
+        {
+            return OnNodes::new(grid, &Landmarks::none(grid), &nodes, self.query)
+                .tree(lower, known);
+        }
         let instance = TiledInstance {
             terminals: self.terminals,
             nodes: &nodes,

@@ -202,3 +202,13 @@ fn plans_on_tiles_are_the_same_on_any_number_of_threads() {
     };
     assert!(plans(1) == plans(5));
 }
+
+#[test]
+fn hundreds_of_stops_in_one_tile_get_their_least_tree() {
+    let map = Map::new(100, 100, 1.0, Origin::default(), vec![10; 100 * 100]).unwrap();
+    let goals = (0..400).map(|at| Point::new(f64::from(at % 20) + 0.5, f64::from(at / 20) + 0.5));
+    let mission = Mission::new(Point::new(99.5, 19.5), goals, End::Start);
+    let plan = Planner::new(&map, &point_robot()).unwrap().plan(&mission).unwrap();
+    assert_near(plan.tree_cost, 1.2 * (399.0 + 80.0));
+    assert!(plan.cost < 1.05 * 1.2 * (399.0 + 160.0));
+}

@@ -64,6 +64,19 @@ fn tiles_are_ready_at_once_when_a_door_opens_or_the_map_rolls() {
 }
 
 #[test]
+fn landmarks_on_tiles_are_placed_anew_when_all_costs_rise_or_much_of_the_map_changes() {
+    let first = Planner::new(&hall(0, None), &point_robot()).unwrap();
+    let after =
+        |map: Map, config| Planner::after(Some(&first), &map.into(), &config).unwrap().tables();
+    assert_eq!(after(hall(0, None), Config { cost_weight: 9.0, ..point_robot() }), Tables::Fresh);
+    for (rows, tables) in [(20, Tables::Kept), (100, Tables::Fresh)] {
+        let mut map = hall(0, None);
+        map.values[..300 * rows].fill(100);
+        assert_eq!(after(map, point_robot()), tables);
+    }
+}
+
+#[test]
 fn a_single_plan_builds_tables_only_if_it_repays_them() {
     let tables_for = |goals: &[(f64, f64)]| {
         let mut planner = Planner::for_one_plan(&hall(0, None).into(), &point_robot()).unwrap();
