@@ -244,9 +244,12 @@ impl Registry {
             let Some(reservation) = robot.reservation.as_mut().filter(|_| !has_left) else {
                 continue;
             };
-            let charger = robot.docking.as_ref().map(|docking| docking.place);
-            let sighting =
-                reservation.observe(&robot.monitor, charger, robot.index.is_some(), world);
+            let sighting = reservation.observe(
+                &robot.monitor,
+                robot.docking.as_ref(),
+                robot.index.is_some(),
+                world,
+            );
             if sighting == Sighting::First {
                 self.floor_change = Some("a robot has been located");
                 robot.saved_area = None;

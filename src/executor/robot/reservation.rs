@@ -3,6 +3,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::docking::Docking;
 use super::driver::StopId;
 use super::localization::PoseMonitor;
 use super::motion::RestTimer;
@@ -206,21 +207,24 @@ impl Reservation {
         self.withdraw();
     }
 
-    /// Finds the robot on its reservation, and frees the part that it has passed. `charger` is where
-    /// it charges, if it does.
+    /// Finds the robot on its reservation, and frees the part that it has passed.
     pub fn observe(
         &mut self,
         monitor: &PoseMonitor,
-        charger: Option<Pose>,
+        docking: Option<&Docking>,
         takes_part: bool,
         world: &World,
     ) -> Sighting {
         let (config, now) = (&world.config, world.clock.uptime());
         let pose = monitor.localization().known().map(|it| pose_of(it, config));
         let last = pose.map(|it| it.position()).or(self.docked.map(|docked| docked.robot));
+        let charger = docking.map(|docking| docking.place);
         let stopped_at = self.stopped_at.take_if(|_| charger.is_none());
         if charger.is_some() && self.stopped_at.is_none() {
-            self.stopped_at = last;
+            // After a restart, the robot is first seen in its dock.
+            let arrival = docking.and_then(|docking| docking.arrival.as_ref());
+            self.stopped_at =
+                last.map(|at| arrival.map_or(at, |it| Position::new(it.x, it.y, at.z)));
         }
         self.docked = charger.map(|charger| Docked {
             charger: charger.position(),
