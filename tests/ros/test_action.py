@@ -11,9 +11,9 @@ from messages import ends, floor, grid, mission, robot, scatter
 def long_mission(client):
     """Sets up a plan that takes many seconds on any machine."""
     assert client.set("variant", "kruskal").successful
-    client.send("map", grid(floor((50, 0, 51, 90), size=(100, 100))))
-    client.health(lambda _, values: values["map"].startswith("1000 x 1000"))
-    return mission(scatter(1000, size=(100, 100)), start=(1, 1))
+    client.send("map", grid(floor((100, 0, 101, 180), size=(200, 200))))
+    client.health(lambda _, values: values["map"].startswith("2000 x 2000"))
+    return mission(scatter(3000, size=(200, 200)), start=(1, 1))
 
 
 def test_a_goal_is_answered_and_the_standing_mission_is_left_alone(room):
@@ -64,7 +64,7 @@ def test_every_one_of_a_hundred_goals_sent_at_once_is_answered(room):
     assert len(room.last(statuses).status_list) < 20
 
 
-def test_a_cancel_stops_a_plan_of_a_thousand_goals(client, connect):
+def test_a_cancel_stops_a_plan_of_thousands_of_goals(client, connect):
     statuses = client.listen("~/plan_mission/_action/status", GoalStatusArray)
     feedback = []
     handle = client.result(client.submit(long_mission(client), feedback_callback=feedback.append))
