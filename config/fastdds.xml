@@ -3,7 +3,7 @@
   The planner's profile for Fast DDS. The node uses it unless you have set a profile of your own.
 
   By default a process has half a megabyte of shared memory for all that it sends. A long route is
-  larger than that, so parts of it are dropped and have to be sent again, which takes 10 to 250 ms.
+  larger than that, so parts of it are dropped and have to be sent again, which takes 10 ms or more.
   This profile only makes that memory larger. It does not change which networks are used.
 -->
 <profiles xmlns="http://www.eprosima.com/XMLSchemas/fastRTPS_Profiles">
