@@ -55,6 +55,7 @@
     reorder_margin: 0.03     # a replan changes the order only to save this fraction of the cost
     base_frame: base_link    # the robot's TF frame; "" ignores TF's robot
     patience: 30.0           # seconds for which a shut goal or end is waited for
+    action_timeout: 60.0     # seconds after which the action at a goal counts as failed
     pose_timeout: 3.0        # seconds after which a pose in TF is too old; 0 for no limit
     state_file: ""           # keeps the mission and its progress over a restart
     map_file: ""             # a map to load and publish, in place of a map server

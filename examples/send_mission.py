@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Sends a mission file to the planner, and prints each plan for it until Ctrl-C.
 
-It goes to sstar_planner/mission, or with waits, laps, speeds or chargers to sstar_planner/request.
+It goes to sstar_planner/mission. With waits, laps, speeds or chargers it goes to
+sstar_planner/request, and with deliveries, windows or skills to sstar_planner/task_mission.
 It is latched, so a planner that starts later, or starts again, gets it too, until it is over,
 cleared or replaced.
 """
@@ -15,7 +16,7 @@ from ament_index_python import get_package_prefix
 from rclpy.node import Node
 from rclpy.serialization import deserialize_message
 from rclpy.utilities import remove_ros_args
-from sstar_planner.msg import Mission, MissionRequest, Plan
+from sstar_planner.msg import Mission, MissionRequest, Plan, TaskMission
 
 from common import LATCHED, ros_session, spin_until_interrupted
 
@@ -30,13 +31,22 @@ def read_mission(path: Path) -> Mission:
 
 def read_request(path: Path) -> MissionRequest:
     """Read any file that `sstar plan` takes, with the file's name as its id unless it has one."""
+    return deserialize_message(serialized(path, "--serialize-mission"), MissionRequest)
+
+
+def read_task_mission(path: Path) -> TaskMission:
+    """Read a file with its deliveries, time windows, skills and actions."""
+    return deserialize_message(serialized(path, "--serialize-task-mission"), TaskMission)
+
+
+def serialized(path: Path, flag: str) -> bytes:
     node = Path(get_package_prefix("sstar_planner")) / "lib/sstar_planner/planner_node"
-    result = subprocess.run([node, "--serialize-mission", path], capture_output=True, check=False)
+    result = subprocess.run([node, flag, path], capture_output=True, check=False)
     remarks = result.stderr.decode(errors="replace")
     if result.returncode != 0:
         raise ValueError(remarks.removeprefix("planner_node: ").strip())
     print(remarks, end="", file=sys.stderr)
-    return deserialize_message(result.stdout, MissionRequest)
+    return result.stdout
 
 
 def describe(plan: Plan) -> str:
@@ -54,14 +64,18 @@ def describe(plan: Plan) -> str:
 
 
 class Sender(Node):
-    def __init__(self, request: MissionRequest) -> None:
+    def __init__(self, given: MissionRequest | TaskMission) -> None:
         super().__init__("send_mission")
+        whole = given if isinstance(given, TaskMission) else TaskMission(request=given)
+        request = whole.request
         self.mission_id = request.mission.id
         self.has_heard = self.is_taken = False
         # A restarted planner tells by the stamp whether it has seen this very message before.
         request.mission.header.stamp = self.get_clock().now().to_msg()
         has_more = request.laps > 1 or any(request.waits) or request.vehicles or request.chargers
         topic, message = ("request", request) if has_more else ("mission", request.mission)
+        if whole.equipment or whole.tasks:
+            topic, message = "task_mission", whole
         self.publisher = self.create_publisher(type(message), f"sstar_planner/{topic}", LATCHED)
         self.publisher.publish(message)
         self.create_subscription(Plan, "sstar_planner/plan", self.on_plan, LATCHED)
@@ -97,7 +111,7 @@ def main() -> None:
     parser.add_argument("mission", type=Path)
     path = parser.parse_args(remove_ros_args()[1:]).mission
     try:
-        request = read_request(path)
+        request = read_task_mission(path)
     except ValueError as error:
         parser.error(str(error))
 

@@ -10,6 +10,11 @@ uint8 BY_OPERATOR=3  # ~/skip was called.
 uint8 NAVIGATION_FAILED=4  # The driver gave up on it.
 uint8 OBSTRUCTED=5   # Other robots leave no way to it.
 uint8 OUT_OF_RANGE=6 # No charger brings it within reach.
+uint8 LACKS_SKILL=7     # No robot that may serve it has all of its skills.
+uint8 OVER_CAPACITY=8   # No robot that may serve it has the capacity for its load.
+uint8 MISSES_WINDOW=9   # No robot can serve it within its time window.
+uint8 OTHER_STOP=10     # The other stop of its delivery is not served.
+uint8 ACTION_FAILED=11  # Its action has failed, or has not ended in time.
 uint8 code
 
 # The same, for people.

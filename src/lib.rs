@@ -61,7 +61,9 @@ pub use control::{Control, Progress, Stage};
 pub use error::{Error, ErrorKind};
 pub use geo::{GeoFrame, GeoPoint};
 pub use map::{Map, Origin};
-pub use mission::{End, Goal, Laps, Mission, MissionFile, Objective, Point, Robot, Wait};
+pub use mission::{
+    Cargo, End, Goal, Laps, Mission, MissionFile, Objective, Point, Robot, Wait, Window,
+};
 pub use network::{Network, SteinerTree, TreePath};
 pub use plan::{
     Charge, Hold, Moved, Place, Plan, Pose, Route, SkipReason, Skipped, Stopped, Timings, Warning,

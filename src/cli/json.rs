@@ -64,6 +64,8 @@ struct Route<'a> {
     cost: f64,
     length: f64,
     arrivals: &'a [usize],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    loads: Option<Vec<f64>>,
     #[serde(serialize_with = "poses")]
     path: &'a [Pose],
     #[serde(serialize_with = "poses")]
@@ -141,6 +143,10 @@ pub(super) fn write(
             SkipReason::Unreachable => "unreachable",
             SkipReason::Obstructed => "obstructed",
             SkipReason::OutOfRange => "out_of_range",
+            SkipReason::LacksSkill => "lacks_skill",
+            SkipReason::OverCapacity => "over_capacity",
+            SkipReason::MissesWindow => "misses_window",
+            SkipReason::OtherStop => "other_stop",
         },
         reason: skipped.reason.to_string(),
     });
@@ -159,6 +165,7 @@ pub(super) fn write(
         cost: route.cost,
         length: route.length,
         arrivals: &route.arrivals,
+        loads: mission.has_deliveries().then(|| mission.loads_along(&route.order).collect()),
         path: &route.path,
         waypoints: route.waypoints(),
         schedule: schedule(route),

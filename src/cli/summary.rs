@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use crate::io::text::{counted, printable};
 use crate::plan::{Visit, length};
-use crate::{End, Hold, Mission, Objective, Place, Plan, Pose, Robot, Route, Stopped};
+use crate::{Cargo, End, Goal, Hold, Mission, Objective, Place, Plan, Pose, Robot, Route, Stopped};
 
 /// Shorter waits, in seconds, are not listed.
 const SHORT_WAIT: f64 = 0.5;
@@ -61,10 +61,7 @@ pub(super) fn write(
 
 /// What the plan serves and costs, and how good that is.
 pub(super) fn headline(mission: &Mission, plan: &Plan) -> String {
-    let served = match mission.goals.len() {
-        all if plan.skipped.is_empty() => counted(all, "goal"),
-        all => format!("{} of {}", all - plan.skipped.len(), counted(all, "goal")),
-    };
+    let served = served(mission, plan);
     let what = match (plan.routes.len(), mission.objective) {
         (1, _) => "cost",
         (_, Objective::MinMax) => "dearest route",
@@ -74,6 +71,38 @@ pub(super) fn headline(mission: &Mission, plan: &Plan) -> String {
     let timed = plan.timed_duration();
     let duration = timed.map(|seconds| format!(", done in {seconds:.1} s")).unwrap_or_default();
     format!("{served}, {what} {:.2}{duration}, {}", plan.cost, quality(cost, bound))
+}
+
+/// How many of the visits and of the deliveries the plan serves.
+fn served(mission: &Mission, plan: &Plan) -> String {
+    let count = |cargo: Cargo, [one, several]: [&str; 2]| {
+        let all = mission.goals.iter().filter(|goal| goal.cargo == cargo).count();
+        let skipped =
+            plan.skipped.iter().filter(|it| mission.goals[it.index].cargo == cargo).count();
+        let share = if skipped == 0 { String::new() } else { format!("{} of ", all - skipped) };
+        (all, format!("{share}{all} {}", if all == 1 { one } else { several }))
+    };
+    match (count(Cargo::None, ["goal", "goals"]), count(Cargo::Dropoff, ["delivery", "deliveries"]))
+    {
+        ((_, text), (0, _)) | ((0, _), (_, text)) => text,
+        ((_, goals), (_, deliveries)) => format!("{goals} and {deliveries}"),
+    }
+}
+
+/// A goal's name, with what the robot does there and when it may. `load` is the robot's afterwards.
+fn remarks(goal: &Goal, load: f64) -> String {
+    let cargo = (goal.cargo != Cargo::None).then(|| format!("{}, load {load}", goal.kind()));
+    let window = goal.window.map(|window| match window.latest {
+        f64::INFINITY => format!("from {} s", window.earliest),
+        latest => format!("{} to {latest} s", window.earliest),
+    });
+    let details: Vec<_> = [cargo, window, goal.action.clone()].into_iter().flatten().collect();
+    let name = goal.point.name.as_deref().unwrap_or_default();
+    if details.is_empty() {
+        name.into()
+    } else {
+        format!("{name} ({})", details.join("; ")).trim_start().into()
+    }
 }
 
 fn quality(cost: f64, bound: f64) -> String {
@@ -135,13 +164,13 @@ fn write_route(
     if let Some(start) = start {
         row("start", "", 0, start.name.as_deref())?;
     }
-    let mut served = 0;
+    let (mut served, mut loads) = (0, mission.loads_along(&route.order));
     for (visit, arrival) in route.visits() {
         match visit {
             Visit::Goal(goal) => {
                 served += 1;
-                let name = mission.goals[goal].point.name.as_deref();
-                row(&served.to_string(), &goal.to_string(), arrival, name)?;
+                let remarks = remarks(&mission.goals[goal], loads.next().unwrap_or(0.0));
+                row(&served.to_string(), &goal.to_string(), arrival, Some(&remarks))?;
             }
             Visit::Charge(charge) => {
                 let name = mission.chargers[charge.charger].name.clone();

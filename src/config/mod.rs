@@ -154,6 +154,8 @@ pub struct Config {
     pub reached_radius: f64,
     /// Seconds for which a goal or end that cannot be reached is waited for. Only the node uses it.
     pub patience: f64,
+    /// Seconds after which the action at a goal counts as failed. Only the node uses it.
+    pub action_timeout: f64,
     /// A pose that is older than this many seconds is not trusted; 0 for no limit. Only the node
     /// uses it.
     pub pose_timeout: f64,
@@ -204,6 +206,7 @@ impl Default for Config {
             base_frame: "base_link".into(),
             reached_radius: 0.3,
             patience: 30.0,
+            action_timeout: 60.0,
             pose_timeout: 3.0,
             state_file: String::new(),
             map_file: String::new(),

@@ -97,6 +97,7 @@ pub(crate) static PARAMETERS: &[Parameter] = parameters! {
         "A replan keeps the standing order unless another is cheaper by this fraction";
     base_frame: Kind::Text, "The robot's TF frame; empty to ignore TF's robot";
     patience: SECONDS, "Seconds for which a goal or end that cannot be reached is waited for";
+    action_timeout: Kind::Real(0.1, 86_400.0), "Seconds after which the action at a goal counts as failed";
     pose_timeout: SECONDS, "A pose that is older than this many seconds is not trusted; 0 for no limit";
     state_file: Kind::Text, "A file that keeps the mission and its progress over a restart";
     map_file: Kind::Text, "A map file to plan on and publish, in place of a map server";

@@ -2,11 +2,12 @@
 
 use super::jobs::{GoalId, Job, Outcome};
 use super::mission::request::Request;
-use super::mission::store::{Delivery, Edit, Snapshot};
+use super::mission::store::{Edit, Envelope, Snapshot};
 use super::report::answer::Answer;
 use super::report::status::Reason;
 use super::robot::battery::Reading;
 use super::robot::driver::DriverStatus;
+use super::tasks::{ActionCall, TaskStatus};
 use super::world::framed::{Framed, FramedMap};
 use super::world::map_order::{Patch, Sent};
 use super::world::tf::Link;
@@ -25,7 +26,7 @@ pub enum Event {
     /// From the battery of the robot with this name. A single robot's name is empty.
     Battery(String, Reading),
     InitialPose(Framed<Point>),
-    Edit(Edit, Option<Delivery>),
+    Edit(Edit, Option<Envelope>),
     /// A message that was meant as an edit is malformed.
     Malformed {
         mission_id: String,
@@ -34,6 +35,8 @@ pub enum Event {
     Driver(DriverStatus),
     ActionGoal(GoalId, Box<Request>),
     Cancel(GoalId),
+    /// From the user's server, on the action at a goal.
+    ActionResult(GoalId, Result<(), String>),
     Done(Outcome),
     /// Time has passed.
     Tick,
@@ -59,6 +62,11 @@ pub enum Effect {
     /// Publish only on `~/plan` and `~/report`, because the route stays valid.
     Refuse(Answer),
     Reply(GoalId, Answer),
+    /// Publish on `~/tasks`.
+    Tasks(Vec<TaskStatus>),
+    /// Call the user's action server, and report its answer as [`Event::ActionResult`].
+    CallAction(Box<ActionCall>),
+    CancelAction(GoalId),
     /// Replace the state file.
     Save(Box<Snapshot>),
 }

@@ -8,6 +8,7 @@
 //! | `mission` | The active mission with its progress, and the state file |
 //! | `robot` | What is known of each robot. This outlives missions |
 //! | `run` | The rules of a running mission, and the policy that says what may be driven |
+//! | `tasks` | The stream of tasks: submitting, cancelling, and each task's status |
 //! | `jobs` | The slow work that runs on other threads |
 //! | `report` | The status, the robots' states and the diagnostics, derived from all of the above |
 
@@ -18,10 +19,12 @@ mod operator;
 mod report;
 mod robot;
 mod run;
+mod tasks;
 #[cfg(test)]
 mod tests;
 mod world;
 
+use std::sync::Arc;
 use std::time::Instant;
 
 pub use event::{Effect, Event};
@@ -34,7 +37,8 @@ pub use mission::editing::{Revision, describe, height};
 pub use mission::progress::{GoalProgress, GoalState};
 pub use mission::request::Request;
 use mission::store::{Change, MissionStore};
-pub use mission::store::{Delivery, Edit, Snapshot};
+pub use mission::store::{Edit, Envelope, Snapshot};
+pub use mission::tasks::Task;
 pub use operator::{Command, RobotCommand};
 use report::Reporter;
 pub use report::answer::{Activity, Answer, RobotReport};
@@ -49,6 +53,8 @@ pub use robot::driver::{
 pub use robot::localization::Localization;
 use robot::registry::Registry;
 use run::{Run, Scope, View};
+use tasks::TaskBoard;
+pub use tasks::{ActionCall, Receipt, TaskCause, TaskState, TaskStatus};
 use world::World;
 pub use world::clock::{Clock, Now, OTHER_CLOCK};
 pub use world::framed::{Framed, FramedMap};
@@ -71,6 +77,9 @@ pub struct Executor {
     publisher: Publisher,
     landmarks: LandmarkBuilder,
     action_goals: ActionGoals,
+    tasks: TaskBoard,
+    /// The actions at goals whose results are awaited.
+    called: Vec<GoalId>,
     /// The content of the state file.
     saved: Option<Snapshot>,
     effects: Vec<Effect>,
@@ -91,6 +100,8 @@ impl Executor {
             publisher: Publisher::default(),
             landmarks: LandmarkBuilder::default(),
             action_goals: ActionGoals::default(),
+            tasks: TaskBoard::default(),
+            called: Vec::new(),
             saved: None,
             effects: Vec::new(),
         }
@@ -114,8 +125,14 @@ impl Executor {
     }
 
     fn set_time(&mut self, now: Now) {
+        let before = self.world.clock.ros();
         if self.world.set_time(now) {
             self.robots.on_clock_reset();
+            if let Some(began) =
+                self.store.current.as_mut().and_then(|it| it.progress.began.as_mut())
+            {
+                *began += now.ros - before;
+            }
         }
     }
 
@@ -145,7 +162,7 @@ impl Executor {
                 }
             }
             Event::InitialPose(pose) => self.set_initial_pose(pose),
-            Event::Edit(edit, delivery) => self.edit(edit, delivery),
+            Event::Edit(edit, envelope) => self.edit(edit, envelope),
             Event::Malformed { mission_id, reason } => {
                 self.refuse(Answer::refusal(&mission_id, self.frame(), reason));
             }
@@ -164,6 +181,11 @@ impl Executor {
                     self.publish();
                 }
             }
+            Event::Done(Outcome::Allocated(result)) => {
+                let (run, scope) = self.run_and_scope();
+                run.on_allocated(result, scope, now);
+            }
+            Event::ActionResult(id, result) => self.on_action_result(id, result),
             Event::Tick | Event::Shutdown => {}
         }
     }
@@ -183,9 +205,10 @@ impl Executor {
         }
         if pace == Pace::AllRobots || !self.run.keeps_robots_apart() {
             if let (run, Some(mut scope)) = self.run_and_scope() {
-                let job = run.advance(&mut scope);
-                self.effects.extend(job.map(Effect::Run));
+                let jobs = run.advance(&mut scope);
+                self.effects.extend(jobs.into_iter().map(Effect::Run));
             }
+            self.follow_tasks();
             self.publish();
         }
         self.action_goals.advance(&self.robots, &self.world, &mut self.effects);
@@ -207,12 +230,19 @@ impl Executor {
     }
 
     fn save(&mut self) {
-        let is_current =
-            |saved: &Snapshot| self.store.is_as_in(saved) && self.robots.is_as_in(&saved.robots);
+        let is_current = |saved: &Snapshot| {
+            Arc::ptr_eq(&saved.ended_tasks, self.tasks.ended())
+                && self.store.is_as_in(saved)
+                && self.robots.is_as_in(&saved.robots)
+        };
         if self.world.config.state_file.is_empty() || self.saved.as_ref().is_some_and(is_current) {
             return;
         }
-        let snapshot = Snapshot { robots: self.robots.saved(), ..self.store.snapshot() };
+        let snapshot = Snapshot {
+            robots: self.robots.saved(),
+            ended_tasks: Arc::clone(self.tasks.ended()),
+            ..self.store.snapshot()
+        };
         self.saved = Some(snapshot.clone());
         // The write goes first, so that nothing is published that a restart would take back.
         self.effects.insert(0, Effect::Save(Box::new(snapshot)));
@@ -220,7 +250,9 @@ impl Executor {
 
     fn restore(&mut self, mut snapshot: Snapshot) {
         let robots = std::mem::take(&mut snapshot.robots);
+        let ended_tasks = Arc::clone(&snapshot.ended_tasks);
         if self.store.restore(snapshot) {
+            self.tasks.restore(ended_tasks);
             self.robots.restore(robots, &self.world);
             self.history.clear();
             self.on_change(Change::Replaced);
@@ -246,8 +278,8 @@ impl Executor {
         }
     }
 
-    fn edit(&mut self, edit: Edit, delivery: Option<Delivery>) {
-        if delivery.is_some_and(|delivery| self.store.is_replay(delivery)) {
+    fn edit(&mut self, edit: Edit, envelope: Option<Envelope>) {
+        if envelope.is_some_and(|envelope| self.store.is_replay(envelope)) {
             return log::warn!(
                 "ignored a latched request that the state file has seen; send it again to repeat it"
             );
@@ -259,6 +291,9 @@ impl Executor {
             // A click after the end of a mission begins a new one.
             let is_addition = matches!(edit, Edit::Add(_))
                 && self.store.current.as_ref().is_none_or(|it| !it.progress.is_finished);
+            if is_addition {
+                self.drop_ended_goals(1);
+            }
             let change = self.store.edit(edit, &self.world);
             is_repeat = change == Change::Repeated;
             match change {
@@ -268,7 +303,7 @@ impl Executor {
             }
             self.on_change(change);
         }
-        if let Some(Delivery { fingerprint, .. }) = delivery {
+        if let Some(Envelope { fingerprint, .. }) = envelope {
             self.store.remember(fingerprint, is_repeat);
         }
     }
@@ -280,6 +315,7 @@ impl Executor {
         let (run, Some(mut scope)) = self.run_and_scope() else { return };
         match change {
             Change::Repeated => run.on_repeated(&scope),
+            Change::Extended => run.on_extended(&mut scope),
             Change::Amended => run.on_amended(&mut scope),
             _ => run.on_new_mission(&mut scope),
         }

@@ -15,6 +15,7 @@ use crate::{Place, Point, Robot};
 const NO_FLEET: &str = "no fleet with a separation has a mission";
 
 #[derive(Debug, Clone)]
+#[expect(clippy::large_enum_variant, reason = "there are few at a time")]
 pub enum Command {
     Clear,
     Undo,
@@ -26,6 +27,11 @@ pub enum Command {
     WithdrawRobot {
         name: String,
         has_left: bool,
+    },
+    CancelTask {
+        id: String,
+        /// Its load is no longer on the robot.
+        is_unloaded: bool,
     },
     /// For the robot of a fleet that has this name.
     ForRobot(String, RobotCommand),
@@ -57,6 +63,7 @@ impl Executor {
             Command::Revise(revision) => self.revise(&revision),
             Command::AddRobot(robot) => self.add_robot(robot),
             Command::WithdrawRobot { name, has_left } => self.withdraw_robot(&name, has_left),
+            Command::CancelTask { id, is_unloaded } => self.cancel_task(&id, is_unloaded),
             Command::ForRobot(name, command) => self.command_robot(&name, command),
         };
         self.advance(Pace::AllRobots);
@@ -76,6 +83,21 @@ impl Executor {
         let mut chosen = robots.filter(|(other, _)| index.is_none_or(|index| index == *other));
         let goal = chosen.find_map(|(_, robot)| robot.dwells_at.take())?;
         Some(format!("ended the wait at goal {goal}"))
+    }
+
+    /// As [`end_wait`](Self::end_wait), but a goal that needs its whole stay is skipped and not served.
+    fn skip_stay(&mut self, index: Option<usize>) -> Option<String> {
+        let (run, scope) = self.run_and_scope();
+        let mut scope = scope?;
+        let robots = scope.mission.progress.robots.iter().enumerate();
+        let mut chosen = robots.filter(|(other, _)| index.is_none_or(|index| index == *other));
+        let (robot, goal) = chosen.find_map(|(robot, it)| Some((robot, it.dwells_at?)))?;
+        scope.mission.interrupt_stay(robot);
+        if !scope.mission.progress.is_pending(goal) {
+            return Some(format!("ended the wait at goal {goal}"));
+        }
+        run.skip_goal(goal, &mut scope);
+        Some(format!("skipped goal {goal}"))
     }
 
     fn command_robot(&mut self, name: &str, command: RobotCommand) -> Result<String, String> {
@@ -103,7 +125,7 @@ impl Executor {
     }
 
     fn skip(&mut self) -> Result<String, String> {
-        if let Some(reply) = self.end_wait(None) {
+        if let Some(reply) = self.skip_stay(None) {
             return Ok(reply);
         }
         if !self.run.keeps_robots_apart() {
@@ -138,7 +160,7 @@ impl Executor {
             "there is no mission"
         };
         let index = index.ok_or(absence)?;
-        if let Some(reply) = self.end_wait(Some(index)) {
+        if let Some(reply) = self.skip_stay(Some(index)) {
             return Ok(reply);
         }
         let (run, scope) = self.run_and_scope();
@@ -211,7 +233,8 @@ impl Executor {
             return Ok(format!("robot {name} is no longer kept clear of"));
         }
         let duty = if has_left { Duty::Left } else { Duty::Withdrawn };
-        let skipped = self.change_fleet(|mission, _| mission.withdraw_robot(name, duty))?;
+        let skipped =
+            self.change_fleet(|mission, world| mission.withdraw_robot(name, duty, world))?;
         Ok(format!(
             "withdrew robot {name}; goals that are skipped, as they are pinned to it: {skipped}"
         ))

@@ -1,6 +1,7 @@
 //! What the robots are asked to do.
 
 mod contents;
+mod delivery;
 mod file;
 mod frame;
 mod heading;
@@ -10,8 +11,13 @@ mod units;
 mod validate;
 mod yaml;
 
+use std::sync::Arc;
+
+use crate::tour::Round;
 pub use contents::MissionFile;
-pub(crate) use validate::{RANGES, is_ros_name};
+pub use delivery::{Cargo, Window};
+pub(crate) use delivery::{Hints, check_equipment, delivery};
+pub(crate) use validate::{RANGES, check_word, is_ros_name};
 pub(crate) use yaml::{parse_end, parse_point};
 
 /// The most goals that a mission may have.
@@ -120,6 +126,20 @@ pub struct Goal {
     pub robot: Option<String>,
     /// How long the robot stays there.
     pub wait: Wait,
+    /// When that wait may begin.
+    pub window: Option<Window>,
+    /// A robot serves it only if it has all of these.
+    pub skills: Vec<String>,
+    /// When not everything can be served, higher numbers are served first.
+    pub priority: i32,
+    /// What the robot does there, by a name that the user's own action server knows. Only the node
+    /// acts on it.
+    pub action: Option<String>,
+    /// Its part in a delivery. See [`Mission::add_delivery`].
+    pub cargo: Cargo,
+    /// The id of the task that it belongs to, if it was submitted to a running mission.
+    pub(crate) task: Option<Arc<str>>,
+    pub(crate) hints: Hints,
 }
 
 impl From<Point> for Goal {
@@ -157,6 +177,12 @@ pub struct Robot {
     pub range: Option<f64>,
     /// The share of that which is left at the start, from 0 to 1. Without it, the battery is full.
     pub charge: Option<f64>,
+    /// The most that it carries at once. Without it, there is no limit.
+    pub capacity: Option<f64>,
+    /// What it is equipped for, by any names that the goals use too.
+    pub skills: Vec<String>,
+    /// The seconds until a robot that is under way can set out from its start.
+    pub(crate) delay: f64,
     /// Set for a robot whose battery the node follows.
     pub(crate) limits: Option<Limits>,
 }
@@ -191,7 +217,7 @@ pub enum Objective {
 pub struct Mission {
     /// One robot, or a fleet.
     pub robots: Vec<Robot>,
-    /// The places to visit.
+    /// The places to visit, and the pickups and dropoffs of deliveries.
     pub goals: Vec<Goal>,
     /// Visit the goals in the order given. In a fleet, every goal must then name its robot.
     pub keep_order: bool,
@@ -205,6 +231,10 @@ pub struct Mission {
     pub charge_time: f64,
     /// No schedule was found, so the robots are to keep more charge for giving way.
     pub(crate) is_crowded: bool,
+    /// Set if only the orders and their times are wanted, by a short search.
+    pub(crate) round: Option<Round>,
+    /// What cannot be served is skipped, whatever `on_unreachable` says.
+    pub(crate) always_skips: bool,
 }
 
 impl Mission {
@@ -225,13 +255,20 @@ impl Mission {
             chargers: Vec::new(),
             charge_time: 0.0,
             is_crowded: false,
+            round: None,
+            always_skips: false,
         }
     }
 
-    /// Whether it gives a speed, a range or a wait, so that its plan has times.
+    /// Whether it gives a speed, a range, a wait or a constraint, so that its plan has times.
     pub(crate) fn is_timed(&self) -> bool {
         self.robots.iter().any(|robot| robot.speed.or(robot.range).is_some())
-            || self.goals.iter().any(|goal| goal.wait.planned() > 0.0)
+            || self.goals.iter().any(|goal| goal.wait.planned() > 0.0 || goal.is_constrained())
+    }
+
+    /// Whether the order is found for the exact metres of each leg, which must then not change.
+    pub(crate) fn depends_on_metres(&self) -> bool {
+        self.has_batteries() || self.has_windows()
     }
 
     pub(crate) fn has_batteries(&self) -> bool {

@@ -3,7 +3,10 @@
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
 
-use super::{End, Goal, Laps, MAX_CHARGERS, MAX_GOALS, MAX_ROBOTS, Mission, Point, Robot, Wait};
+use super::{
+    Cargo, End, Goal, Laps, MAX_CHARGERS, MAX_GOALS, MAX_ROBOTS, Mission, Point, Robot, Wait,
+    Window,
+};
 use crate::error::{Error, Result};
 use crate::io::text::quoted;
 use crate::map::MAX_COORDINATE;
@@ -12,6 +15,9 @@ use crate::map::MAX_COORDINATE;
 pub(super) const MAX_ROBOT_NAME: usize = 100;
 /// The most characters in a point's name.
 const MAX_LABEL: usize = 1000;
+/// The most skills of a robot or a goal.
+const MAX_SKILLS: usize = 100;
+const LOADS: RangeInclusive<f64> = 0.0..=1e9;
 /// The longest wait in seconds, which is over a year.
 const MAX_WAIT: f64 = 1e8;
 /// The speeds and ranges that a robot may have, in metres a second and metres.
@@ -91,37 +97,91 @@ impl Mission {
                 Some(name) => format!("goal {index} ({})", quoted(name)),
                 None => format!("goal {index}"),
             };
-            goal.check().map_err(|fault| format!("{}: {fault}", which()))?;
-            match &goal.robot {
-                Some(pin) if !self.robots.iter().any(|robot| robot.name == *pin) => {
-                    return Err(format!(
-                        "{} is pinned to {}, but the mission has no robot of that name",
-                        which(),
-                        quoted(pin)
-                    ));
-                }
-                None if self.keep_order && self.robots.len() > 1 => {
-                    return Err(format!(
-                        "{} names no robot, which every goal must if a fleet has keep_order",
-                        which()
-                    ));
-                }
-                _ => {}
-            }
+            let checked = goal.check().and_then(|()| self.check_cargo(index));
+            checked.map_err(|fault| format!("{}: {fault}", which()))?;
+            self.check_pin(goal).map_err(|fault| format!("{} {fault}", which()))?;
         }
         Ok(())
+    }
+
+    /// The refusal lacks its subject.
+    pub(crate) fn check_pin(&self, goal: &Goal) -> Result<(), String> {
+        match &goal.robot {
+            Some(pin) if !self.robots.iter().any(|robot| robot.name == *pin) => Err(format!(
+                "is pinned to {}, but the mission has no robot of that name",
+                quoted(pin)
+            )),
+            None if self.keep_order && self.robots.len() > 1 => {
+                Err("names no robot, which every goal must if a fleet has keep_order".into())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn check_cargo(&self, index: usize) -> Result<(), String> {
+        let (goal, next) = (&self.goals[index], self.goals.get(index + 1));
+        let follows_pickup = index > 0 && matches!(self.goals[index - 1].cargo, Cargo::Pickup(_));
+        match (goal.cargo, next.filter(|next| next.cargo == Cargo::Dropoff)) {
+            (Cargo::Pickup(_), None) => {
+                Err("it is a pickup, but the next goal is no dropoff".into())
+            }
+            (Cargo::Pickup(_), Some(dropoff)) if dropoff.robot != goal.robot => {
+                Err("a pickup and its dropoff must name the same robot, or none".into())
+            }
+            (Cargo::Dropoff, _) if !follows_pickup && goal.hints.on_board.is_none() => {
+                Err("it is a dropoff, but the previous goal is no pickup".into())
+            }
+            _ => Ok(()),
+        }
     }
 }
 
 impl Robot {
     pub(crate) fn check_numbers(&self) -> Result<(), String> {
-        let Self { speed, range, charge, .. } = *self;
+        let Self { speed, range, charge, capacity, .. } = *self;
         if charge.is_some() && range.is_none() {
             return Err("charge is a share of the range, but no range is given".into());
         }
         speed.map_or(Ok(()), |speed| check_within("speed", speed, SPEEDS, " m/s"))?;
         range.map_or(Ok(()), |range| check_within("range", range, RANGES, " m"))?;
+        capacity.map_or(Ok(()), check_capacity)?;
+        check_skills(&self.skills)?;
         check_within("charge", charge.unwrap_or(1.0), 0.0..=1.0, ", which is full")
+    }
+}
+
+pub(super) fn check_capacity(capacity: f64) -> Result<(), String> {
+    check_within("capacity", capacity, LOADS, "")
+}
+
+pub(super) fn check_skills(skills: &[String]) -> Result<(), String> {
+    if skills.len() > MAX_SKILLS {
+        return Err(format!("skills has {} entries; the limit is {MAX_SKILLS}", skills.len()));
+    }
+    skills.iter().try_for_each(|skill| check_word("skills", skill))
+}
+
+/// Checks a name that programs compare: a skill, an action or a task's id.
+pub(crate) fn check_word(key: &str, word: &str) -> Result<(), String> {
+    if word.is_empty() || word.chars().count() > MAX_LABEL || word.contains(char::is_control) {
+        return Err(format!(
+            "{key} takes 1 to {MAX_LABEL} printable characters, not {}",
+            quoted(word)
+        ));
+    }
+    Ok(())
+}
+
+impl Window {
+    pub(super) fn check(self) -> Result<(), String> {
+        let Self { earliest, latest } = self;
+        check_within("a window's earliest time", earliest, 0.0..=MAX_WAIT, " seconds")?;
+        if latest >= earliest {
+            return Ok(());
+        }
+        Err(format!(
+            "a window's latest time must not be before its earliest, as in [{earliest}, {latest}]"
+        ))
     }
 }
 
@@ -137,7 +197,13 @@ fn check_within(
 }
 
 impl Goal {
-    pub(super) fn check(&self) -> Result<(), String> {
+    pub(crate) fn check(&self) -> Result<(), String> {
+        self.window.map_or(Ok(()), Window::check)?;
+        check_skills(&self.skills)?;
+        self.action.as_ref().map_or(Ok(()), |action| check_word("action", action))?;
+        if let Cargo::Pickup(load) = self.cargo {
+            check_within("load", load, LOADS, "")?;
+        }
         match self.wait {
             Wait::Seconds(seconds) if !(0.0..=MAX_WAIT).contains(&seconds) => {
                 Err(format!("wait must be from 0 to {MAX_WAIT:e} seconds, not {seconds}"))
@@ -196,7 +262,15 @@ mod tests {
     #[test]
     fn each_fault_is_named() {
         type Fault = fn(&mut Mission);
-        let faults: [(Fault, &str); 26] = [
+        let faults: [(Fault, &str); 34] = [
+            (|m| m.robots[0].capacity = Some(-1.0), "robot \"a\"'s capacity must be from 0"),
+            (|m| m.robots[0].skills = vec![String::new()], "skills takes 1 to 1000 printable"),
+            (|m| m.goals[0].window = Some(Window::new(5.0, f64::NAN)), "as in [5, NaN]"),
+            (|m| m.goals[0].window = Some(Window::new(-1.0, 5.0)), "earliest time must be from 0"),
+            (|m| m.goals[0].action = Some("a\0".into()), "goal 0: action takes"),
+            (|m| m.goals[1].cargo = Cargo::Pickup(1.0), "the next goal is no dropoff"),
+            (|m| m.goals[0].cargo = Cargo::Dropoff, "the previous goal is no pickup"),
+            (|m| _ = m.add_delivery(Point::default(), Point::default(), -2.0), "goal 2: load must"),
             (|m| m.robots[0].speed = Some(0.0), "robot \"a\"'s speed must be from 0.001"),
             (
                 |m| m.robots[1].range = Some(f64::NAN),

@@ -10,6 +10,9 @@ use nalgebra::Point3;
 use crate::Goal;
 pub use remarks::{Moved, Place, SkipReason, Skipped, Stopped, Warning};
 
+/// Fewer seconds than this after a window are only rounding.
+const LATE: f64 = 1e-3;
+
 /// A pose in the map's frame.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Pose {
@@ -57,7 +60,8 @@ pub struct Route {
     /// The metres of that which are for the way on to a charger, if the robot is to keep any.
     pub(crate) onward: Option<f64>,
     /// For each pose, the second at which the robot is due there. It is empty unless the mission gives
-    /// a speed, a range or a wait, or its robots are kept apart.
+    /// a speed, a range, a wait, a window, a skill or a delivery, or its robots are kept apart. A robot
+    /// that is early for a window waits at the goal's pose.
     pub times: Vec<f64>,
     /// With `times`, the metres a second that they count on.
     pub speed: f64,
@@ -81,6 +85,36 @@ impl Route {
             served += 1;
             Some((Visit::Goal(*self.order.get(served - 1)?), self.arrivals[served - 1]))
         })
+    }
+
+    /// The goals whose waits begin after their windows by the route's times, each with how much.
+    pub(crate) fn late_goals(&self, goals: &[Goal]) -> Vec<(usize, f64)> {
+        let (mut late, mut free) = (Vec::new(), 0.0_f64);
+        for (visit, pose) in self.visits() {
+            let begins = free.max(self.times[pose]).max(visit.opens(goals));
+            free = begins + visit.seconds(goals);
+            if let Visit::Goal(goal) = visit
+                && begins > goals[goal].closes() + LATE
+            {
+                late.push((goal, begins - goals[goal].closes()));
+            }
+        }
+        late
+    }
+
+    /// For a robot at a pose, the seconds until it comes to each goal after the first `served`. It has
+    /// set out `elapsed` seconds ago, if that is known, and so may have done some of a wait there.
+    pub(crate) fn forecast(
+        &self,
+        pose: usize,
+        served: usize,
+        elapsed: Option<f64>,
+    ) -> Vec<(usize, f64)> {
+        let Some(&due) = self.times.get(pose) else { return Vec::new() };
+        let leaves = self.times.get(pose + 1).map_or(due, |next| next.max(due));
+        let now = elapsed.map_or(due, |elapsed| elapsed.clamp(due, leaves));
+        let goals = self.order.iter().zip(&self.arrivals).skip(served);
+        goals.map(|(&goal, &arrival)| (goal, (self.times[arrival] - now).max(0.0))).collect()
     }
 
     /// The route from a pose on, without its first visits, its holds and any wait that lies behind it.
@@ -133,6 +167,11 @@ pub(crate) enum Visit {
 }
 
 impl Visit {
+    /// The second before which its stay does not begin.
+    pub fn opens(self, goals: &[Goal]) -> f64 {
+        if let Self::Goal(goal) = self { goals[goal].opens() } else { 0.0 }
+    }
+
     /// How long the robot stays.
     pub fn seconds(self, goals: &[Goal]) -> f64 {
         match self {
@@ -208,6 +247,7 @@ pub struct Plan {
     pub lower_bound: f64,
     /// What the plan makes least if the mission gives a speed, a range or a wait: as `cost`, but in
     /// seconds of driving, waiting and charging. Costs count as metres at the rate of the tree's edges.
+    /// Waiting for a window to open counts towards the longest route, but not towards the total.
     pub time_cost: Option<f64>,
     /// No plan through the same cells has a lower `time_cost`.
     pub time_bound: Option<f64>,

@@ -16,6 +16,14 @@ pub enum SkipReason {
     Obstructed,
     /// No robot that may serve it has the range to get there and on, even with charging.
     OutOfRange,
+    /// No robot that may serve it has all of its skills.
+    LacksSkill,
+    /// No robot that may serve it has the capacity for its load.
+    OverCapacity,
+    /// No robot can be there within its window, or at the other stop of its delivery within that one's.
+    MissesWindow,
+    /// The other stop of its delivery is not served.
+    OtherStop,
 }
 
 impl fmt::Display for SkipReason {
@@ -26,6 +34,10 @@ impl fmt::Display for SkipReason {
             Self::Unreachable => "no path leads to it from the start",
             Self::Obstructed => "other robots leave no way to it",
             Self::OutOfRange => "it is out of range, and no charger brings it within reach",
+            Self::LacksSkill => "no robot that may serve it has all of its skills",
+            Self::OverCapacity => "no robot that may serve it has the capacity for its load",
+            Self::MissesWindow => "no robot can serve it within its time window",
+            Self::OtherStop => "the other stop of its delivery is not served",
         })
     }
 }
@@ -112,6 +124,13 @@ pub enum Warning {
         /// The share of its range that it arrives with.
         left: f64,
     },
+    /// A robot that waits for others comes to a goal after its window.
+    Late {
+        /// Its index in the mission's goals.
+        goal: usize,
+        /// By how much.
+        seconds: f64,
+    },
 }
 
 impl fmt::Display for Warning {
@@ -133,6 +152,9 @@ impl fmt::Display for Warning {
             ),
             Self::UnusableCharger { charger, reason } => {
                 write!(f, "charger {charger} is not used: {reason}")
+            }
+            Self::Late { goal, seconds } => {
+                write!(f, "traffic makes goal {goal} miss its time window by {seconds:.1} s")
             }
             Self::NoRange => f.write_str("the chargers are not used, since no robot has a range"),
             Self::ReserveSpent { left } => write!(

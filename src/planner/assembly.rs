@@ -80,13 +80,13 @@ fn order(
         objective: mission.objective,
         keep_order: mission.keep_order,
         improve: config.improve,
-        standing: standing.as_deref().map(|orders| (orders, config.reorder_margin)),
+        present: standing.as_deref().map(|orders| (orders, config.reorder_margin)),
     };
     if !mission.is_timed() {
         return Ok((tour::solve(&problem, lower, legs).ok_or_else(Error::cancelled)?, None));
     }
-    let timing = timing::of(query, legs.metres_per_cost(tree));
-    let timed = tour::solve_timed(&problem, &timing, lower, legs);
+    let model = timing::model(query, legs.metres_per_cost(tree));
+    let timed = tour::solve_model(&problem, &model, lower, legs);
     let (solution, itinerary) = timed.map_err(|failure| timing::refusal(&failure, query))?;
     Ok((solution, Some(itinerary)))
 }
@@ -101,6 +101,9 @@ fn finish(
     let Query { prepared, config, mission, stops, control, .. } = *query;
     let placer = Placer::new(prepared, mission, config, control);
     let skipped = stops.skipped_with(itinerary.map_or(&[], |it| &it.left_out), &placer)?;
+    if let (Some(itinerary), Some(_)) = (itinerary, mission.round) {
+        return Ok(Plan { routes: routes::sketch(query, itinerary), skipped, ..Plan::default() });
+    }
     let cost = prepared.metres(mission.objective.of(&solution.costs));
     control.report(Stage::Path, Some(cost));
     let mut routes = routes::build(
@@ -112,8 +115,6 @@ fn finish(
     if let Some(itinerary) = itinerary {
         timing::add_to(&mut routes, itinerary, query);
     }
-    // Paths may be shorter than their cost says, and no bound is to lie above what the plan takes.
-    let duration = mission.objective.of_seconds(routes.iter().map(|route| route.duration));
     let tree = itinerary.map_or(tree, |itinerary| &itinerary.tree);
     let corners = workers::share(tree, rayon::current_num_threads(), |&(a, b, _)| {
         let centres = legs.turns(a, b).into_iter().map(Cell::centre_3d);
@@ -128,7 +129,7 @@ fn finish(
         cost,
         lower_bound: prepared.metres(solution.lower_bound),
         time_cost: itinerary.map(|itinerary| itinerary.time_cost),
-        time_bound: itinerary.map(|itinerary| itinerary.time_bound.min(duration)),
+        time_bound: itinerary.map(|itinerary| itinerary.time_bound),
         tree_cost: prepared.metres(tree.iter().map(|edge| edge.2).sum()),
         tree: corners.iter().map(|edge| edge.iter().map(|at| at.xy().into()).collect()).collect(),
         tree_heights: heights.map(|edge| edge.iter().map(|at| at.z).collect()).collect(),

@@ -50,11 +50,11 @@ impl<'a> Legs<'a> {
     }
 
     /// The corners of the finished path between two stops whose turns are known. Smoothing depends on
-    /// the direction, so a leg that a battery must last for is always smoothed in the same one.
+    /// the direction, so a leg whose metres the order depends on is always smoothed in the same one.
     pub fn corners(&self, from: usize, to: usize) -> Vec<Point3<f64>> {
-        let Query { prepared, mission, stops, .. } = *self.query;
+        let Query { prepared, stops, .. } = *self.query;
         let rank = |stop| (self.query.cell(stop), stop);
-        let is_reversed = rank(to) < rank(from) && mission.has_batteries();
+        let is_reversed = rank(to) < rank(from) && stops.depends_on_metres;
         let (from, to) = if is_reversed { (to, from) } else { (from, to) };
         let ends = [from, to].map(|stop| prepared.frame().to_cells_3d(stops.all[stop].position));
         let mut corners = (self.smooth)(ends, self.turns(from, to));
@@ -67,7 +67,12 @@ impl<'a> Legs<'a> {
     /// The metres on the map that each pair's path has, which leaves out a flight's climbs over a grid.
     fn map_metres(&self, pairs: &[(usize, usize)]) -> Vec<f64> {
         workers::share(pairs, rayon::current_num_threads(), |&(a, b)| {
-            let cells: f64 = self.corners(a, b).windows(2).map(|it| (it[1] - it[0]).norm()).sum();
+            // A short search has no time to smooth paths, and counts the slightly longer way on the grid.
+            let corners = match self.query.mission.round {
+                Some(_) => self.turns(a, b).into_iter().map(Cell::centre_3d).collect(),
+                None => self.corners(a, b),
+            };
+            let cells: f64 = corners.windows(2).map(|it| (it[1] - it[0]).norm()).sum();
             cells * self.query.prepared.frame().resolution
         })
     }

@@ -19,6 +19,7 @@ mod tiled_map;
 mod timing;
 mod traffic;
 mod warnings;
+mod windows;
 mod workers;
 
 use std::sync::{Arc, OnceLock};
@@ -32,6 +33,7 @@ use query::Query;
 use searches::{OnNodes, OnTiles};
 use stops::{Placer, Stops};
 use tiled_map::TiledMap;
+pub(crate) use windows::{Scheduled, plan_in_time};
 use workers::Workspaces;
 
 use crate::error::{Error, Result};
@@ -40,8 +42,7 @@ use crate::heuristic::Landmarks;
 use crate::map::VoxelMap;
 use crate::tiles::Terminals;
 use crate::{
-    Config, Control, End, ErrorKind, Heuristic, Map, Mission, Place, Plan, RobotType, Stage,
-    Timings,
+    Config, Control, End, ErrorKind, Heuristic, Map, Mission, Place, Plan, RobotType, Route, Stage,
 };
 
 /// In a volume a sweep costs far more than a leg's search, so a single plan repays only a pair of
@@ -250,14 +251,20 @@ impl Planner {
         let mut schedule = |mission: &Mission| {
             let plan = self.find_routes(mission, standing, cache.as_deref_mut(), control)?;
             let routes = self.keep_apart(mission, plan.routes, control)?;
-            Ok(Plan { routes, timings: Timings { plan: began.elapsed(), ..plan.timings }, ..plan })
+            Ok(Plan { routes, ..plan })
         };
-        schedule(mission).or_else(|error: Error| {
-            let may_help = error.kind() == ErrorKind::Unsafe && mission.has_batteries();
-            let crowded =
-                may_help.then(|| schedule(&Mission { is_crowded: true, ..mission.clone() }));
-            crowded.and_then(Result::ok).ok_or(error)
-        })
+        let attempt = |mission: &Mission| {
+            schedule(mission).or_else(|error: Error| {
+                let may_help = error.kind() == ErrorKind::Unsafe && mission.has_batteries();
+                let crowded =
+                    may_help.then(|| schedule(&Mission { is_crowded: true, ..mission.clone() }));
+                crowded.and_then(Result::ok).ok_or(error)
+            })
+        };
+        let (mut plan, late) = plan_in_time(mission, attempt)?;
+        plan.warnings.extend(late);
+        plan.timings.plan = began.elapsed();
+        Ok(plan)
     }
 
     /// As [`replan`](Self::replan), with each route as if its robot were alone.
@@ -337,6 +344,16 @@ impl Planner {
 
     pub(crate) fn heights(&self) -> Heights<'_> {
         Heights { map: &self.prepared.map, config: &self.config }
+    }
+}
+
+impl Scheduled for Plan {
+    fn routes(&self) -> impl Iterator<Item = &Route> {
+        self.routes.iter()
+    }
+
+    fn left_out(&self) -> usize {
+        self.skipped.len()
     }
 }
 

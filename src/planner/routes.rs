@@ -8,7 +8,8 @@ use super::workers;
 use crate::graph::Cost;
 use crate::path::{self, Waypoint};
 use crate::plan::{Visit, length};
-use crate::{Charge, Route};
+use crate::tour::Itinerary;
+use crate::{Charge, Goal, Pose, Route};
 
 /// `orders` holds each robot's stops between its start and its end.
 pub(super) fn build(
@@ -20,8 +21,10 @@ pub(super) fn build(
     let Query { prepared, config, .. } = *query;
     let (frame, stops) = (prepared.frame(), &query.stops.all);
     let heights = Heights { map: &prepared.map, config };
-    // What a battery lasts for was measured in the order that the search gave.
-    let may_reorder = !query.mission.keep_order && !query.mission.has_batteries();
+    // Batteries, windows and loads were checked in the order that the search gave.
+    let may_reorder = !query.mission.keep_order
+        && !query.mission.has_batteries()
+        && !query.mission.goals.iter().any(Goal::is_constrained);
     let route = |robot: usize| {
         let (anchors, order) = (query.stops.anchors[robot], &orders[robot]);
         let mut sequence: Vec<_> =
@@ -66,13 +69,7 @@ pub(super) fn build(
         let (path, arrivals) = path::poses(frame, &waypoints, &legs, flight);
 
         // A first goal that serves as the start is listed too.
-        let visit = |(&stop, arrival): (&usize, usize)| {
-            let charge = |charger| Visit::Charge(Charge { charger, ..Charge::default() });
-            Some((
-                stops[stop].goal().map(Visit::Goal).or(stops[stop].charger.map(charge))?,
-                arrival,
-            ))
-        };
+        let visit = |(&stop, arrival): (&usize, usize)| Some((visit(&stops[stop])?, arrival));
         let (robot, cost) =
             (query.mission.robots[robot].name.clone(), prepared.metres(costs[robot]));
         let mut route = Route { robot, cost, length: length(&path), path, ..Route::default() };
@@ -80,6 +77,32 @@ pub(super) fn build(
         route
     };
     (0..orders.len()).map(route).collect()
+}
+
+/// Routes whose paths have only a pose for the start and for each stop, with the times of the search.
+pub(super) fn sketch(query: &Query, itinerary: &Itinerary) -> Vec<Route> {
+    let stops = &query.stops.all;
+    let route = |(robot, order): (usize, &Vec<usize>)| {
+        let pose = |&stop: &usize| {
+            let at = stops[stop].position;
+            Pose { x: at.x, y: at.y, z: at.z, yaw: 0.0 }
+        };
+        let (spec, start) = (&query.mission.robots[robot], query.stops.anchors[robot].start);
+        let mut route = Route {
+            robot: spec.name.clone(),
+            path: [&start].into_iter().chain(order).map(pose).collect(),
+            times: [&spec.delay].into_iter().chain(&itinerary.arrivals[robot]).copied().collect(),
+            ..Route::default()
+        };
+        route.set_visits(order.iter().filter_map(|&stop| visit(&stops[stop])).zip(1..));
+        route
+    };
+    itinerary.stops.iter().enumerate().map(route).collect()
+}
+
+fn visit(stop: &Stop) -> Option<Visit> {
+    let charge = |charger| Visit::Charge(Charge { charger, ..Charge::default() });
+    stop.goal().map(Visit::Goal).or(stop.charger.map(charge))
 }
 
 /// Orders each run of goals in one cell by their exact places. They are `sequence[1..=goals]`.

@@ -1,6 +1,7 @@
 //! Places a mission's points on free cells, and leaves out the goals that no robot can reach.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use nalgebra::Point3;
 
@@ -9,9 +10,10 @@ use super::prepared::PreparedMap;
 use super::snap::free_cells;
 use crate::error::{Error, Result};
 use crate::graph::{Cell, Cost, INFINITE, Region};
-use crate::tour::Anchors;
+use crate::mission::check_equipment;
+use crate::tour::{Anchors, Obstacle};
 use crate::{
-    Config, Control, End, ErrorKind, Mission, Moved, OnUnreachable, Place, Point, Robot,
+    Config, Control, End, ErrorKind, Goal, Mission, Moved, OnUnreachable, Place, Point, Robot,
     SkipReason, Skipped,
 };
 
@@ -38,39 +40,54 @@ pub(super) struct Stops<'a> {
     pub all: Vec<Stop<'a>>,
     pub anchors: Vec<Anchors>,
     pub pinned: Vec<Option<usize>>,
+    /// For each goal, whether each robot has its skills and the capacity for it. `None` if all have.
+    pub equipped: Vec<Option<Vec<bool>>>,
     pub skipped: Vec<Skipped>,
     pub moved: Vec<Moved>,
     /// The chargers that are no stops, and why.
     pub unusable: Vec<(usize, SkipReason)>,
+    /// As [`Mission::depends_on_metres`], which each leg asks.
+    pub depends_on_metres: bool,
 }
 
 impl<'a> Stops<'a> {
     pub fn place(placer: &Placer<'a, '_>) -> Result<Self> {
-        let Placer { mission, config, .. } = *placer;
+        let mission = placer.mission;
         let starts =
             mission.robots.iter().enumerate().map(|(index, robot)| placer.start(index, robot));
         let starts = starts.collect::<Result<Vec<_>>>()?;
 
-        let (mut all, mut pinned, mut skipped) = (Vec::new(), Vec::new(), Vec::new());
-        for (index, goal) in mission.goals.iter().enumerate() {
-            let place = Place::Goal(index);
-            if starts[0].place == place {
-                continue;
-            }
-            let pin =
-                mission.robots.iter().position(|robot| goal.robot.as_ref() == Some(&robot.name));
-            let servers = pin.map_or(&starts[..], |robot| &starts[robot..=robot]);
-            match placer.stop(place, &goal.point, |region| {
-                servers.iter().any(|start| start.region == region)
-            })? {
-                Ok(stop) => {
-                    all.push(stop);
-                    pinned.push(pin);
+        let (mut all, mut skipped) = (Vec::new(), Vec::new());
+        let (mut pinned, mut equipped) = (Vec::new(), Vec::new());
+        for job in mission.jobs().filter(|job| starts[0].place != Place::Goal(job.start)) {
+            let robot = mission.goals[job.start].robot.as_ref();
+            let pin = mission.robots.iter().position(|it| robot == Some(&it.name));
+            match placer.job(job.clone(), pin, &starts)? {
+                Ok((stops, is_equipped)) => {
+                    for stop in stops {
+                        all.push(stop);
+                        pinned.push(pin);
+                        equipped.push(is_equipped.clone());
+                    }
                 }
-                Err(reason) if config.on_unreachable == OnUnreachable::Skip => {
-                    skipped.push(Skipped { index, reason });
+                Err(Skipped { index, reason }) if placer.must_serve_all() => {
+                    return Err(placer.refusal(
+                        Place::Goal(index),
+                        &mission.goals[index].point,
+                        reason,
+                    ));
                 }
-                Err(reason) => return Err(placer.refusal(place, &goal.point, reason)),
+                Err(cause) => {
+                    let is_shared =
+                        matches!(cause.reason, SkipReason::LacksSkill | SkipReason::OverCapacity);
+                    skipped.extend(job.map(|index| {
+                        let is_own = is_shared || index == cause.index;
+                        Skipped {
+                            index,
+                            reason: if is_own { cause.reason } else { SkipReason::OtherStop },
+                        }
+                    }));
+                }
             }
         }
 
@@ -83,7 +100,7 @@ impl<'a> Stops<'a> {
                 all.push(end.map_err(|reason| placer.refusal(Place::End(index), point, reason))?);
             }
             // A flight comes back to its start at another height than it leaves from.
-            if robot.end == End::Start && mission.has_batteries() {
+            if robot.end == End::Start && mission.depends_on_metres() {
                 all.push(all[first]);
             }
             anchors.push(Anchors {
@@ -104,7 +121,8 @@ impl<'a> Stops<'a> {
             }
         }
         placer.check_heights(&all)?;
-        Ok(Self { all, anchors, pinned, skipped, moved, unusable })
+        let depends_on_metres = mission.depends_on_metres();
+        Ok(Self { all, anchors, pinned, equipped, skipped, moved, unusable, depends_on_metres })
     }
 
     /// The height at which a route meets a stop.
@@ -118,11 +136,21 @@ impl<'a> Stops<'a> {
         self.anchors.iter().any(|robot| robot.end == Some(stop) && robot.start != stop)
     }
 
-    /// The goals that are skipped, with the stops that are `out_of_range`.
-    pub fn skipped_with(&self, out_of_range: &[usize], placer: &Placer) -> Result<Vec<Skipped>> {
-        let (mut skipped, reason) = (self.skipped.clone(), SkipReason::OutOfRange);
-        for stop in out_of_range.iter().map(|&stop| &self.all[stop]) {
-            if placer.config.on_unreachable == OnUnreachable::Fail {
+    /// The goals that are skipped, with the stops that the order has left out.
+    pub fn skipped_with(
+        &self,
+        left_out: &[(usize, Obstacle)],
+        placer: &Placer,
+    ) -> Result<Vec<Skipped>> {
+        let mut skipped = self.skipped.clone();
+        for &(stop, obstacle) in left_out {
+            let stop = &self.all[stop];
+            let reason = match obstacle {
+                Obstacle::Range => SkipReason::OutOfRange,
+                Obstacle::Window => SkipReason::MissesWindow,
+                Obstacle::Capacity => SkipReason::OverCapacity,
+            };
+            if placer.must_serve_all() {
                 return Err(placer.refusal(stop.place, stop.given, reason));
             }
             skipped.extend(stop.goal().map(|index| Skipped { index, reason }));
@@ -160,6 +188,9 @@ impl Stop<'_> {
         if let Place::Goal(index) = self.place { Some(index) } else { None }
     }
 }
+
+/// The stops of a visit or a delivery, and their entry of [`Stops::equipped`].
+type PlacedJob<'a> = (Vec<Stop<'a>>, Option<Vec<bool>>);
 
 pub(super) struct Placer<'a, 'b> {
     prepared: &'b PreparedMap,
@@ -202,7 +233,49 @@ impl<'a, 'b> Placer<'a, 'b> {
             let work = self.work_by_region(index, robot)?;
             choices.sort_by_key(|stop| std::cmp::Reverse(work.get(&stop.region)));
         }
-        Ok(choices.swap_remove(0))
+        let mut start = choices.swap_remove(0);
+        // A constraint may keep the first goal from being served first.
+        if self.mission.goals.iter().any(Goal::is_constrained) {
+            start.place = Place::Start(index);
+        }
+        Ok(start)
+    }
+
+    /// Places a visit's goal, or both of a delivery's in one region, where a robot that is equipped for
+    /// them can reach them. The outer error is a cancellation.
+    fn job(
+        &self,
+        job: Range<usize>,
+        pin: Option<usize>,
+        starts: &[Stop],
+    ) -> Result<Result<PlacedJob<'a>, Skipped>> {
+        let (robots, goals) = (&self.mission.robots, &self.mission.goals[job.clone()]);
+        let candidates = pin.map_or(0..robots.len(), |robot| robot..robot + 1);
+        let mut equipped = None;
+        if goals[0].is_constrained() && goals[0].hints.on_board.is_none() {
+            let is_equipped = |robot: &Robot| robot.is_equipped_for(goals);
+            let candidates = &robots[candidates.clone()];
+            if let Err(reason) = check_equipment(candidates.iter(), goals) {
+                return Ok(Err(Skipped { index: job.start, reason }));
+            }
+            if !candidates.iter().all(is_equipped) {
+                equipped = Some(robots.iter().map(is_equipped).collect::<Vec<_>>());
+            }
+        }
+        let mut stops: Vec<Stop> = Vec::with_capacity(job.len());
+        for (index, goal) in job.zip(goals) {
+            let is_wanted = |region| match stops.first() {
+                Some(pickup) => pickup.region == region,
+                None => candidates.clone().any(|robot| {
+                    starts[robot].region == region && equipped.as_ref().is_none_or(|it| it[robot])
+                }),
+            };
+            match self.stop(Place::Goal(index), &goal.point, is_wanted)? {
+                Ok(stop) => stops.push(stop),
+                Err(reason) => return Ok(Err(Skipped { index, reason })),
+            }
+        }
+        Ok(Ok((stops, equipped)))
     }
 
     /// For each region, whether a robot's fixed end can be reached in it, and how many goals.
@@ -272,6 +345,10 @@ impl<'a, 'b> Placer<'a, 'b> {
         let stays = cell == Cell::containing_3d(frame.to_cells_3d(asked)) && self.allows(asked);
         let position = if stays { asked } else { frame.to_world_3d(cell.centre_3d()) };
         Stop { place, charger: None, given, position, cell, region }
+    }
+
+    fn must_serve_all(&self) -> bool {
+        self.config.on_unreachable == OnUnreachable::Fail && !self.mission.always_skips
     }
 
     fn allows(&self, point: Point3<f64>) -> bool {

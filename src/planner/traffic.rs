@@ -56,7 +56,7 @@ impl Planner {
         let starts: Vec<_> = routes.map(|it| (it.robot.as_str(), it.path[0].position())).collect();
         traffic::check_apart(&starts, "start", self.config.separation)?;
         traffic::check_ends(&trips, self.config.separation)?;
-        let timetables = self.schedule(&trips, control)?;
+        let timetables = self.schedule(&trips, traffic::Lifetime::Mission, control)?;
         traffic::check_whole(&timetables)?;
         Ok(timetables.into_iter().map(|timetable| timetable.route).collect())
     }
@@ -87,9 +87,14 @@ impl Planner {
         }
     }
 
-    pub(crate) fn schedule(&self, trips: &[Trip], control: &Control) -> Result<Vec<Timetable>> {
+    pub(crate) fn schedule(
+        &self,
+        trips: &[Trip],
+        lifetime: traffic::Lifetime,
+        control: &Control,
+    ) -> Result<Vec<Timetable>> {
         let space = FreeCells { prepared: &self.prepared, config: &self.config };
-        traffic::schedule(&space, Margins::of(&self.config), trips, control)
+        traffic::schedule(&space, Margins::of(&self.config), trips, lifetime, control)
     }
 
     /// A planner whose routes keep the separation from robots that stay at these places.

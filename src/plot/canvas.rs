@@ -24,6 +24,7 @@ impl Colour {
     pub const WHITE: Self = Self::hex(0xff_ffff);
     pub const INK: Self = Self::hex(0x24_2b35);
     pub const CHARGER: Self = Self::hex(0xff_d21f);
+    pub const DELIVERY: Self = Self::hex(0xa1_6a38);
     pub const GREY: Self = Self::hex(0x66_707d);
 
     pub const fn hex(rgb: u32) -> Self {

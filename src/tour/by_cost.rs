@@ -4,7 +4,7 @@ use super::distances::DistanceCache;
 use super::part::Part;
 use super::problem::{Problem, Solution};
 use super::solver::Solver;
-use super::{fleet, route};
+use super::{fleet, route, routing};
 use crate::Objective;
 use crate::graph::Cost;
 
@@ -18,18 +18,18 @@ pub(super) fn solve(
         return in_given_order(problem, cache);
     }
     let parts = Part::split(problem);
-    let standing = Standing::measure(problem, &parts, cache);
-    let sufficient_bound = standing.as_ref().and_then(|it| it.sufficient_bound(problem, &parts));
+    let present = PresentOrders::measure(problem, &parts, cache);
+    let sufficient_bound = present.as_ref().and_then(|it| it.sufficient_bound(problem, &parts));
     let mut solution = match in_best_order(problem, &parts, lower, cache, sufficient_bound)? {
         Outcome::Solved(solution) => solution,
         Outcome::BoundSuffices(lower_bound) => {
-            let Standing { orders, costs, .. } = standing?;
+            let PresentOrders { orders, costs, .. } = present?;
             return Some(Solution { orders: orders.to_vec(), costs, lower_bound, stopped: None });
         }
     };
-    if let Some(standing) = standing.filter(|it| it.is_good_enough(problem, &parts, &solution)) {
-        solution.orders = standing.orders.to_vec();
-        solution.costs = standing.costs;
+    if let Some(present) = present.filter(|it| it.is_good_enough(problem, &parts, &solution)) {
+        solution.orders = present.orders.to_vec();
+        solution.costs = present.costs;
     }
     Some(solution)
 }
@@ -63,11 +63,11 @@ fn in_best_order(
         let mut solver = Solver::new(problem, part, lower, cache, Objective::MinMax.of(&costs));
         solver.sufficient_bound = sufficient_bound;
         // A halt leaves the best routes so far in the solver, and its reason in the cache.
-        let _ = if part.robots.len() == 1 {
-            route::solve(&mut solver)
-        } else {
-            fleet::solve(&mut solver)
-        };
+        if part.robots.len() == 1 {
+            let _ = route::solve(&mut solver);
+        } else if fleet::begin(&mut solver).is_ok_and(|may_improve| may_improve) {
+            solver = routing::improve_fleet(solver);
+        }
         if solver.has_sufficient_bound() {
             return Some(Outcome::BoundSuffices(solver.lower_bound()));
         }
@@ -82,16 +82,16 @@ fn in_best_order(
 }
 
 /// The orders that the robots have now. They are kept if they are at most `margin` worse than the best.
-struct Standing<'a> {
+struct PresentOrders<'a> {
     orders: &'a [Vec<usize>],
     costs: Vec<Cost>,
     margin: f64,
 }
 
-impl<'a> Standing<'a> {
+impl<'a> PresentOrders<'a> {
     /// `None` if there are none, or if they are not valid.
     fn measure(problem: &Problem<'a>, parts: &[Part], cache: &mut DistanceCache) -> Option<Self> {
-        let (orders, margin) = problem.standing?;
+        let (orders, margin) = problem.present?;
         if !serves_every_goal(problem, parts, orders) {
             return None;
         }

@@ -1,6 +1,6 @@
 //! From the S* tree to the order of the goals, and a bound on how good that order is.
 //!
-//! True distances are dear, so every search here works on a table of lower bounds, measures the
+//! True distances are expensive, so every search here works on a table of lower bounds, measures the
 //! legs that it comes to rely on, and goes on with the table corrected.
 
 mod bound;
@@ -12,19 +12,20 @@ mod linkage;
 mod part;
 mod problem;
 mod route;
-mod ruin;
+mod routing;
 mod solver;
 mod subset;
 mod table;
 #[cfg(test)]
 mod tests;
-mod timed;
 mod walk;
 
 use crate::graph::Cost;
 use distances::DistanceCache;
 pub(crate) use problem::{Anchors, DistanceSource, Problem, Solution};
-pub(crate) use timed::{Failure, Itinerary, Timing, Vehicle, solve_timed};
+pub(crate) use routing::{
+    Demand, Failure, Itinerary, Model, Obstacle, Role, Round, Vehicle, solve_model,
+};
 
 /// Orders the goals. `lower` holds a lower bound for each pair of stops, row by row, symmetric.
 /// Gives `None` if it is cancelled before it has a route.

@@ -29,7 +29,7 @@ pub(crate) struct Problem<'a> {
     pub keep_order: bool,
     pub improve: bool,
     /// Orders to keep if they are valid and at most this fraction dearer than the best found.
-    pub standing: Option<(&'a [Vec<usize>], f64)>,
+    pub present: Option<(&'a [Vec<usize>], f64)>,
 }
 
 /// What ordering needs from outside: true distances, which are dear, and the word to stop.

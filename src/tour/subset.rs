@@ -46,7 +46,7 @@ impl<'j, 'a, 's> Subset<'j, 'a, 's> {
             objective: Objective::MinMax,
             keep_order: false,
             improve: self.solver.improve,
-            standing: None,
+            present: None,
         };
         let lower = self.lower_bounds();
         let mut cache = DistanceCache::new(tree, self);

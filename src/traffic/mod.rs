@@ -30,15 +30,25 @@ pub(crate) use trip::{Claim, Ticket, Trip};
 use crate::error::{Error, ErrorKind, Result};
 use crate::{Control, Route};
 
+/// How long a schedule is to be used.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Lifetime {
+    /// Until the robots are done, so it is worth shortening.
+    Mission,
+    /// For the next few stops of a stream of tasks.
+    Horizon,
+}
+
 /// A timetable for each trip. Robots that cannot do all of theirs do what they can, and park.
 pub(crate) fn schedule(
     space: &impl FreeSpace,
     margins: Margins,
     trips: &[Trip],
+    lifetime: Lifetime,
     control: &Control,
 ) -> Result<Vec<Timetable>> {
     let sampled: Vec<_> = trips.iter().map(|trip| SampledTrip::new(trip, margins)).collect();
-    let schedule = Scheduler::new(space, margins, &sampled, control).run();
+    let schedule = Scheduler::new(space, margins, &sampled, control).run(lifetime);
     if control.is_cancelled() {
         return Err(Error::cancelled());
     }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::margins::{Margins, Position};
 use super::reservations::{Reservations, Spot};
 use super::trajectory::{Occupation, Trajectory};
-use super::trip::SampledTrip;
+use super::trip::{SampledTrip, Stop};
 
 /// Seconds that a robot gets to set out when it is to give way.
 const HEAD_START: f64 = 3.0;
@@ -38,7 +38,7 @@ impl<'a> Schedule<'a> {
     pub fn delay(&self, robot: usize) -> f64 {
         let (trip, trajectory) = (&self.trips[robot], &self.trajectories[robot]);
         let last_waits = trip.stops.iter().filter(|stop| stop.sample == trip.last());
-        let alone = trip.time_alone(trip.last()) + last_waits.map(|stop| stop.wait).sum::<f64>();
+        let alone = trip.time_alone(trip.last()) + last_waits.map(Stop::stay).sum::<f64>();
         (trajectory.finish - alone).max(0.0)
     }
 

@@ -281,6 +281,7 @@ impl<'a, 'b, S: FreeSpace> Search<'a, 'b, S> {
         let stops = self.trip.stops[label.served..self.aim.stops].iter();
         for stop in stops.take_while(|stop| label.node == Node::Route(stop.sample)) {
             let gain = stop.charges_to.map(|range| (range - label.range).max(0.0));
+            label.ready = label.ready.max(stop.opens);
             label.ready += gain.map_or(stop.wait, |metres| metres * self.trip.charging);
             label.range += gain.unwrap_or(0.0);
             label.served += 1;

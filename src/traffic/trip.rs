@@ -28,6 +28,8 @@ pub(crate) struct Claim {
 pub(crate) struct Ticket {
     pub charger: usize,
     pub rank: usize,
+    /// The robot is nearly empty, so it must not lose its turn to one that is in its way.
+    pub is_urgent: bool,
 }
 
 pub(crate) struct Trip {
@@ -37,6 +39,8 @@ pub(crate) struct Trip {
     /// Seconds at each of the route's goals and chargers, and before it can set out.
     pub waits: Vec<f64>,
     pub first_wait: f64,
+    /// For each of those stops, the second before which its wait does not begin.
+    pub opens: Vec<f64>,
     /// Metres a second. It sets the times and the order, and nothing that safety rests on.
     pub speed: f64,
     /// As it is at the claim's end.
@@ -57,6 +61,7 @@ impl Trip {
         Self {
             claim: Claim { path: vec![route.path[0]], withdrawn: Vec::new() },
             waits: route.waits(goals),
+            opens: route.visits().map(|(visit, _)| visit.opens(goals)).collect(),
             speed,
             battery: None,
             docked: None,
@@ -91,8 +96,18 @@ pub(super) struct Stop {
     pub sample: usize,
     /// Seconds. At a charger, a robot that has made detours takes longer.
     pub wait: f64,
+    /// The wait begins no sooner than this second. A robot that meets no other is so many seconds early.
+    pub opens: f64,
+    pub early: f64,
     /// At a charger, the metres above its reserve that it leaves with.
     pub charges_to: Option<f64>,
+}
+
+impl Stop {
+    /// The seconds that a robot which meets no other spends there.
+    pub fn stay(&self) -> f64 {
+        self.early + self.wait
+    }
 }
 
 /// A trip as points that lie at most a pitch apart, with one at each corner and stop.
@@ -163,13 +178,19 @@ impl SampledTrip {
                 _ => None,
             };
             let has_dock = trip.dock_areas.visits.get(index).is_some_and(|area| !area.is_empty());
-            stops.push(Stop { sample: sample_up_to(at, has_dock), wait, charges_to });
+            let (sample, opens) = (sample_up_to(at, has_dock), trip.opens[index]);
+            stops.push(Stop { sample, wait, opens, early: 0.0, charges_to });
         }
         let docks = stops.iter().map(|stop| stop.sample).zip(trip.dock_areas.visits.clone());
         let docks = docks.filter(|(_, area)| !area.is_empty()).collect();
         sample_up_to(path.len() - 1, false);
         let first_free = first_free.min(stops.first().map_or(first_free, |stop| stop.sample));
         let driving = driving_times(&route, trip.speed);
+        let mut stopped = trip.first_wait + driving_times(&claim, trip.speed)[claim.len() - 1];
+        for stop in &mut stops {
+            stop.early = (stop.opens - stopped - driving[stop.sample]).max(0.0);
+            stopped += stop.stay();
+        }
         let charger = stops.iter().find(|stop| stop.charges_to.is_some());
         let onward = trip.route.onward.unwrap_or(0.0);
         let stretch = charger.map_or(trip.speed * driving[route.len() - 1] + onward, |stop| {
@@ -231,7 +252,7 @@ impl SampledTrip {
 
     /// When a robot that meets no other is due at a sample.
     pub fn time_alone(&self, sample: usize) -> f64 {
-        let waits = self.stops.iter().filter(|stop| stop.sample < sample).map(|stop| stop.wait);
+        let waits = self.stops.iter().filter(|stop| stop.sample < sample).map(Stop::stay);
         let claim = driving_times(&self.claim, self.speed)[self.claim.len() - 1];
         self.first_wait + claim + self.driving[sample] + waits.sum::<f64>()
     }

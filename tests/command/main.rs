@@ -2,6 +2,7 @@
 
 mod batteries;
 mod benchmarks;
+mod deliveries;
 mod output;
 mod paper;
 mod status;

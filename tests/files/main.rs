@@ -1,6 +1,7 @@
 //! Each form of file that users bring gives what a clean one does, and each fault is named.
 
 mod batteries;
+mod deliveries;
 mod frames;
 mod geographic;
 mod layouts;

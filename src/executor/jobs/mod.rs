@@ -1,6 +1,7 @@
 //! The slow work, which runs on other threads and reports back as an event.
 
 pub mod action_goals;
+pub mod allocation;
 mod detours;
 mod queues;
 pub mod remainder;
@@ -11,19 +12,20 @@ use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
+use allocation::Allocation;
 use remainder::Remainder;
 use schedule::FleetRemainder;
 
 use super::report::status::{Reason, Status};
 use super::world::maps::Preparation;
 use crate::error::Result;
+use crate::planner::Scheduled;
 use crate::traffic::Timetable;
 use crate::{Control, Plan, Planner, Route};
 
 /// An action goal's id.
 pub type GoalId = [u8; 16];
 
-#[expect(clippy::large_enum_variant, reason = "there are few at a time")]
 pub enum Job {
     Prepare(Preparation),
     Landmarks {
@@ -35,6 +37,11 @@ pub enum Job {
         id: Option<GoalId>,
         planner: Arc<Planner>,
         work: Work,
+        control: Control,
+    },
+    Allocate {
+        planner: Arc<Planner>,
+        allocation: Allocation,
         control: Control,
     },
 }
@@ -82,12 +89,16 @@ pub struct Planned {
 
 impl Planned {
     pub fn route_of(&self, robot: &str) -> Option<&Route> {
-        let scheduled = self.timetables.iter().map(|timetable| &timetable.route);
-        self.plan.routes.iter().chain(scheduled).find(|route| route.robot == robot)
+        self.routes().find(|route| route.robot == robot)
+    }
+}
+
+impl Scheduled for Planned {
+    fn routes(&self) -> impl Iterator<Item = &Route> {
+        self.plan.routes.iter().chain(self.timetables.iter().map(|timetable| &timetable.route))
     }
 
-    /// How many goals and ends it leaves out.
-    pub fn left_out(&self) -> usize {
+    fn left_out(&self) -> usize {
         self.plan.skipped.len() + self.shortfalls.len()
     }
 }
@@ -96,6 +107,7 @@ pub enum Outcome {
     Prepared(Result<Arc<Planner>, Reason>),
     LandmarksBuilt,
     Planned(Option<GoalId>, Result<Box<Planned>, Reason>),
+    Allocated(Result<Box<Plan>, Reason>),
 }
 
 impl Job {
@@ -118,6 +130,9 @@ impl Job {
             }
             Self::Plan { id, planner, work, control } => {
                 Outcome::Planned(id, guarded(|| work.plan(&planner, &control).map(Box::new)))
+            }
+            Self::Allocate { planner, allocation, control } => {
+                Outcome::Allocated(guarded(|| allocation.run(&planner, &control).map(Box::new)))
             }
         }
     }

@@ -5,7 +5,7 @@
 //! the same goals in the same order.
 
 use super::remainder::Remainder;
-use super::schedule::Participant;
+use super::schedule::{Participant, Urgency};
 use crate::executor::mission::TrackedMission;
 use crate::traffic::{Ticket, Trip};
 use crate::{Control, Plan, Planner, Route};
@@ -48,7 +48,9 @@ pub fn give_tickets(trips: &mut [Trip], participants: &[Participant]) {
         .sort_by_key(|&index| (is_away(index), participants[index].queue_key(&trips[index].route)));
     for (rank, index) in order.into_iter().enumerate() {
         let charger = trips[index].route.charges[0].charger;
-        trips[index].ticket = Some(Ticket { charger, rank });
+        let is_urgent =
+            participants[index].queue_key(&trips[index].route).0 == Urgency::NearlyEmpty;
+        trips[index].ticket = Some(Ticket { charger, rank, is_urgent });
     }
 }
 

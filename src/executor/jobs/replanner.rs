@@ -7,7 +7,9 @@ use crate::executor::world::maps::Version;
 
 /// Between plans that could wait lies a rest this many times as long as the last one took.
 const REST: u32 = 4;
-/// The least such rest. Publishing a route takes longer than planning it again.
+/// The same before a plan for added work. No leg of a fleet grows while it is planned for.
+const PAUSE: u32 = 2;
+/// The least rest between plans that could wait. Publishing a route takes longer than planning it again.
 pub const LEAST_REST: Duration = Duration::from_millis(500);
 /// The same after an urgent plan, which has not waited for the rest of a burst of patches.
 const REST_AFTER_URGENT: Duration = Duration::from_millis(100);
@@ -19,6 +21,8 @@ pub const DRIVING_REST: Duration = Duration::from_secs(1);
 pub enum Cause {
     /// The map or the robot has changed a little, so there may be a better answer.
     MayImprove,
+    /// There is more to do. A plan that is under way is still of use, unless nothing had forced it.
+    Added,
     /// The mission or a parameter has changed. The published routes stay until the answer.
     Changed,
     /// A robot has no route that it can drive, for this reason.
@@ -30,6 +34,7 @@ enum Due {
     #[default]
     No,
     AfterRest,
+    Soon,
     Now,
 }
 
@@ -54,16 +59,26 @@ pub struct Replanner {
     needs: Version,
     running: Option<Running>,
     rests_until: Option<Instant>,
+    pauses_until: Option<Instant>,
 }
 
 impl Replanner {
     /// `version` is the newest map's.
     pub fn request(&mut self, cause: Cause, version: Version) {
-        if cause == Cause::MayImprove {
-            self.due = self.due.max(Due::AfterRest);
-        } else {
-            self.stop();
-            (self.due, self.needs) = (Due::Now, version);
+        match cause {
+            Cause::MayImprove => self.due = self.due.max(Due::AfterRest),
+            Cause::Added => {
+                if let Some(running) = self.running.as_ref().filter(|running| !running.is_urgent) {
+                    running.control.cancel();
+                }
+                self.due = self.due.max(Due::Soon);
+                self.needs = version;
+            }
+            Cause::Changed | Cause::RouteLost(_) => {
+                self.stop();
+                self.due = Due::Now;
+                self.needs = version;
+            }
         }
     }
 
@@ -84,7 +99,7 @@ impl Replanner {
     }
 
     pub fn is_due_now(&self) -> bool {
-        self.due == Due::Now
+        self.due >= Due::Soon
     }
 
     /// Whether a plan that cannot wait is due or under way.
@@ -98,6 +113,7 @@ impl Replanner {
         let is_due = match self.due {
             Due::No => false,
             Due::AfterRest => !can_wait || self.rests_until.is_none_or(|until| until <= now),
+            Due::Soon => !can_wait || self.pauses_until.is_none_or(|until| until <= now),
             Due::Now => true,
         };
         (is_due && self.running.is_none()).then_some(self.needs)
@@ -106,7 +122,7 @@ impl Replanner {
     /// Notes that a plan starts on the map of this version.
     pub fn start(&mut self, version: Version, now: Instant) -> Control {
         let control = Control::default();
-        let is_urgent = std::mem::take(&mut self.due) == Due::Now;
+        let is_urgent = std::mem::take(&mut self.due) >= Due::Soon;
         self.running = Some(Running { control: control.clone(), version, began: now, is_urgent });
         control
     }
@@ -122,6 +138,7 @@ impl Replanner {
             LEAST_REST
         };
         self.rests_until = Some(now + least.max(REST * (now - running.began)));
+        self.pauses_until = Some(now + PAUSE * (now - running.began));
         Some(Finished { version: running.version, was_urgent: running.is_urgent })
     }
 }

@@ -10,11 +10,10 @@ use crate::error::{Error, Result};
 use crate::executor::mission::TrackedMission;
 use crate::executor::robot::localization::distance_in_plane;
 use crate::plan::length;
-use crate::planner::LegCache;
-use crate::traffic::{self, Claim, Docked, Position, Timetable, Trip};
+use crate::planner::{LegCache, Scheduled, plan_in_time};
+use crate::traffic::{self, Claim, Docked, Lifetime, Position, Timetable, Trip};
 use crate::{
-    Control, End, ErrorKind, Goal, Mission, Place, Plan, Planner, Pose, Robot, Route, SkipReason,
-    Skipped,
+    Control, End, ErrorKind, Place, Plan, Planner, Pose, Robot, Route, SkipReason, Skipped,
 };
 
 /// A robot that is on the floor.
@@ -29,7 +28,7 @@ pub struct Participant {
     /// Set during a stay at a charger. The mission may not list that charger.
     pub docked: Option<Docked>,
     pub charger: Option<usize>,
-    /// Its goals, in an order to keep if that is still good.
+    /// Its goals, in an order to keep if that is still good. In a stream, they are just those to serve next.
     pub order: Vec<usize>,
     /// No earlier schedule has put it where it is.
     pub is_new: bool,
@@ -69,7 +68,7 @@ impl Participant {
 
 #[derive(Clone)]
 pub struct FleetRemainder {
-    /// The whole of it.
+    /// The whole of it, as [`View::mission_for_plan`](crate::executor::run::View::mission_for_plan) gives it.
     pub tracked: TrackedMission,
     /// The chargers that may be used.
     pub chargers: Vec<usize>,
@@ -94,6 +93,19 @@ enum Concession {
 
 impl FleetRemainder {
     pub fn plan(self, planner: &Planner, control: &Control) -> Result<Planned> {
+        if self.tracked.progress.takes_tasks || !self.tracked.mission().has_windows() {
+            return self.plan_with_concessions(planner, control);
+        }
+        let with_windows_of = |mission: &crate::Mission| {
+            let mut remainder = self.clone();
+            remainder.tracked.request.mission.goals.clone_from(&mission.goals);
+            remainder.plan_with_concessions(planner, control)
+        };
+        // The report has its own warning for late goals, which follows the robots.
+        Ok(plan_in_time(self.tracked.mission(), with_windows_of)?.0)
+    }
+
+    fn plan_with_concessions(self, planner: &Planner, control: &Control) -> Result<Planned> {
         if !self.tracked.mission().has_batteries() {
             return self.plan_once(Concession::Nothing, planner, control);
         }
@@ -158,19 +170,21 @@ impl FleetRemainder {
         if concession == Concession::DockAreas && has_no_stop {
             return Err(Error::new(ErrorKind::Unsafe, "there is no dock area to give up"));
         }
-        let mut timetables = planner.schedule(&trips, control)?;
+        let lifetime =
+            if self.tracked.progress.takes_tasks { Lifetime::Horizon } else { Lifetime::Mission };
+        let mut timetables = planner.schedule(&trips, lifetime, control)?;
         let detours = self.detours(&trips, &timetables, avoiding, control);
         if !detours.is_empty() {
             for (index, route) in detours {
                 routes[index] = Some(route);
             }
             let other_trips = self.trips(&routes, &plan, concession, planner);
-            let others = planner.schedule(&other_trips, control)?;
+            let others = planner.schedule(&other_trips, lifetime, control)?;
             if rating(&others) < rating(&timetables) {
                 (trips, timetables) = (other_trips, others);
             }
         }
-        if !self.is_under_way {
+        if !self.is_under_way && !self.tracked.progress.takes_tasks {
             traffic::check_whole(&timetables)?;
         }
         let is_crowded = timetables.iter().any(|timetable| timetable.shortfall.is_some());
@@ -244,24 +258,23 @@ impl FleetRemainder {
         if movers().next().is_none() {
             return Ok(Plan::default());
         }
-        let has_robot =
-            |goal: &Goal| goal.robot.as_ref().is_none_or(|pin| movers().any(|it| it.name == *pin));
-        let Mission { goals, robots, .. } = self.tracked.mission();
-        let indices =
-            self.tracked.progress.pending().filter(|&goal| has_robot(&goals[goal])).collect();
-        let mut remainder = Remainder::new(
-            &self.tracked,
-            movers().filter_map(|it| it.robot.clone()).collect(),
-            indices,
-            self.chargers.clone(),
-        );
-        remainder.orders = Some(movers().map(|it| it.order.clone()).collect());
+        let (tracked, chargers) = (&self.tracked, self.chargers.clone());
+        let robots: Vec<_> = movers().filter_map(|it| it.robot.clone()).collect();
+        let mut remainder = if tracked.progress.takes_tasks {
+            let horizons: Vec<_> = movers().map(|it| &it.order[..]).collect();
+            Remainder::of_horizons(tracked, robots, &horizons, chargers)
+        } else {
+            let goals = Remainder::within_reach_of(tracked, &robots, tracked.progress.pending());
+            let mut remainder = Remainder::new(tracked, robots, goals, chargers);
+            remainder.orders = Some(movers().map(|it| it.order.clone()).collect());
+            remainder
+        };
         remainder.cache = Some(Arc::clone(&self.cache));
         let mut plan = remainder.plan_by(Planner::find_routes, planner, control)?;
         for moved in &mut plan.moved {
             if let Place::Start(robot) | Place::End(robot) = &mut moved.place {
                 let name = &remainder.mission.robots[*robot].name;
-                *robot = robots.iter().position(|it| it.name == *name).unwrap_or(*robot);
+                *robot = tracked.index_of(name).unwrap_or(*robot);
             }
         }
         Ok(plan)

@@ -141,6 +141,11 @@ impl TrackedMission {
             (_, Some(place @ Place::Goal(index))) => {
                 let old = self.mission().goals.get(index).ok_or_else(|| gone(place))?.clone();
                 if matches!(revision, Revision::Delete(_)) {
+                    if !self.is_editable(index) {
+                        return Err(format!(
+                            "goal {index} belongs to a task or a delivery; call ~/cancel_task"
+                        ));
+                    }
                     self.request.mission.goals.remove(index);
                     return Ok(Some(Undo::Deletion(index, old, self.progress.remove(index))));
                 }
@@ -153,9 +158,9 @@ impl TrackedMission {
                 // It was given up for where it lay.
                 if matches!(state, GoalState::Abandoned(_) | GoalState::Failed)
                     && !self.progress.is_finished
+                    && self.is_editable(index)
                 {
-                    self.progress.goals[index].state = GoalState::Pending;
-                    self.progress.failures.remove(&index);
+                    self.progress.reopen(index);
                 }
                 return Ok(Some(Undo::Goal(index, old)));
             }

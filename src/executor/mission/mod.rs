@@ -1,11 +1,15 @@
 //! The active mission with its progress, and the edits to it.
 
 pub mod editing;
+mod loads;
 pub mod progress;
 pub mod request;
+mod resend;
 mod roster;
 mod state_file;
+pub mod stop_action;
 pub mod store;
+pub mod tasks;
 
 use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
@@ -14,7 +18,7 @@ use crate::executor::report::status::Reason;
 use crate::executor::robot::localization::Localization;
 use crate::executor::world::World;
 use crate::executor::world::framed::Framed;
-use crate::{End, Goal, Laps, Mission, Point, Robot, Wait};
+use crate::{Cargo, End, Goal, Laps, Mission, Point, Robot};
 use progress::{GoalProgress, GoalState, Progress, RobotProgress};
 use request::Request;
 
@@ -57,20 +61,9 @@ impl TrackedMission {
         self.mission().goals.is_empty() && self.single_robot().is_some_and(|robot| !has_end(robot))
     }
 
-    /// Ends a robot's wait at a goal if it is over. Otherwise returns the mission time at which the
-    /// wait began, which is when the robot came to rest.
-    pub fn serve_wait(
-        &mut self,
-        robot: usize,
-        since: Option<Duration>,
-        is_moving: bool,
-        now: Duration,
-    ) -> Option<Duration> {
-        let since = since.filter(|_| !is_moving).unwrap_or(now);
-        let is_over = |wait: Wait| !is_moving && wait.is_over(now.saturating_sub(since));
-        let goals = &self.request.mission.goals;
-        self.progress.robots[robot].dwells_at.take_if(|goal| is_over(goals[*goal].wait));
-        self.progress.robots[robot].dwells_at.map(|_| since)
+    /// The seconds on the clock by which windows count.
+    pub fn elapsed(&self, world: &World) -> f64 {
+        self.progress.began.map_or(0.0, |began| (world.clock.ros() - began).max(0.0))
     }
 
     /// Ends the mission, or goes on to the next lap and returns when that may begin. See
@@ -79,21 +72,35 @@ impl TrackedMission {
         &mut self,
         postponed: &BTreeSet<usize>,
         began: Option<Instant>,
-        now: Instant,
+        world: &World,
     ) -> Option<Instant> {
+        let (mission, now) = (&self.request.mission, world.clock.steady());
         if !self.is_last_lap() {
-            self.progress.next_lap(postponed, self.request.mission.laps != Laps::Endless);
+            let postponed = postponed.iter().flat_map(|&goal| mission.job_of(goal)).collect();
+            let is_task = |goal: usize| mission.goals[goal].task.is_some();
+            self.progress.next_lap(&postponed, mission.laps != Laps::Endless, is_task);
         } else if self.progress.failure.is_some() || !self.progress.catch_up() {
             self.progress.is_finished = true;
             return None;
         }
+        self.restart_windows(world);
         self.skip_goals_of_withdrawn();
+        self.settle_deliveries();
         Some(began.map_or(now, |last| now.max(last + SHORTEST_LAP)))
+    }
+
+    /// The mission's own windows count from the start of each lap. Those of tasks stay where they are.
+    fn restart_windows(&mut self, world: &World) {
+        let elapsed = self.elapsed(world);
+        for goal in self.request.mission.goals.iter_mut().filter(|goal| goal.task.is_some()) {
+            goal.window = goal.window.map(|window| window.after(elapsed));
+        }
+        self.progress.began = self.progress.began.map(|_| world.clock.ros());
     }
 
     pub fn is_last_lap(&self) -> bool {
         let Mission { laps, goals, .. } = self.mission();
-        goals.is_empty()
+        goals.iter().all(|goal| goal.task.is_some())
             || self.progress.failure.is_some()
             || matches!(*laps, Laps::Count(laps) if self.progress.earlier_laps >= laps - 1)
     }
@@ -143,16 +150,23 @@ impl TrackedMission {
         }
         world.transform([&mut goal.value], &goal.frame, goal_frame)?;
         mission.goals.push(goal.value.into());
-        self.progress.goals.push(GoalProgress::default());
+        let is_added = self.progress.robots.iter().any(|robot| robot.home.is_some());
+        self.progress.goals.push(GoalProgress { is_added, ..GoalProgress::default() });
         self.note_edit();
         Ok(())
+    }
+
+    /// Whether an operator may delete a goal. A task or a delivery has to be cancelled as a whole.
+    pub fn is_editable(&self, goal: usize) -> bool {
+        let goal = &self.mission().goals[goal];
+        goal.task.is_none() && goal.cargo == Cargo::None
     }
 
     /// Removes the newest goal that is not reached yet, and returns its index.
     pub fn undo(&mut self) -> Option<usize> {
         let Progress { goals, is_finished, .. } = &self.progress;
         let index = goals.iter().rposition(|goal| goal.state != GoalState::Reached);
-        let index = index.filter(|_| !is_finished)?;
+        let index = index.filter(|&goal| !is_finished && self.is_editable(goal))?;
         self.request.mission.goals.remove(index);
         self.progress.remove(index);
         self.note_edit();
@@ -175,15 +189,5 @@ impl TrackedMission {
         let homes = progress.robots.iter_mut().filter_map(|robot| robot.home.as_mut());
         world.transform(homes, &self.request.frame, &request.frame)?;
         Ok(Self { request, as_sent: self.as_sent.clone(), progress })
-    }
-}
-
-impl Wait {
-    fn is_over(self, stayed: Duration) -> bool {
-        match self {
-            Self::None => true,
-            Self::Seconds(seconds) => stayed.as_secs_f64() >= seconds,
-            Self::UntilResumed => false,
-        }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::stop_action::StopAction;
 use crate::executor::robot::battery::Level;
 use crate::{Point, SkipReason};
 
@@ -16,8 +17,10 @@ pub enum GoalState {
     Abandoned(SkipReason),
     /// By the operator.
     Skipped,
-    /// The driver gave up on it.
+    /// The driver gave up on it, or its task's robot was withdrawn.
     Failed,
+    /// Its action has failed, or has not ended in time.
+    ActionFailed,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -27,6 +30,13 @@ pub struct GoalProgress {
     pub missed_laps: u32,
     /// How many laps have ended without waiting for it. Those visits are made up after the last lap.
     pub laps_behind: u32,
+    /// The state file does not keep the rest. It was added to a mission that was under way.
+    pub is_added: bool,
+    /// For a task's stop: how many later tasks have ended before it, the index of the robot that has
+    /// reached it, and whether that was after its window.
+    pub overtaken: u32,
+    pub server: Option<usize>,
+    pub was_late: bool,
 }
 
 /// What had become of a goal that was removed.
@@ -55,6 +65,8 @@ pub struct RobotProgress {
     pub home: Option<Point>,
     /// The goal at which it stays for that goal's wait.
     pub dwells_at: Option<usize>,
+    /// That goal's action, once it has been called.
+    pub action: Option<StopAction>,
     pub duty: Duty,
     pub battery: Option<Level>,
 }
@@ -66,8 +78,14 @@ pub struct Progress {
     pub robots: Vec<RobotProgress>,
     /// This lap's goals, in the order reached.
     pub reached: Vec<usize>,
-    /// The driver's reason for each goal that has failed.
+    /// The reason for each goal that has failed.
     pub failures: BTreeMap<usize, String>,
+    /// By a dropoff, the name of the robot that has its load on board.
+    pub carriers: BTreeMap<usize, String>,
+    /// The ROS time from which windows count. It is set once a robot is followed, if any are needed.
+    pub began: Option<f64>,
+    /// Tasks have been submitted to the mission, so it is run as a stream.
+    pub takes_tasks: bool,
     /// The chargers that the driver or the operator has given up in this lap.
     pub abandoned_chargers: Vec<usize>,
     pub earlier_laps: u32,
@@ -106,22 +124,51 @@ impl Progress {
         self.abandoned_chargers.push(charger);
     }
 
+    /// Makes a goal pending again.
+    pub fn reopen(&mut self, goal: usize) {
+        self.goals[goal].state = GoalState::Pending;
+        self.reached.retain(|&reached| reached != goal);
+        self.failures.remove(&goal);
+    }
+
+    /// The robot that stays at a goal.
+    pub fn robot_at(&self, goal: usize) -> Option<usize> {
+        self.robots.iter().position(|robot| robot.dwells_at == Some(goal))
+    }
+
+    /// Goes over to another list of goals. Each has its index in the old list, unless it is new.
+    pub fn renumber(&mut self, old_indices: impl IntoIterator<Item = Option<usize>>) {
+        let old_goals = std::mem::take(&mut self.goals);
+        let mut new_indices = vec![None; old_goals.len()];
+        for (new, old) in old_indices.into_iter().enumerate() {
+            self.goals.push(old.map_or_else(GoalProgress::default, |old| old_goals[old]));
+            if let Some(old) = old {
+                new_indices[old] = Some(new);
+            }
+        }
+        self.reached = self.reached.iter().filter_map(|&old| new_indices[old]).collect();
+        for robot in &mut self.robots {
+            robot.dwells_at = robot.dwells_at.and_then(|old| new_indices[old]);
+        }
+        for texts in [&mut self.failures, &mut self.carriers] {
+            let entries = std::mem::take(texts).into_iter();
+            *texts = entries.filter_map(|(old, text)| Some((new_indices[old]?, text))).collect();
+        }
+    }
+
     /// Forgets a goal. Those after it move up.
     pub fn remove(&mut self, goal: usize) -> RemovedGoal {
         let rank = self.reached.iter().position(|&reached| reached == goal);
-        self.reached.retain(|&reached| reached != goal);
-        for robot in &mut self.robots {
-            robot.dwells_at.take_if(|dwells_at| *dwells_at == goal);
-        }
-        let (progress, failure) = (self.goals.remove(goal), self.failures.remove(&goal));
-        self.renumber(goal, |later| later - 1);
+        let (progress, failure) = (self.goals[goal], self.failures.remove(&goal));
+        self.renumber((0..self.goals.len()).filter(|&other| other != goal).map(Some));
         RemovedGoal { progress, rank, failure, earlier_laps: self.earlier_laps }
     }
 
     /// Brings a goal back. What became of it counts only in the same lap.
     pub fn insert(&mut self, goal: usize, removed: RemovedGoal) {
-        self.renumber(goal, |later| later + 1);
-        self.goals.insert(goal, removed.progress);
+        let later = (goal..self.goals.len()).map(Some);
+        self.renumber((0..goal).map(Some).chain([None]).chain(later));
+        self.goals[goal] = removed.progress;
         if removed.earlier_laps == self.earlier_laps {
             self.failures.extend(removed.failure.map(|reason| (goal, reason)));
             if let Some(rank) = removed.rank {
@@ -132,27 +179,24 @@ impl Progress {
         }
     }
 
-    fn renumber(&mut self, from: usize, shift: fn(usize) -> usize) {
-        let stays = self.robots.iter_mut().filter_map(|robot| robot.dwells_at.as_mut());
-        for later in self.reached.iter_mut().chain(stays).filter(|other| **other >= from) {
-            *later = shift(*later);
-        }
-        let later = self.failures.split_off(&from);
-        self.failures.extend(later.into_iter().map(|(goal, reason)| (shift(goal), reason)));
-    }
-
     /// The goals that are `postponed` keep their states, since their robots are still in the old lap.
-    /// With `makes_up`, each of them is owed a visit.
-    pub fn next_lap(&mut self, postponed: &BTreeSet<usize>, makes_up: bool) {
-        for (index, goal) in self.goals.iter_mut().enumerate() {
+    /// With `makes_up`, each of them is owed a visit. The stops of tasks are served only once.
+    pub fn next_lap(
+        &mut self,
+        postponed: &BTreeSet<usize>,
+        makes_up: bool,
+        is_task: impl Fn(usize) -> bool,
+    ) {
+        for (index, goal) in self.goals.iter_mut().enumerate().filter(|(index, _)| !is_task(*index))
+        {
             if postponed.contains(&index) {
                 goal.laps_behind = goal.laps_behind.saturating_add(makes_up.into());
             } else if std::mem::take(&mut goal.state) != GoalState::Reached {
                 goal.missed_laps = goal.missed_laps.saturating_add(1);
             }
         }
-        self.reached.retain(|goal| postponed.contains(goal));
-        self.failures.retain(|goal, _| postponed.contains(goal));
+        self.reached.retain(|goal| postponed.contains(goal) || is_task(*goal));
+        self.failures.retain(|goal, _| postponed.contains(goal) || is_task(*goal));
         self.abandoned_chargers.clear();
         self.earlier_laps = self.earlier_laps.saturating_add(1);
     }

@@ -1,7 +1,7 @@
 //! Robots that join and leave a fleet's mission.
 
 use super::TrackedMission;
-use super::progress::{Duty, GoalProgress, GoalState, RobotProgress};
+use super::progress::{Duty, GoalState, RobotProgress};
 use crate::executor::world::World;
 use crate::executor::world::framed::Framed;
 use crate::io::text::quoted;
@@ -12,7 +12,8 @@ impl TrackedMission {
         self.mission().robots.iter().position(|it| it.name == robot)
     }
 
-    /// A robot that was withdrawn may be added again, and then gets its skipped goals back.
+    /// A robot that was withdrawn may be added again, and then gets its skipped goals back. It keeps its
+    /// capacity and its skills.
     pub fn add_robot(&mut self, robot: Framed<Robot>, world: &World) -> Result<(), String> {
         let Framed { frame, value: mut robot } = robot;
         let end = if let End::At(end) = &mut robot.end { Some(end) } else { None };
@@ -22,7 +23,14 @@ impl TrackedMission {
                 return Err(format!("robot {} is in the fleet already", robot.name));
             }
             Some(index) => {
-                self.set_pinned(&robot.name, GoalState::Skipped, GoalState::Pending);
+                for goal in self.pinned_to(&robot.name, GoalState::Skipped) {
+                    if self.mission().goals[goal].task.is_none() {
+                        self.progress.reopen(goal);
+                    }
+                }
+                let before = &self.mission().robots[index];
+                robot.capacity = robot.capacity.or(before.capacity);
+                robot.skills.clone_from(&before.skills);
                 self.progress.robots[index] = RobotProgress::default();
                 self.request.mission.robots[index] = robot;
             }
@@ -36,7 +44,12 @@ impl TrackedMission {
     }
 
     /// Returns how many goals are skipped, since they are pinned to it.
-    pub fn withdraw_robot(&mut self, name: &str, duty: Duty) -> Result<usize, String> {
+    pub fn withdraw_robot(
+        &mut self,
+        name: &str,
+        duty: Duty,
+        world: &World,
+    ) -> Result<usize, String> {
         let index = self
             .index_of(name)
             .ok_or_else(|| format!("the fleet has no robot {}", quoted(name)))?;
@@ -46,57 +59,38 @@ impl TrackedMission {
                 "robot {name} is the fleet's last; call ~/clear to end the mission"
             ));
         }
-        (self.progress.robots[index].duty, self.progress.robots[index].dwells_at) = (duty, None);
-        Ok(self.set_pinned(name, GoalState::Pending, GoalState::Skipped))
+        self.progress.robots[index].duty = duty;
+        self.abort_stay(index, world);
+        Ok(self.leave_out_goals_of(name))
     }
 
     pub fn skip_goals_of_withdrawn(&mut self) {
         for index in 0..self.progress.robots.len() {
             if self.progress.robots[index].duty != Duty::Active {
-                let name = self.mission().robots[index].name.clone();
-                self.set_pinned(&name, GoalState::Pending, GoalState::Skipped);
+                self.leave_out_goals_of(&self.mission().robots[index].name.clone());
             }
         }
     }
 
-    fn set_pinned(&mut self, robot: &str, from: GoalState, to: GoalState) -> usize {
-        let goals = self.request.mission.goals.iter().zip(&mut self.progress.goals);
-        let pinned =
-            goals.filter(|(goal, it)| goal.robot.as_deref() == Some(robot) && it.state == from);
-        pinned.map(|(_, progress)| progress.state = to).count()
-    }
-
-    /// Takes the progress of a fleet's mission that this one only adds goals to, or gives other
-    /// robots. Returns whether it does.
-    pub fn continue_from(&mut self, old: &Self) -> bool {
-        let (goals, before) = (&self.mission().goals, &old.mission().goals);
-        let is_same = self.request.id == old.request.id
-            && goals.len() >= before.len()
-            && !before.is_empty()
-            && goals.iter().zip(before).all(|(new, old)| new.point == old.point);
-        if is_same {
-            let progress_of =
-                |robot: &Robot| Some(old.progress.robots[old.index_of(&robot.name)?].clone());
-            let robots = self.mission().robots.iter().map(|it| progress_of(it).unwrap_or_default());
-            let (robots, count) = (robots.collect(), goals.len());
-            self.progress.clone_from(&old.progress);
-            self.progress.robots = robots;
-            self.progress.goals.resize(count, GoalProgress::default());
-            self.reopen_reassigned_goals(old);
-            self.skip_goals_of_withdrawn();
-        }
-        is_same
-    }
-
-    /// A goal that was left out gets another chance once it is pinned to another robot, or to none.
-    fn reopen_reassigned_goals(&mut self, old: &Self) {
-        let pairs = self.request.mission.goals.iter().zip(&old.mission().goals);
-        for (index, (new, old)) in pairs.enumerate() {
-            let state = &mut self.progress.goals[index].state;
-            if new.robot != old.robot && *state != GoalState::Reached {
-                *state = GoalState::Pending;
-                self.progress.failures.remove(&index);
+    /// Returns how many goals only this robot could have served. A task among them fails for good.
+    pub(super) fn leave_out_goals_of(&mut self, robot: &str) -> usize {
+        let goals = self.pinned_to(robot, GoalState::Pending);
+        for &goal in &goals {
+            if self.mission().goals[goal].task.is_some() {
+                self.progress.fail(goal, format!("robot {robot} was withdrawn"));
+            } else {
+                self.progress.goals[goal].state = GoalState::Skipped;
             }
         }
+        goals.len()
+    }
+
+    fn pinned_to(&self, robot: &str, state: GoalState) -> Vec<usize> {
+        let goals = 0..self.progress.goals.len();
+        goals
+            .filter(|&it| {
+                self.progress.goals[it].state == state && self.robot_of(it) == Some(robot)
+            })
+            .collect()
     }
 }

@@ -1,10 +1,13 @@
 //! Takes in requests from topics, and says which mission is active.
 
+use std::sync::Arc;
+
 use super::TrackedMission;
 use super::request::Request;
 use crate::executor::report::answer::Answer;
 use crate::executor::report::status::{Reason, Status};
 use crate::executor::robot::saved::SavedRobot;
+use crate::executor::tasks::EndedTasks;
 use crate::executor::world::World;
 use crate::executor::world::framed::Framed;
 use crate::{Goal, Point};
@@ -23,7 +26,7 @@ pub enum Edit {
 
 /// How a message came that a publisher may have latched.
 #[derive(Debug, Clone, Copy)]
-pub struct Delivery {
+pub struct Envelope {
     /// A hash of all of it.
     pub fingerprint: u64,
     /// It may have been sent before the node started.
@@ -33,9 +36,11 @@ pub struct Delivery {
 /// What an edit did to the active mission.
 #[derive(Debug, PartialEq)]
 pub enum Change {
-    /// Its goals keep their indices and progress, but one is new or has moved, or a fleet has other
+    /// Its goals keep their indices and progress, but some are new or have moved, or a fleet has other
     /// robots.
     Amended,
+    /// It has gained a goal, and is otherwise as it was.
+    Extended,
     Replaced,
     /// It was sent again.
     Repeated,
@@ -52,6 +57,7 @@ pub struct Snapshot {
     /// The fingerprints of the last messages, oldest first.
     pub received: Vec<u64>,
     pub robots: Vec<SavedRobot>,
+    pub ended_tasks: Arc<EndedTasks>,
 }
 
 #[derive(Default)]
@@ -80,6 +86,18 @@ impl MissionStore {
         self.held.as_ref().map(|(_, reason)| reason)
     }
 
+    /// The mission that tasks are added to. Without one, it is a single robot's, as for a click.
+    pub fn mission_for_tasks(&mut self, world: &World) -> Result<&mut TrackedMission, String> {
+        world.map().map_err(|reason| reason.message)?;
+        if let (None, Some(reason)) = (&self.current, self.hindrance()) {
+            return Err(format!("the mission is not active yet: {}", reason.message));
+        }
+        let new =
+            || TrackedMission::from(Request::default()).placed(world).map_err(|it| it.message);
+        let mission = self.current.take().map_or_else(new, Ok)?;
+        Ok(self.current.insert(mission))
+    }
+
     pub fn clear(&mut self) {
         (self.current, self.held) = (None, None);
     }
@@ -97,7 +115,7 @@ impl MissionStore {
 
     /// Whether a message is the latched copy of one that was acted on before the restart, which
     /// would bring back a mission that was since cleared, edited or finished.
-    pub fn is_replay(&mut self, Delivery { fingerprint, is_latched }: Delivery) -> bool {
+    pub fn is_replay(&mut self, Envelope { fingerprint, is_latched }: Envelope) -> bool {
         let before = self.received_before.iter().position(|&received| received == fingerprint);
         before.filter(|_| is_latched).map(|index| self.received_before.swap_remove(index)).is_some()
     }
@@ -145,7 +163,7 @@ impl MissionStore {
             Ok(placed) if is_click => {
                 let was_active = self.active().is_some();
                 (self.current, self.held) = (Some(placed), None);
-                if was_active { Change::Amended } else { Change::Replaced }
+                if was_active { Change::Extended } else { Change::Replaced }
             }
             Ok(placed) => self.adopt(placed, world),
             Err(reason) if is_click && has_map => refusal(&mission, reason, world),
@@ -173,8 +191,12 @@ impl MissionStore {
                 }
                 if new.request == old.request { Change::Repeated } else { Change::Amended }
             }
-            Some(old) if new.mission().is_kept_apart(&world.config) && new.continue_from(old) => {
-                Change::Amended
+            Some(old)
+                if new.mission().is_kept_apart(&world.config)
+                    || old.progress.takes_tasks
+                    || !old.progress.carriers.is_empty() =>
+            {
+                new.continue_from(old).unwrap_or(Change::Replaced)
             }
             _ => Change::Replaced,
         };
@@ -232,14 +254,14 @@ impl MissionStore {
         }
     }
 
-    /// The snapshot has no robots.
+    /// The snapshot has no robots and no ended tasks.
     pub fn snapshot(&self) -> Snapshot {
         Snapshot {
             current: self.current.clone(),
             held: self.held.as_ref().map(|(mission, _)| mission.clone()),
             is_paused: self.is_paused,
             received: self.received.clone(),
-            robots: Vec::new(),
+            ..Snapshot::default()
         }
     }
 

@@ -54,7 +54,7 @@ pub struct Answer {
     /// One for each goal.
     pub progress: Vec<GoalProgress>,
     pub reached: Vec<usize>,
-    /// The driver's reason for each goal that has failed.
+    /// The reason for each goal that has failed.
     pub failures: BTreeMap<usize, String>,
     pub earlier_laps: u32,
     pub laps: Laps,
@@ -100,7 +100,9 @@ impl Answer {
                 GoalState::Blocked(reason) => reason.to_string(),
                 GoalState::Abandoned(reason) => format!("given up, since {reason}"),
                 GoalState::Skipped => "the operator skipped it".into(),
-                GoalState::Failed => format!("given up, since {}", self.failures[&index]),
+                GoalState::Failed | GoalState::ActionFailed => {
+                    format!("given up, since {}", self.failures[&index])
+                }
             };
             Some((index, state, reason))
         })

@@ -198,7 +198,9 @@ impl Reporter<'_> {
             let text = about(robot, robot.pose_trouble(view.world).unwrap_or_default());
             return Reason::new(Status::NoPose, text);
         }
-        if first(Activity::Waiting).is_none() && run.awaits_plan() {
+        if first(Activity::Waiting).is_none()
+            && (run.awaits_plan() || run.dispatcher.is_allocating(view))
+        {
             return Reason::new(Status::Replanning, self.why_planning());
         }
         self.why_waiting()
@@ -220,7 +222,12 @@ impl Reporter<'_> {
     fn why_stopped(&self, robot: &TrackedRobot, report: &RobotReport) -> Reason {
         let (status, text) = match (report.activity, report.goal, robot.charging()) {
             (Activity::AtGoal, Some(goal), _) => {
-                let text = match self.view.mission.mission().goals[goal].wait {
+                let stop = &self.view.mission.mission().goals[goal];
+                let text = match stop.wait {
+                    _ if self.view.elapsed() < stop.opens() => {
+                        format!("at goal {goal} until its window opens")
+                    }
+                    _ if stop.action.is_some() => format!("at goal {goal} for its action"),
                     Wait::Seconds(seconds) => format!("at goal {goal} for {seconds} s"),
                     Wait::UntilResumed => format!("at goal {goal} until ~/resume is called"),
                     Wait::None => format!("stopping at goal {goal}"),
@@ -263,6 +270,9 @@ impl Reporter<'_> {
                 return Reason::new(Status::EndUnreachable, format!("given up, since {}", end.why));
             }
             (0, Some(end)) => format!(", since {}", end.why),
+            (0, None) if self.view.mission.progress.takes_tasks => {
+                return Reason::new(Status::Waiting, "waiting until an open task can be served");
+            }
             (0, None) => return Reason::new(Status::Waiting, "waiting for a way to open"),
             (1, _) => " for a goal that cannot be reached".into(),
             (count, _) => format!(" for {count} goals that cannot be reached"),
@@ -307,7 +317,9 @@ fn about(robot: &TrackedRobot, text: String) -> String {
 /// How a finished mission has ended.
 fn outcome(progress: &Progress) -> Reason {
     let (done, all) = (progress.reached.len(), progress.goals.len());
-    let is_abandoned = |state| matches!(state, GoalState::Abandoned(_) | GoalState::Failed);
+    let is_abandoned = |state| {
+        matches!(state, GoalState::Abandoned(_) | GoalState::Failed | GoalState::ActionFailed)
+    };
     if let Some(why) = &progress.failure {
         let message = format!("failed, with {done} of {all} goals reached: {why}");
         Reason::new(Status::NavigationFailed, message)

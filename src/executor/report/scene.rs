@@ -71,6 +71,8 @@ impl Executor {
         let mut file = MissionFile::new(request.mission.clone());
         file.id =
             Some(request.id.clone()).filter(|id| !id.is_empty() && !id.starts_with(DRIVER_MISSION));
+        // Tasks are served once, so they are no part of a mission that is run again.
+        file.mission.goals.retain(|goal| goal.task.is_none());
         file.frame = Some(request.frame.clone());
         if let Some(start) = self.initial_pose() {
             file.mission.robots[0].start = Some(start);

@@ -3,6 +3,7 @@
 use super::answer::{Activity, RobotReport};
 use super::{NAMED, Reporter, about};
 use crate::executor::robot::{TrackedRobot, battery};
+use crate::io::text::quoted;
 
 impl Reporter<'_> {
     pub(super) fn warnings(&self, robots: &[RobotReport], shows_routes: bool) -> Vec<String> {
@@ -20,6 +21,7 @@ impl Reporter<'_> {
             let more = warnings.drain(NAMED..).count();
             warnings.push(format!("{more} more robots are in trouble"));
         }
+        warnings.extend(self.stranded_loads().chain(self.late_goals()));
         if shows_routes {
             warnings.extend(run.plan.warnings.iter().map(ToString::to_string));
         }
@@ -41,6 +43,34 @@ impl Reporter<'_> {
             warnings.push(format!("stops missed in earlier laps: {missed}"));
         }
         warnings
+    }
+
+    fn stranded_loads(&self) -> impl Iterator<Item = String> {
+        let view = self.view;
+        view.mission.stranded_loads().take(NAMED).map(move |(dropoff, name)| {
+            let goal = &view.mission.mission().goals[dropoff];
+            let id = goal.task.as_deref().or(goal.point.name.as_deref());
+            let what = id.map_or_else(|| format!("goal {dropoff}"), quoted);
+            let robot = view.robots.named(name);
+            let at = robot.filter(|robot| robot.is_immobile()).and_then(place_of);
+            let at = at.map(|at| format!(" at {at}")).unwrap_or_default();
+            let robot = robot.map_or_else(|| format!("robot {name}"), TrackedRobot::title);
+            format!("the load for {what} is still on {robot}{at}")
+        })
+    }
+
+    fn late_goals(&self) -> Option<String> {
+        let Self { run, view } = *self;
+        if !view.mission.mission().has_windows() || view.mission.progress.began.is_none() {
+            return None;
+        }
+        let forecasts = run.forecasts(view).into_iter().enumerate();
+        let mut late = forecasts.filter(|&(goal, forecast)| view.is_late(goal, forecast));
+        let (first, _) = late.next()?;
+        Some(match late.count() {
+            0 => format!("goal {first} will miss its time window"),
+            more => format!("goal {first} and {more} more will miss their time windows"),
+        })
     }
 
     /// The most important thing that is wrong with a robot of the mission.

@@ -179,6 +179,12 @@ impl ReleasedRoute {
         times.last().map_or(0.0, |last| last - times[self.progress])
     }
 
+    /// See [`Route::forecast`].
+    pub fn forecast(&self, is_at_frontier: bool, elapsed: f64) -> Vec<(usize, f64)> {
+        let pose = if is_at_frontier { self.frontier } else { self.progress.max(self.turn) };
+        self.timetable.route.forecast(pose, self.served, Some(elapsed))
+    }
+
     /// The route from the robot on.
     pub fn rest(&self) -> Route {
         self.timetable.route.rest(self.progress, self.served + self.charged)

@@ -33,6 +33,11 @@ impl TopUp {
         self.errand != Errand::None
     }
 
+    pub fn end_for_work(&mut self) {
+        self.errand = Errand::None;
+        self.idle = None;
+    }
+
     pub fn seeks_charger(&self) -> bool {
         matches!(self.errand, Errand::ToCharger | Errand::AwaitingCharger)
     }

@@ -7,14 +7,14 @@ use crate::executor::robot::driver::ARRIVAL;
 use crate::executor::robot::localization::distance_in_plane;
 use crate::executor::robot::progress::Expectation;
 use crate::plan::Visit;
-use crate::{Mission, RobotType, Wait};
+use crate::{Cargo, Mission, RobotType};
 
 impl Run {
     /// Updates all that does not depend on the robot's route.
     pub(super) fn update_robot(index: usize, scope: &mut Scope) {
         let pose = scope.view().pose(index).cloned();
         let Scope { mission, robots, world, .. } = scope;
-        let (robot, now) = (&mut robots[index], world.clock.mission_time());
+        let robot = &mut robots[index];
 
         let reach = ARRIVAL + world.config.reached_radius;
         let has_driver = robot.driver.status(&world.clock).is_some();
@@ -24,7 +24,7 @@ impl Run {
         });
 
         let is_moving = robot.approach.is_some();
-        robot.dwell_since = mission.serve_wait(index, robot.dwell_since, is_moving, now);
+        robot.dwell_since = mission.serve_stay(index, robot.dwell_since, is_moving, world);
 
         let Mission { robots: specs, charge_time, .. } = &mission.request.mission;
         let progress = &mut mission.progress.robots[index];
@@ -60,8 +60,12 @@ impl Run {
                 self.begin_approach(index, scope);
                 return self.begin_charging(index, charge, scope);
             }
-            Visit::Goal(goal) if scope.mission.progress.is_pending(goal) => {
+            Visit::Goal(goal) if scope.mission.can_serve_after(index, &[], goal) => {
                 self.reach_goal(index, goal, scope);
+            }
+            // A load has stayed on board, or is on another robot.
+            Visit::Goal(goal) if scope.mission.progress.is_pending(goal) => {
+                self.replan(Cause::Changed, scope.world);
             }
             Visit::Goal(_) => {}
         }
@@ -70,15 +74,18 @@ impl Run {
     }
 
     fn reach_goal(&mut self, index: usize, goal: usize, scope: &mut Scope) {
-        scope.mission.progress.reach(goal);
+        scope.mission.reach(index, goal, scope.view().elapsed());
         self.retries = 0;
         let driver = scope.robots[index].driver.status(&scope.world.clock);
-        if scope.mission.mission().goals[goal].wait != Wait::None
+        if scope.mission.mission().goals[goal].has_stay()
             || driver.is_some_and(|driver| driver.stops_at_goals)
         {
             self.begin_approach(index, scope);
             scope.mission.progress.robots[index].dwells_at = Some(goal);
             scope.robots[index].dwell_since = Some(scope.world.clock.mission_time());
+        }
+        if scope.mission.mission().goals[goal].cargo != Cargo::None {
+            scope.mission.settle_deliveries();
         }
     }
 

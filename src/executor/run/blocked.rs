@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use crate::SkipReason;
 use crate::executor::jobs::Planned;
 use crate::executor::mission::progress::{GoalState, Progress};
+use crate::{SkipReason, Skipped};
 
 /// A robot is stopped for at least this long before anything is abandoned, because the map may not
 /// yet show what the robot now sees.
@@ -41,14 +41,21 @@ impl BlockedStops {
     }
 
     pub fn update(&mut self, planned: &Planned, now: Duration) {
-        let since = |goal| self.goals.get(&goal).map_or(now, |&(_, since)| since);
-        let skipped = planned.plan.skipped.iter();
-        self.goals = skipped.map(|goal| (goal.index, (goal.reason, since(goal.index)))).collect();
+        self.set_goals(planned.plan.skipped.iter().copied(), now);
         let before = self.end.take();
         self.end = planned.shortfalls.values().next().cloned().map(|why| match before {
             Some(before) => BlockedEnd { why, ..before },
             None => BlockedEnd { why, since: now, is_abandoned: false },
         });
+    }
+
+    pub fn set_goals(&mut self, skipped: impl Iterator<Item = Skipped>, now: Duration) {
+        let since = |goal| self.goals.get(&goal).map_or(now, |&(_, since)| since);
+        self.goals = skipped.map(|goal| (goal.index, (goal.reason, since(goal.index)))).collect();
+    }
+
+    pub fn reason(&self, goal: usize) -> Option<SkipReason> {
+        self.goals.get(&goal).map(|&(reason, _)| reason)
     }
 
     pub fn is_empty(&self) -> bool {
@@ -59,8 +66,9 @@ impl BlockedStops {
         self.goals.iter().map(|(&goal, &(reason, _))| (goal, reason))
     }
 
-    pub fn forget(&mut self, goal: usize) {
-        self.goals.remove(&goal);
+    /// Forgets the goals that are no longer pending.
+    pub fn forget_closed(&mut self, progress: &Progress) {
+        self.goals.retain(|&goal, _| progress.is_pending(goal));
     }
 
     /// Whether a single robot has to wait before it drives to the goal `next`, or with `None` to its

@@ -305,7 +305,7 @@ impl Run {
         let least = battery::reserve(&view.world.config) - SHORTFALL;
         let is_draining = robot.battery.level().is_some_and(|level| level.idle_drain > 0.0);
         if is_draining && robot.battery.charge_after(metres, 0.0).is_some_and(|left| left < least) {
-            scope.mission.progress.robots[index].dwells_at = None;
+            scope.mission.interrupt_stay(index);
             self.members[index].cut_wait = Some(goal);
             self.replan(Cause::Changed, scope.world);
         }

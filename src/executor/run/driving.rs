@@ -10,6 +10,11 @@ use crate::executor::robot::driver::{Leg, Order, StopId};
 use crate::plan::Visit;
 use crate::{OnUnreachable, Pose, SkipReason};
 
+/// Whether the mission goes on without a stop that has failed. A stream always does.
+fn may_skip(scope: &Scope) -> bool {
+    scope.world.config.on_unreachable == OnUnreachable::Skip || scope.mission.progress.takes_tasks
+}
+
 impl Run {
     /// `has_leg` says whether the robot's last published leg has any poses.
     pub fn order(&self, index: usize, has_leg: bool, view: View) -> Order {
@@ -72,7 +77,6 @@ impl Run {
     }
 
     fn abandon_stop(&mut self, index: usize, at: DriverFailure, why: String, scope: &mut Scope) {
-        let may_skip = scope.world.config.on_unreachable == OnUnreachable::Skip;
         match at {
             DriverFailure::Visit(Visit::Charge(charge)) => {
                 self.abandon_charger(index, charge.charger, &why, scope);
@@ -80,11 +84,7 @@ impl Run {
             DriverFailure::Visit(Visit::Goal(goal)) => {
                 scope.mission.progress.fail(goal, why);
                 self.policy.take_back_route(index, scope.robots);
-                if may_skip {
-                    self.on_stop_dropped("a goal was given up", scope);
-                } else {
-                    self.fail_mission(format!("goal {goal} may not be skipped"), scope);
-                }
+                self.on_goal_failed(goal, scope);
             }
             DriverFailure::End
                 if scope.robots[index].top_up.is_under_way()
@@ -92,12 +92,20 @@ impl Run {
             {
                 self.policy.end_route(index);
             }
-            DriverFailure::End if may_skip && !scope.mission.is_last_lap() => {
+            DriverFailure::End if may_skip(scope) && !scope.mission.is_last_lap() => {
                 self.close_lap_without_end(scope);
             }
             DriverFailure::End => {
                 self.fail_mission(format!("the end was given up, since {why}"), scope);
             }
+        }
+    }
+
+    pub(super) fn on_goal_failed(&mut self, goal: usize, scope: &mut Scope) {
+        if may_skip(scope) {
+            self.on_stop_dropped("a goal was given up", scope);
+        } else {
+            self.fail_mission(format!("goal {goal} may not be skipped"), scope);
         }
     }
 

@@ -68,10 +68,9 @@ impl Run {
         }
         let mut postponed = BTreeSet::new();
         for &index in &delayed {
-            let name = Some(&view.spec(index).name);
-            let goals = view.mission.mission().goals.iter().enumerate();
-            postponed
-                .extend(goals.filter(|(_, it)| it.robot.as_ref() == name).map(|(goal, _)| goal));
+            let name = Some(view.spec(index).name.as_str());
+            let goals = 0..view.mission.progress.goals.len();
+            postponed.extend(goals.filter(|&goal| view.mission.robot_of(goal) == name));
             postponed.extend(self.policy.goals(index, view));
             postponed.extend(view.mission.progress.robots[index].dwells_at);
         }
@@ -84,14 +83,14 @@ impl Run {
     pub(super) fn close_lap(&mut self, postponed: &BTreeSet<usize>, scope: &mut Scope) {
         self.forget_obstacles();
         self.revision += 1;
-        let now = scope.world.clock.steady();
-        let Some(begins) = scope.mission.close_lap(postponed, self.lap_begins, now) else {
+        let Some(begins) = scope.mission.close_lap(postponed, self.lap_begins, scope.world) else {
             self.outdated_by = None;
             return self.replanner.stop();
         };
         self.lap_begins = Some(begins);
         scope.robots.all_mut().for_each(|robot| robot.top_up.was_done = false);
         self.policy.begin_lap();
+        self.dispatcher.forget_orders(scope.world);
         self.replan(Cause::RouteLost("the next lap is being planned"), scope.world);
     }
 

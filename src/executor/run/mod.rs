@@ -2,21 +2,27 @@
 //! waits, blocked goals, laps, drivers' results and replanning. The [`Policy`] decides only where a
 //! plan starts and what may be driven.
 
+mod allocating;
 mod arrival;
 pub mod blocked;
 mod charging;
+pub mod dispatch;
 mod driving;
+pub mod forecast;
 mod laps;
 mod overdue;
 mod planning;
 pub mod policy;
 mod scope;
+mod stays;
 mod top_up;
+mod urgency;
 
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use blocked::BlockedStops;
+use dispatch::Dispatcher;
 use policy::{Follow, Policy, Reserve, RouteState};
 pub use scope::{Halt, Scope, View};
 
@@ -48,6 +54,8 @@ pub struct Member {
     goal_to_charger: Option<f64>,
     /// The last goal that it has left early in order to charge.
     pub cut_wait: Option<usize>,
+    /// The last goal for which it was replanned, since it would come too late.
+    late_for: Option<usize>,
 }
 
 pub struct Run {
@@ -56,6 +64,8 @@ pub struct Run {
     pub members: Vec<Member>,
     replanner: Replanner,
     leg_cache: Arc<Mutex<LegCache>>,
+    /// It has work only once tasks have been submitted.
+    pub dispatcher: Dispatcher,
     pub blocked: BlockedStops,
     /// The last plan without its routes, and how many goals were reached when it came.
     pub plan: Plan,
@@ -89,6 +99,7 @@ impl Default for Run {
             members: Vec::new(),
             replanner: Replanner::default(),
             leg_cache: Arc::default(),
+            dispatcher: Dispatcher::default(),
             blocked: BlockedStops::default(),
             plan: Plan::default(),
             reached_before_plan: 0,
@@ -136,6 +147,7 @@ impl Run {
         let is_followed = |index| view.pose(index).is_some() || view.halt(index).is_some();
         self.is_active(view)
             && (self.keeps_robots_apart()
+                || view.mission.progress.takes_tasks
                 || self.replanner.is_due()
                 || self.outdated_by.is_some()
                 || self.robots(view).any(is_followed))
@@ -151,7 +163,30 @@ impl Run {
         for robot in scope.robots.all_mut() {
             robot.top_up = TopUp::default();
         }
+        self.dispatcher.forget_orders(scope.world);
         self.start(scope);
+    }
+
+    /// Goes on with a mission that has lost goals which were over. `kept` has the others' old indices.
+    pub fn on_renumbered(&mut self, kept: &[usize], scope: &mut Scope) {
+        self.dispatcher.renumber(kept, scope.world);
+        self.start(scope);
+    }
+
+    /// Goes on with a mission that has more goals. The robots drive on meanwhile.
+    pub fn on_extended(&mut self, scope: &mut Scope) {
+        if self.members.is_empty() {
+            return self.start(scope);
+        }
+        self.dispatcher.request(scope.world);
+        if scope.mission.progress.takes_tasks {
+            self.revision += 1;
+            return;
+        }
+        self.failure = None;
+        // A robot that has its route loses nothing if the plan under way is dropped.
+        let may_start_over = !self.keeps_robots_apart() && self.policy.can_wait_for_plan();
+        self.replan(if may_start_over { Cause::Changed } else { Cause::Added }, scope.world);
     }
 
     /// Plans from the beginning, with new routes for all robots.
@@ -170,6 +205,7 @@ impl Run {
         self.members = vec![Member::default(); count];
         self.lap_begins = None;
         self.has_errands = false;
+        self.dispatcher.request(world);
         self.forget_obstacles();
         let cause = match (was_kept_apart, self.keeps_robots_apart()) {
             (_, true) => Cause::RouteLost("the mission has changed"),
@@ -214,7 +250,10 @@ impl Run {
     /// Leaves the mission. The robots are still tracked.
     pub fn stop(&mut self, robots: &mut Registry, world: &World) {
         self.replanner.stop();
-        *self = Self { replanner: std::mem::take(&mut self.replanner), ..Self::default() };
+        self.dispatcher.forget_orders(world);
+        let (replanner, dispatcher) =
+            (std::mem::take(&mut self.replanner), std::mem::take(&mut self.dispatcher));
+        *self = Self { replanner, dispatcher, ..Self::default() };
         robots.assign(None, world);
     }
 
@@ -235,14 +274,21 @@ impl Run {
         }
     }
 
-    /// Moves every robot on. Returns the plan to start, if one is due.
-    pub fn advance(&mut self, scope: &mut Scope) -> Option<Job> {
+    /// Moves every robot on. Returns the plan and the allocation to start, if they are due.
+    pub fn advance(&mut self, scope: &mut Scope) -> Vec<Job> {
+        let plan = self.move_robots(scope);
+        self.next_allocation(scope.view()).into_iter().chain(plan).collect()
+    }
+
+    fn move_robots(&mut self, scope: &mut Scope) -> Option<Job> {
         let robots: Vec<_> = self.robots(scope.view()).collect();
         for &index in &robots {
             Self::update_robot(index, scope);
             self.check_charging(index, scope);
             self.check_top_up(index, scope);
         }
+        self.check_actions(scope);
+        self.settle_goals(scope);
         self.check_errands(scope.view());
         if !self.is_active(scope.view()) {
             return None;
@@ -257,6 +303,8 @@ impl Run {
         for &index in &robots {
             self.follow_route(index, scope);
         }
+        self.check_windows(scope);
+        self.check_horizons(scope);
         if !self.replanner.is_running() {
             self.policy.release(scope);
         }
@@ -319,10 +367,10 @@ impl Run {
 
     /// A plan gives no goals to a robot that cannot move, but those that are pinned to it stay its own.
     fn interrupted_goal(&self, index: usize, view: View) -> Option<usize> {
-        let (mission, name) = (view.mission, Some(&view.spec(index).name));
+        let (mission, name) = (view.mission, Some(view.spec(index).name.as_str()));
         let goals = self.members[index].next_goal.into_iter().chain(mission.progress.pending());
         let mut goals = goals.filter(|&goal| mission.progress.is_pending(goal));
-        let is_own = |&goal: &usize| mission.mission().goals[goal].robot.as_ref() == name;
+        let is_own = |&goal: &usize| mission.robot_of(goal) == name;
         if view.robots[index].is_immobile() { goals.find(is_own) } else { None }
     }
 
@@ -334,7 +382,6 @@ impl Run {
     /// Leaves a goal out of this lap, at an operator's request.
     pub fn skip_goal(&mut self, goal: usize, scope: &mut Scope) {
         scope.mission.progress.goals[goal].state = GoalState::Skipped;
-        self.blocked.forget(goal);
         for index in self.robots(scope.view()).collect::<Vec<_>>() {
             if self.policy.goals(index, scope.view()).contains(&goal) {
                 self.policy.take_back_route(index, scope.robots);
@@ -353,10 +400,36 @@ impl Run {
     /// An operator has paused or resumed one robot.
     pub fn on_robot_paused(&mut self, scope: &Scope) {
         self.revision += 1;
+        self.dispatcher.request(scope.world);
         self.replan(Cause::Changed, scope.world);
     }
 
-    fn on_stop_dropped(&mut self, why: &'static str, scope: &Scope) {
+    /// Goes on without a goal that is no longer pending. Only a robot that drives to it has to stop.
+    pub fn on_goal_closed(&mut self, goal: usize, scope: &mut Scope) {
+        self.settle_goals(scope);
+        self.revision += 1;
+        self.dispatcher.request(scope.world);
+        let job = scope.mission.mission().job_of(goal);
+        for index in self.robots(scope.view()).collect::<Vec<_>>() {
+            match self.policy.goals(index, scope.view()).iter().position(|it| job.contains(it)) {
+                Some(0) => {
+                    self.policy.take_back_route(index, scope.robots);
+                    self.on_stop_dropped("a goal was dropped", scope);
+                }
+                None if scope.mission.progress.takes_tasks => {}
+                _ => self.replan(Cause::Added, scope.world),
+            }
+        }
+    }
+
+    fn settle_goals(&mut self, scope: &mut Scope) {
+        scope.mission.settle_deliveries();
+        self.blocked.forget_closed(&scope.mission.progress);
+    }
+
+    fn on_stop_dropped(&mut self, why: &'static str, scope: &mut Scope) {
+        self.settle_goals(scope);
+        self.dispatcher.request(scope.world);
         self.revision += 1;
         self.replan(Cause::RouteLost(why), scope.world);
     }

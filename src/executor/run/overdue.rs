@@ -17,6 +17,10 @@ impl Run {
         let view = scope.view();
         let is_anyone_free = self.robots(view).any(|index| view.halt(index).is_none());
         self.blocked.set_time(view.world.clock.mission_time(), is_anyone_free);
+        if view.mission.progress.takes_tasks && self.abandon_unreachable(scope) {
+            return;
+        }
+        let view = scope.view();
         if self.awaits_plan() || view.is_paused {
             return;
         }
@@ -42,6 +46,29 @@ impl Run {
         } else {
             self.close_lap_without_end(scope);
         }
+    }
+
+    /// In a stream the robots may never come to a stop, so what the map cuts off is not waited for until
+    /// they do. Returns whether it has abandoned a goal.
+    fn abandon_unreachable(&mut self, scope: &mut Scope) -> bool {
+        let view = scope.view();
+        let is_overdue = |&(goal, reason): &(usize, SkipReason)| {
+            // A robot that cannot move now may be the only one on that side of a wall.
+            let is_cut_off = match reason {
+                SkipReason::OffMap | SkipReason::Blocked => true,
+                SkipReason::Unreachable => {
+                    !self.robots(view).any(|it| view.robots[it].is_immobile())
+                }
+                _ => false,
+            };
+            is_cut_off && self.blocked.is_overdue(Some(goal), Duration::ZERO, self.patience(view))
+        };
+        let overdue: Vec<_> = self.blocked.goals().filter(is_overdue).collect();
+        for &(goal, _) in &overdue {
+            self.blocked.abandon(goal, &mut scope.mission.progress);
+            self.on_goal_closed(goal, scope);
+        }
+        !overdue.is_empty()
     }
 
     /// Robots that have moved since a plan that left something out may get further with another.

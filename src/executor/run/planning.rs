@@ -19,11 +19,13 @@ impl Run {
         if self.members.is_empty()
             || self.lap_begins.is_some_and(|begins| now < begins)
             || !self.policy.can_plan(scope.view())
+            || !self.dispatcher.has_orders(scope.view())
         {
             return None;
         }
         let Poll::Ready(planner) = world.planner(needs) else { return None };
-        let work = self.policy.work(Arc::clone(&self.leg_cache), scope);
+        let horizons = self.dispatcher.hand_over(self.members.len(), scope.view());
+        let work = self.policy.work(Arc::clone(&self.leg_cache), horizons, scope);
         match work.and_then(|work| Ok((planner?, work))) {
             Ok((planner, Some(work))) => {
                 for (index, member) in self.members.iter_mut().enumerate() {
@@ -87,6 +89,10 @@ impl Run {
 
     /// Takes over a plan whose routes the policy has taken.
     fn accept(&mut self, mut planned: Planned, charging: &[ChargingPlan], scope: &mut Scope) {
+        if scope.mission.progress.takes_tasks {
+            self.dispatcher.on_scheduled(&planned, scope.view());
+            planned.plan.skipped = self.dispatcher.left_out(scope.view()).collect();
+        }
         self.blocked.update(&planned, scope.world.clock.mission_time());
         for (index, member) in self.members.iter_mut().enumerate() {
             let robot = &mut scope.robots[index];

@@ -15,6 +15,7 @@ use crate::{End, Point, Robot};
 pub const ROLL_CALL: Duration = Duration::from_secs(3);
 /// A robot keeps at most this share of its battery for waiting in a charger's queue.
 const MOST_FOR_QUEUES: f64 = 0.2;
+const LEAST_OVERSTAY: Duration = Duration::from_secs(10);
 
 pub struct Scope<'a> {
     pub mission: &'a mut TrackedMission,
@@ -87,8 +88,41 @@ impl<'a> View<'a> {
     }
 
     pub fn may_serve(self, index: usize, goal: usize) -> bool {
-        let pin = self.mission.mission().goals[goal].robot.as_ref();
-        pin.is_none_or(|pin| *pin == self.spec(index).name)
+        self.mission.may_serve(index, goal)
+    }
+
+    /// The seconds on the clock by which windows count.
+    pub fn elapsed(self) -> f64 {
+        self.mission.elapsed(self.world)
+    }
+
+    /// The mission as a plan takes it: windows count from now, and each load is tied to its robot.
+    pub fn mission_for_plan(self) -> TrackedMission {
+        let mut tracked = TrackedMission { as_sent: None, ..self.mission.clone() };
+        let (mission, elapsed) = (&mut tracked.request.mission, self.elapsed());
+        for goal in &mut mission.goals {
+            goal.window = goal.window.map(|window| window.after(elapsed));
+        }
+        for (&dropoff, robot) in &tracked.progress.carriers {
+            mission.goals[dropoff].hints.on_board = Some(-mission.load_change(dropoff));
+            mission.goals[dropoff].robot = Some(robot.clone());
+        }
+        tracked
+    }
+
+    /// The seconds for which a plan should expect a robot to go on charging. One that is overdue is
+    /// given as long again as it has had, so that a slow charger causes few replans.
+    pub fn charging_left(self, index: usize) -> f64 {
+        let robot = &self.robots[index];
+        let Some(docking) = robot.charging().filter(|docking| !docking.awaits_plan()) else {
+            return 0.0;
+        };
+        let now = self.world.clock.mission_time();
+        let expected = docking
+            .due
+            .checked_sub(now)
+            .unwrap_or_else(|| now.saturating_sub(docking.began).max(LEAST_OVERSTAY));
+        expected.as_secs_f64().max(robot.battery.seconds_to_charge(docking.needed))
     }
 
     pub fn halt(self, index: usize) -> Option<Halt> {
@@ -144,7 +178,9 @@ impl<'a> View<'a> {
         let goal = self.mission.progress.robots[index].dwells_at;
         let (Some(goal), Some(since)) = (goal, self.robots[index].dwell_since) else { return 0.0 };
         let waited = self.world.clock.mission_time().saturating_sub(since);
-        (self.mission.mission().goals[goal].wait.planned() - waited.as_secs_f64()).max(0.0)
+        let goal = &self.mission.mission().goals[goal];
+        (goal.opens() - self.elapsed()).max(0.0)
+            + (goal.wait.planned() - waited.as_secs_f64()).max(0.0)
     }
 
     /// Where the robot's closed tour ends, if the mission or its progress says so.

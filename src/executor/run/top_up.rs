@@ -25,7 +25,7 @@ const URGENT: f64 = 0.1;
 /// After a top-up it must lose this share before it goes again, however long the way back was.
 const LEAST_LOSS: f64 = 0.05;
 /// It does not leave a charger early before it has this share.
-const ENOUGH_FOR_WORK: f64 = 0.3;
+pub(super) const ENOUGH_FOR_WORK: f64 = 0.3;
 /// A top-up for which there was no route is tried again after this long.
 const RETRY: Duration = Duration::from_secs(30);
 /// An idle robot that someone has moved by more metres than this is left alone.
@@ -158,10 +158,7 @@ impl Run {
         });
         let before = robot.top_up.errand;
         match before {
-            _ if plan.is_some_and(|plan| plan.has_goals) => {
-                robot.top_up.errand = Errand::None;
-                robot.top_up.idle = None;
-            }
+            _ if plan.is_some_and(|plan| plan.has_goals) => robot.top_up.end_for_work(),
             Errand::None => {}
             Errand::Returning if plan.is_some() => {}
             Errand::ToCharger | Errand::AwaitingCharger if has_charger => {

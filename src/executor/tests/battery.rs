@@ -101,9 +101,8 @@ fn a_robot_that_can_get_nowhere_says_so_until_it_has_charge() {
 
 #[test]
 fn a_restart_keeps_the_charge_and_waits_for_the_readings() {
-    let (saved, mut bench) = (at_charger().saved, Bench::with_robot(5.0, 7.0));
-    bench
-        .play(Event::Restore(Snapshot::from_json(str::from_utf8(&saved).unwrap()).unwrap().into()));
+    let (saved, mut bench) = (at_charger().saved(), Bench::with_robot(5.0, 7.0));
+    bench.play(Event::Restore(saved.into()));
     bench.idle(50.0);
     assert_eq!((bench.status(), bench.answer().robots[0].charge), (Status::Charging, Some(14)));
 }

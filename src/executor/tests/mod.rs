@@ -40,8 +40,12 @@ struct Bench {
     robot_legs: BTreeMap<String, Vec<Pose>>,
     refused: Vec<Answer>,
     replies: Vec<(GoalId, Answer)>,
-    /// The state file.
-    saved: Vec<u8>,
+    tasks: Vec<TaskStatus>,
+    /// The actions that were called and have no result yet, and those that were cancelled.
+    actions: Vec<ActionCall>,
+    cancelled_actions: Vec<GoalId>,
+    /// What was last written to the state file.
+    snapshot: Box<Snapshot>,
 }
 
 /// An empty room of 10 by 10 metres.
@@ -129,7 +133,10 @@ impl Bench {
             robot_legs: BTreeMap::new(),
             refused: Vec::new(),
             replies: Vec::new(),
-            saved: Vec::new(),
+            tasks: Vec::new(),
+            actions: Vec::new(),
+            cancelled_actions: Vec::new(),
+            snapshot: Box::default(),
         }
     }
 
@@ -181,9 +188,17 @@ impl Bench {
                 Effect::Watch(_) => {}
                 Effect::Refuse(answer) => self.refused.push(answer),
                 Effect::Reply(id, answer) => self.replies.push((id, answer)),
-                Effect::Save(snapshot) => self.saved = snapshot.to_json(),
+                Effect::Tasks(tasks) => self.tasks = tasks,
+                Effect::CallAction(call) => self.actions.push(*call),
+                Effect::CancelAction(id) => self.cancelled_actions.push(id),
+                Effect::Save(snapshot) => self.snapshot = snapshot,
             }
         }
+    }
+
+    /// The state file, as a restarted node reads it.
+    fn saved(&self) -> Snapshot {
+        Snapshot::from_json(str::from_utf8(&self.snapshot.to_json()).unwrap()).unwrap()
     }
 
     /// Hands over an event, and runs jobs until there is none.
@@ -204,9 +219,8 @@ impl Bench {
 
     /// Runs the oldest job of a kind, and returns its result without handing it over.
     fn run(&mut self, is_wanted: impl Fn(&Job) -> bool) -> Event {
-        Event::Done(
-            self.jobs.remove(self.jobs.iter().position(is_wanted).expect("no such job")).run(),
-        )
+        let job = self.jobs.remove(self.jobs.iter().position(is_wanted).expect("no such job"));
+        Event::Done(job.run())
     }
 
     fn finish(&mut self, is_wanted: impl Fn(&Job) -> bool) {

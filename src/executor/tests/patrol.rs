@@ -58,7 +58,8 @@ fn each_lap_visits_every_goal() {
         assert_eq!((bench.status(), *earlier_laps), (Status::Completed, 2));
         assert_eq!(
             progress,
-            &[GoalProgress { state: GoalState::Reached, missed_laps: 0, laps_behind: 0 }; 2]
+            &[GoalProgress { state: GoalState::Reached, missed_laps: 0, ..GoalProgress::default() };
+                2]
         );
         assert!((bench.robot().x - last).abs() < 0.31);
     }
@@ -82,7 +83,7 @@ fn a_goal_that_one_lap_missed_is_served_in_the_next_and_still_counted() {
     bench.drive(|_| true);
     assert_eq!(
         bench.answer().progress[skipped],
-        GoalProgress { state: GoalState::Reached, missed_laps: 1, laps_behind: 0 }
+        GoalProgress { state: GoalState::Reached, missed_laps: 1, ..GoalProgress::default() }
     );
     assert!(
         bench.answer().message.ends_with("2 of 2 goals reached; stops missed in earlier laps: 1")

@@ -12,7 +12,7 @@ fn config() -> Event {
 
 fn round(is_latched: bool) -> Event {
     let request = request("round", Some([1.0, 5.0]), &[[3.0, 5.0], [9.0, 5.0]], End::Start);
-    Event::Edit(Edit::Mission(request), Some(Delivery { fingerprint: 7, is_latched }))
+    Event::Edit(Edit::Mission(request), Some(Envelope { fingerprint: 7, is_latched }))
 }
 
 fn under_way() -> Bench {
@@ -27,7 +27,7 @@ impl Bench {
     /// A new node with this one's state file, which finds the map and the mission latched.
     fn restarted(&self) -> Self {
         let mut bench = Self::starting();
-        let snapshot = Snapshot::from_json(str::from_utf8(&self.saved).unwrap()).unwrap();
+        let snapshot = self.saved();
         for event in [Event::Restore(snapshot.into()), config(), round(true), whole(room())] {
             bench.play(event);
         }
@@ -86,7 +86,7 @@ fn a_sender_that_repeats_itself_does_not_make_the_node_forget_an_older_one() {
     let mut bench = under_way();
     for fingerprint in 100..500 {
         let goals = Edit::Goals(framed("map", vec![Point::new(8.0, 8.0).into()]));
-        bench.send(Event::Edit(goals, Some(Delivery { fingerprint, is_latched: false })));
+        bench.send(Event::Edit(goals, Some(Envelope { fingerprint, is_latched: false })));
     }
     bench.call(Command::Clear).unwrap();
     assert_eq!(bench.restarted().shown.len(), 1);
@@ -175,7 +175,7 @@ fn fleet_file() -> Value {
     let mut bench = Bench::in_room();
     bench.play(config());
     bench.play(send(Box::new(Request::new("job".into(), framed("", mission)))));
-    let mut file: Value = serde_json::from_slice(&bench.saved).unwrap();
+    let mut file: Value = serde_json::from_slice(&bench.snapshot.to_json()).unwrap();
     let level =
         json!({"charge": 0.9, "drain": 1.0, "idle_drain": 1e-4, "capacity": 1.0, "measured": true});
     let area = json!({"frame": "map", "paths": [[[1.0, 8.0, 0.0], [1.2, 8.0, 0.0]]]});
@@ -240,8 +240,8 @@ fn a_fuzzed_file_is_refused_in_plain_words_or_is_run_and_saved_so_that_it_opens(
         for command in [Command::Resume, Command::Skip, Command::Pause] {
             let _ = bench.call(command);
         }
-        let saved = str::from_utf8(&bench.saved).unwrap();
-        Snapshot::from_json(saved).map(|_| true).map_err(|refusal| format!("{refusal}: {file}"))
+        let saved = String::from_utf8(bench.snapshot.to_json()).unwrap();
+        Snapshot::from_json(&saved).map(|_| true).map_err(|refusal| format!("{refusal}: {file}"))
     });
     assert!(opened.contains(&true) && opened.contains(&false));
 }

@@ -42,6 +42,11 @@ impl Clock {
         self.now.steady
     }
 
+    /// Seconds. Time windows count in it, since it goes on across a restart.
+    pub fn ros(&self) -> f64 {
+        self.now.ros
+    }
+
     pub fn uptime(&self) -> Duration {
         self.now.steady - self.started
     }

@@ -25,6 +25,18 @@ pub(super) struct Scope {
     pub angle: Option<f64>,
     /// Whether this is the layout that Nav2's panel saves.
     pub is_nav2: bool,
+    pub usage: Usage,
+}
+
+/// What a point is used as.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Usage {
+    #[default]
+    Goal,
+    /// A pickup or a dropoff.
+    Delivery,
+    /// A start, an end or a charger.
+    Place,
 }
 
 #[derive(Default)]

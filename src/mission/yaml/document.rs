@@ -5,7 +5,7 @@ use super::fleet::{BATTERY_KEYS, Numbers, robots};
 use super::holder::{self, holds_list, listed};
 use super::shape::{self, Shape};
 use super::writer::{FORMAT_KEY, FORMAT_VERSION};
-use super::{point, scalar, settings};
+use super::{deliveries, point, scalar, settings};
 use crate::io::text::quoted;
 use crate::io::tree::{Entry, Fault, Node, Value};
 use crate::mission::frame::NEEDS_ORIGIN;
@@ -35,12 +35,13 @@ pub(super) fn read(first: &Node, more: &[Node]) -> Result<MissionFile, Fault> {
 /// Refuses a later format, before any key that it adds can be misread.
 fn check_version(root: &Node) -> Result<(), Fault> {
     let is_other = |entry: &&Entry| {
-        plain(&entry.key) == plain(FORMAT_KEY) && entry.node.number() != Some(FORMAT_VERSION.into())
+        plain(&entry.key) == plain(FORMAT_KEY)
+            && !(1..=FORMAT_VERSION).any(|it| entry.node.number() == Some(it.into()))
     };
     let Some(other) = root.entries().unwrap_or_default().iter().find(is_other) else {
         return Ok(());
     };
-    Err(other.node.expected(&format!("{FORMAT_VERSION}, the only format that this version reads")))
+    Err(other.node.expected(&format!("1 to {FORMAT_VERSION}, the formats that this version reads")))
 }
 
 /// What a file says beside its goals.
@@ -57,10 +58,11 @@ struct Document {
     numbers: Numbers,
     chargers: Option<Vec<Point>>,
     charge_time: Option<f64>,
+    deliveries: Option<Vec<Goal>>,
 }
 
 impl Document {
-    fn into_file(self, root: &Node, goals: Vec<Goal>) -> Result<MissionFile, Fault> {
+    fn into_file(self, root: &Node, mut goals: Vec<Goal>) -> Result<MissionFile, Fault> {
         let Self { start, end, .. } = self;
         let robots = match self.robots.filter(|robots| !robots.is_empty()) {
             None => vec![Robot { start, end: end.unwrap_or_default(), ..Robot::default() }],
@@ -69,15 +71,15 @@ impl Document {
             }
             Some(robots) => robots,
         };
+        goals.extend(self.deliveries.unwrap_or_default());
+        let robots = robots.into_iter().map(|robot| self.numbers.fill_in(robot)).collect();
         let mission = Mission {
-            robots: robots.into_iter().map(|robot| self.numbers.fill_in(robot)).collect(),
-            goals,
             keep_order: self.keep_order.unwrap_or_default(),
             objective: self.objective.unwrap_or_default(),
             laps: self.laps.unwrap_or_default(),
             chargers: self.chargers.unwrap_or_default(),
             charge_time: self.charge_time.unwrap_or_default(),
-            is_crowded: false,
+            ..Mission::fleet(robots, goals)
         };
         let (frame, warnings) = self.context.finish(root)?;
         Ok(MissionFile { mission, id: self.id, frame, warnings })
@@ -221,7 +223,10 @@ impl Document {
 
     /// A mission needs no goals, but a file whose goals were not recognised must not pass for one.
     fn no_goals(&mut self, node: &Node, entries: &[&Entry]) -> Result<Vec<Goal>, Fault> {
-        let has_route = self.start.is_some() || self.end.is_some() || self.robots.is_some();
+        let has_route = self.start.is_some()
+            || self.end.is_some()
+            || self.robots.is_some()
+            || self.deliveries.is_some();
         if entries.iter().all(|entry| has_route && entry.node.text().is_some()) {
             for entry in entries {
                 self.context.leave_unused(entry);
@@ -262,6 +267,9 @@ impl Document {
                     set_once(&mut self.chargers, point::chargers(context, node, scope)?, entry)?;
                 }
                 "chargetime" => set_once(&mut self.charge_time, scalar::number(node)?, entry)?,
+                "deliveries" if deliveries::are_meant(node) => {
+                    set_once(&mut self.deliveries, deliveries::read(context, node, scope)?, entry)?;
+                }
                 _ if self.numbers.take(entry, scope)? => {}
                 key if key == plain(FORMAT_KEY) => {}
                 "goals" => others.push((entry, shape)),

@@ -2,20 +2,23 @@
 
 use super::context::{Context, Scope, refuse_slip, set_once};
 use super::shape::Shape;
-use super::{point, scalar, settings};
+use super::{options, point, scalar, settings};
 use crate::io::tree::{Entry, Fault, Node};
 use crate::mission::keys::plain;
+use crate::mission::validate::check_capacity;
 use crate::mission::{MAX_ROBOTS, Robot};
 
 /// The keys in which a slip would send a robot further than it can go.
 pub(super) const BATTERY_KEYS: [&str; 3] = ["range", "charge", "charge_time"];
 
-/// A robot's speed, range and charge. At the top of a fleet's file, they are for those that give none.
+/// A robot's speed, battery, capacity and skills. At the top of a fleet's file, they are for those that give none.
 #[derive(Default)]
 pub(super) struct Numbers {
     speed: Option<f64>,
     range: Option<f64>,
     charge: Option<f64>,
+    capacity: Option<f64>,
+    skills: Option<Vec<String>>,
 }
 
 impl Numbers {
@@ -27,6 +30,7 @@ impl Numbers {
             "speed" => (&mut self.speed, |node, _| scalar::number(node)),
             "range" => (&mut self.range, scalar::length),
             "charge" => (&mut self.charge, |node, _| scalar::share(node)),
+            "capacity" | "skills" => return Ok(self.take_equipment(entry)),
             _ => return Ok(false),
         };
         if !node.is_null() {
@@ -35,9 +39,26 @@ impl Numbers {
         Ok(true)
     }
 
-    pub fn fill_in(&self, robot: Robot) -> Robot {
+    /// Other programs' files have these keys in other senses, so a value that does not fit is not taken.
+    fn take_equipment(&mut self, Entry { key, node }: &Entry) -> bool {
+        if plain(key) == "capacity" {
+            let capacity = node.number().filter(|&it| check_capacity(it).is_ok());
+            self.capacity = capacity.or(self.capacity);
+            return capacity.is_some() || node.is_null();
+        }
+        if node.is_null() {
+            return true;
+        }
+        options::skills(node).map(|skills| self.skills = Some(skills)).is_ok()
+    }
+
+    pub fn fill_in(&self, mut robot: Robot) -> Robot {
         let (speed, range) = (robot.speed.or(self.speed), robot.range.or(self.range));
-        Robot { speed, range, charge: robot.charge.or(self.charge), ..robot }
+        if robot.skills.is_empty() {
+            robot.skills = self.skills.clone().unwrap_or_default();
+        }
+        let capacity = robot.capacity.or(self.capacity);
+        Robot { speed, range, charge: robot.charge.or(self.charge), capacity, ..robot }
     }
 }
 

@@ -4,10 +4,12 @@
 //! `context` holds what applies to several points, such as their frame.
 
 mod context;
+mod deliveries;
 mod document;
 mod fleet;
 mod geographic;
 mod holder;
+mod options;
 mod point;
 mod quaternion;
 mod scalar;

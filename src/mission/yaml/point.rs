@@ -1,6 +1,7 @@
 //! The ways to write a point.
 
-use super::context::{Context, Scope, refuse_slip, set_once};
+use super::context::{Context, Scope, Usage, refuse_slip, set_once};
+use super::options::{self, Options};
 use super::quaternion::Order;
 use super::shape::{self, Shape};
 use super::{scalar, settings};
@@ -52,8 +53,8 @@ pub(super) fn goal_of_entries(
 }
 
 pub(super) fn start(context: &mut Context, node: &Node, scope: Scope) -> Result<Point, Fault> {
-    match goal(context, node, None, scope)? {
-        Goal { point, robot: None, wait: Wait::None } => Ok(point),
+    match goal(context, node, None, Scope { usage: Usage::Place, ..scope })? {
+        Goal { point, robot: None, wait: Wait::None, .. } => Ok(point),
         Goal { robot: None, .. } => Err(node.fault("only a goal can have a wait")),
         Goal { .. } => Err(node.fault("only a goal can name a robot")),
     }
@@ -110,6 +111,7 @@ struct Reader<'a> {
     id: Option<&'a Entry>,
     robot: Option<&'a str>,
     wait: Option<Wait>,
+    options: Options,
 }
 
 impl<'a> Reader<'a> {
@@ -128,6 +130,7 @@ impl<'a> Reader<'a> {
             id: None,
             robot: None,
             wait: None,
+            options: Options::default(),
         }
     }
 
@@ -176,11 +179,15 @@ impl<'a> Reader<'a> {
             match Key::read(&entry.key) {
                 Some(_) if entry.node.is_null() => {}
                 Some(key) => self.entry(entry, &key, scope, is_rotation)?,
+                None if self.options.take(self.context, entry, scope)? => {}
                 None => others.push(entry),
             }
         }
         for entry in &others {
             refuse_slip(entry, &SLIP_KEYS).map_err(|cause| self.whole.fault(cause))?;
+            if scope.usage == Usage::Delivery {
+                refuse_slip(entry, &options::KEYS).map_err(|cause| self.whole.fault(cause))?;
+            }
         }
         // With no plainer key, the one key such as `docking_pose` holds the position.
         let is_pose = |entry: &&&Entry| {
@@ -348,11 +355,13 @@ impl<'a> Reader<'a> {
         if self.robot.is_some_and(|name| name.len() > MAX_ROBOT_NAME) {
             return Err(whole.fault("its robot's name is longer than any robot's may be"));
         }
-        let goal = Goal {
+        let mut goal = Goal {
             point: Point { x, y, z, yaw, name: self.name() },
             robot: self.robot.filter(|name| !name.is_empty()).map(String::from),
             wait: self.wait.unwrap_or_default(),
+            ..Goal::default()
         };
+        self.options.apply(&mut goal);
         goal.check().map_err(|cause| whole.fault(cause))?;
         Ok(goal)
     }

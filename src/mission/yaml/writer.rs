@@ -2,15 +2,18 @@
 
 use std::fmt::Write;
 
-use crate::mission::{End, Goal, Laps, MissionFile, Objective, Point, Robot, Wait, heading};
+use crate::mission::{Cargo, End, Goal, Laps, MissionFile, Objective, Point, Robot, Wait, heading};
 
 /// Other programs' files have keys such as `version`, which say nothing of this format.
 pub(super) const FORMAT_KEY: &str = "sstar_format";
-pub(super) const FORMAT_VERSION: u8 = 1;
+/// Version 2 adds deliveries, windows, skills, priorities and actions. A mission that has none of them is
+/// written as version 1, which older releases can read.
+pub(super) const FORMAT_VERSION: u8 = 2;
 
 pub(in crate::mission) fn write(file: &MissionFile) -> String {
     let mission = &file.mission;
-    let mut lines = vec![format!("{FORMAT_KEY}: {FORMAT_VERSION}")];
+    let version = if mission.has_task_keys() { FORMAT_VERSION } else { 1 };
+    let mut lines = vec![format!("{FORMAT_KEY}: {version}")];
     lines.extend(text_entry("id", file.id.as_deref()));
     lines.extend(text_entry("frame", file.frame.as_deref()));
     match &mission.robots[..] {
@@ -36,7 +39,11 @@ pub(in crate::mission) fn write(file: &MissionFile) -> String {
         "charge_time",
         Some(mission.charge_time).filter(|&it| it != 0.0),
     )]));
-    lines.push(list("goals", mission.goals.iter().map(goal)));
+    let visits = mission.goals.iter().filter(|it| it.cargo == Cargo::None);
+    lines.push(list("goals", visits.map(goal)));
+    if mission.has_deliveries() {
+        lines.push(list("deliveries", mission.goals.windows(2).filter_map(delivery)));
+    }
     lines.join("\n") + "\n"
 }
 
@@ -64,8 +71,13 @@ fn robot_entries(robot: &Robot) -> impl Iterator<Item = String> {
         End::Start => Some("end: start".into()),
         End::At(end) => Some(format!("end: {}", mapping(point(end)))),
     };
-    let numbers = [("speed", robot.speed), ("range", robot.range), ("charge", robot.charge)];
-    start.into_iter().chain(end).chain(number_entries(numbers))
+    let numbers = [
+        ("speed", robot.speed),
+        ("range", robot.range),
+        ("charge", robot.charge),
+        ("capacity", robot.capacity),
+    ];
+    start.into_iter().chain(end).chain(number_entries(numbers)).chain(skills(&robot.skills))
 }
 
 fn goal(goal: &Goal) -> String {
@@ -74,7 +86,32 @@ fn goal(goal: &Goal) -> String {
         Wait::Seconds(seconds) => Some(format!("wait: {seconds:?}")),
         Wait::UntilResumed => Some("wait: until_resumed".into()),
     };
-    mapping(point(&goal.point).chain(text_entry("robot", goal.robot.as_deref())).chain(wait))
+    let window = goal.window.map(|window| match window.latest {
+        f64::INFINITY => format!("window: [{:?}, null]", window.earliest),
+        latest => format!("window: [{:?}, {latest:?}]", window.earliest),
+    });
+    let priority = (goal.priority != 0).then(|| format!("priority: {}", goal.priority));
+    let action = text_entry("action", goal.action.as_deref());
+    let options = [
+        text_entry("robot", goal.robot.as_deref()),
+        wait,
+        window,
+        skills(&goal.skills),
+        priority,
+        action,
+    ];
+    mapping(point(&goal.point).chain(options.into_iter().flatten()))
+}
+
+/// `None` unless the first of the two goals is a pickup.
+fn delivery(goals: &[Goal]) -> Option<String> {
+    let Cargo::Pickup(load) = goals[0].cargo else { return None };
+    Some(format!("{{load: {load:?}, pickup: {}, dropoff: {}}}", goal(&goals[0]), goal(&goals[1])))
+}
+
+fn skills(skills: &[String]) -> Option<String> {
+    let names: Vec<_> = skills.iter().map(|skill| in_quotes(skill)).collect();
+    (!names.is_empty()).then(|| format!("skills: [{}]", names.join(", ")))
 }
 
 fn point(point: &Point) -> impl Iterator<Item = String> {
@@ -90,19 +127,23 @@ fn number_entries<const N: usize>(
     numbers.into_iter().filter_map(|(key, value)| Some(format!("{key}: {:?}", value?)))
 }
 
-/// Text is always in quotes, so that no reader of YAML takes it for anything else.
 fn text_entry(key: &str, text: Option<&str>) -> Option<String> {
-    let mut entry = format!("{key}: \"");
-    for character in text?.chars() {
+    Some(format!("{key}: {}", in_quotes(text?)))
+}
+
+/// Text is always in quotes, so that no reader of YAML takes it for anything else.
+fn in_quotes(text: &str) -> String {
+    let mut entry = String::from('"');
+    for character in text.chars() {
         // Brackets are counted before the text is parsed, and YAML forbids or folds the others.
         let is_escaped = character.is_control()
             || matches!(character, '[' | '{' | '\u{2028}' | '\u{2029}' | '\u{feff}')
             || matches!(character, '\u{fffe}' | '\u{ffff}');
         match character {
             '"' | '\\' => entry.extend(['\\', character]),
-            _ if is_escaped => write!(entry, "\\u{:04x}", u32::from(character)).ok()?,
+            _ if is_escaped => _ = write!(entry, "\\u{:04x}", u32::from(character)),
             _ => entry.push(character),
         }
     }
-    Some(entry + "\"")
+    entry + "\""
 }

@@ -16,7 +16,6 @@ use tokio::sync::mpsc::UnboundedSender;
 
 use super::nav2::{self, COSTMAP, Nav2};
 use super::planner;
-use super::service::ServiceClient;
 use super::settings::Settings;
 use super::waypoints::{self, WaypointServer};
 use crate::driver::costmaps::{self, News};
@@ -27,6 +26,7 @@ use crate::node::ros::arguments::Arguments;
 use crate::node::ros::endpoints::{BURST, publish};
 use crate::node::ros::overrides::Overrides;
 use crate::node::ros::parameters::{self, Store};
+use crate::node::ros::service::ServiceClient;
 use crate::node::ros::sources::Qos::{Latched, Reliable};
 use crate::node::ros::sources::Sources;
 use crate::node::ros::spin::Spinner;

@@ -6,7 +6,6 @@
 mod adapter;
 mod nav2;
 mod planner;
-mod service;
 mod settings;
 mod waypoints;
 

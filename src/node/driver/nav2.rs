@@ -18,12 +18,12 @@ use r2r::unique_identifier_msgs::msg::UUID;
 use r2r::{Node, WrappedActionTypeSupport as Action, WrappedServiceTypeSupport as Service};
 use serde_json::json;
 
-use super::service::ServiceClient;
 use crate::driver::Server;
 use crate::driver::action_client::{GoalStatus, Outcome, Reply, Request, SILENCE};
 use crate::executor::GoalId;
 use crate::io::text::printable;
 use crate::node::ros::encode;
+use crate::node::ros::service::ServiceClient;
 
 pub const COSTMAP: &str = "global_costmap/costmap";
 /// How long a costmap's services may take.

@@ -12,8 +12,9 @@ use r2r::sstar_planner::msg;
 use r2r::tf2_msgs::msg::TFMessage;
 use siphasher::sip::SipHasher13;
 
+use super::tasks;
 use crate::executor::{
-    Delivery, Edit, Event, Framed, FramedMap, Link, Patch, Reading, Reason, Request, Sent, Status,
+    Edit, Envelope, Event, Framed, FramedMap, Link, Patch, Reading, Reason, Request, Sent, Status,
     Supply,
 };
 use crate::io::text::{counted, quoted};
@@ -175,9 +176,9 @@ pub fn floor_point(mut message: geometry::PointStamped) -> Event {
 }
 
 /// State files hold these fingerprints, so the hash and what it is taken of must not change.
-fn delivery(message: &impl serde::Serialize, is_latched: bool) -> Delivery {
+fn envelope(message: &impl serde::Serialize, is_latched: bool) -> Envelope {
     let fingerprint = SipHasher13::new().hash(&serde_json::to_vec(message).unwrap_or_default());
-    Delivery { fingerprint, is_latched }
+    Envelope { fingerprint, is_latched }
 }
 
 pub fn goals(message: &geometry::PoseArray, is_latched: bool) -> Event {
@@ -187,7 +188,7 @@ pub fn goals(message: &geometry::PoseArray, is_latched: bool) -> Event {
     match message.poses.iter().enumerate().map(goal).collect::<Result<Vec<_>, _>>() {
         Ok(value) => {
             let goals = Framed { frame: frame(&message.header.frame_id), value };
-            Event::Edit(Edit::Goals(goals), Some(delivery(message, is_latched)))
+            Event::Edit(Edit::Goals(goals), Some(envelope(message, is_latched)))
         }
         Err(cause) => malformed(cause),
     }
@@ -199,14 +200,32 @@ pub fn mission(mission: msg::Mission, is_latched: bool) -> Event {
 
 pub fn mission_request(message: msg::MissionRequest, is_latched: bool) -> Event {
     let msg::MissionRequest { mission, laps, waits, vehicles, chargers, charge_time } = &message;
-    let delivery = if vehicles.is_empty() && chargers.is_empty() {
-        delivery(&(mission, laps, waits), is_latched)
+    let envelope = if vehicles.is_empty() && chargers.is_empty() {
+        envelope(&(mission, laps, waits), is_latched)
     } else {
-        delivery(&(mission, laps, waits, vehicles, chargers, charge_time), is_latched)
+        envelope(&(mission, laps, waits, vehicles, chargers, charge_time), is_latched)
     };
     let mission_id = mission.id.clone();
     match request(message) {
-        Ok(request) => Event::Edit(Edit::Mission(request), Some(delivery)),
+        Ok(request) => Event::Edit(Edit::Mission(request), Some(envelope)),
+        Err(reason) => Event::Malformed { mission_id, reason },
+    }
+}
+
+pub fn task_mission(message: msg::TaskMission, is_latched: bool) -> Event {
+    if message.equipment.is_empty() && message.tasks.is_empty() && message.properties.is_empty() {
+        return mission_request(message.request, is_latched);
+    }
+    let (envelope, mission_id) =
+        (envelope(&message, is_latched), message.request.mission.id.clone());
+    let msg::TaskMission { request: plain, equipment, tasks, properties } = message;
+    let decoded = request(plain).and_then(|mut request| {
+        tasks::refuse_properties(&properties).map_err(invalid)?;
+        tasks::add_to(&mut request.mission, &equipment, tasks).map_err(invalid)?;
+        Ok(request)
+    });
+    match decoded {
+        Ok(request) => Event::Edit(Edit::Mission(request), Some(envelope)),
         Err(reason) => Event::Malformed { mission_id, reason },
     }
 }
@@ -233,12 +252,20 @@ pub fn request(message: msg::MissionRequest) -> Result<Box<Request>, Reason> {
         )));
     }
     for (goal, seconds) in mission.goals.iter_mut().zip(waits) {
-        let is_open = seconds.total_cmp(&msg::MissionRequest::UNTIL_RESUMED).is_eq();
-        goal.wait = if is_open { Wait::UntilResumed } else { Wait::seconds(seconds) };
+        goal.wait = wait(seconds);
     }
     let is_endless = laps == msg::MissionRequest::ENDLESS as u32;
     mission.laps = if is_endless { Laps::Endless } else { Laps::Count(laps.max(1)) };
     Ok(request)
+}
+
+pub fn wait(seconds: f64) -> Wait {
+    let is_open = seconds.total_cmp(&msg::MissionRequest::UNTIL_RESUMED).is_eq();
+    if is_open { Wait::UntilResumed } else { Wait::seconds(seconds) }
+}
+
+pub fn goal(goal: msg::Waypoint) -> Goal {
+    Goal { robot: text(goal.robot.clone()), ..waypoint(goal).into() }
 }
 
 pub fn set_vehicle(robot: &mut Robot, vehicle: &msg::Vehicle) {
@@ -263,8 +290,6 @@ fn plain_request(message: msg::Mission) -> Result<Box<Request>, Reason> {
         code if code == msg::Mission::MIN_SUM as u8 => Objective::MinSum,
         code => return Err(invalid(format!("objective {code} is neither MIN_MAX nor MIN_SUM"))),
     };
-    let goal =
-        |goal: msg::Waypoint| Goal { robot: text(goal.robot.clone()), ..waypoint(goal).into() };
     let plain = Mission::fleet(robots, goals.into_iter().map(goal));
     let value = Mission { keep_order: message.keep_order, objective, ..plain };
     Ok(Box::new(Request::new(id, Framed { frame: frame(&header.frame_id), value })))
@@ -293,6 +318,6 @@ fn waypoint(given: msg::Waypoint) -> Point {
     Point { yaw, name: text(given.name), ..point(given.x, given.y, given.z) }
 }
 
-fn text(given: String) -> Option<String> {
+pub fn text(given: String) -> Option<String> {
     (!given.is_empty()).then_some(given)
 }

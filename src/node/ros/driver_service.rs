@@ -43,14 +43,13 @@ pub fn encode(instructions: Instructions, stamp: Time) -> Response {
             (if is_optional { Response::FINISH as u8 } else { Response::DRIVE as u8 }, stop, poses)
         }
     };
-    let time = |seconds: f64| Time { sec: seconds as i32, nanosec: (seconds.fract() * 1e9) as u32 };
     Response {
         order,
         leg: encode::path(&poses, &encode::header(&frame, stamp)),
         stop,
         shut: blocked,
         mission_id,
-        pose_stamp: pose_stamp.map(time).unwrap_or_default(),
+        pose_stamp: pose_stamp.map(encode::time).unwrap_or_default(),
         ..Response::default()
     }
 }

@@ -10,10 +10,18 @@ use r2r::std_msgs::msg::Header;
 
 use crate::executor::{Activity, Answer, GoalProgress, GoalState, RobotReport, Status};
 use crate::io::text::printable;
-use crate::{Charge, Goal, Laps, Map, Moved, Place, Plan, Pose, Route, SkipReason, Stopped};
+use crate::{Charge, Goal, Laps, Map, Moved, Place, Plan, Pose, Route, SkipReason, Stopped, Wait};
 
 pub fn header(frame: &str, stamp: Time) -> Header {
     Header { stamp, frame_id: frame.into() }
+}
+
+pub fn time(seconds: f64) -> Time {
+    Time { sec: seconds as i32, nanosec: (seconds.fract() * 1e9) as u32 }
+}
+
+pub fn wait(wait: Wait) -> f64 {
+    if wait == Wait::UntilResumed { msg::MissionRequest::UNTIL_RESUMED } else { wait.planned() }
 }
 
 pub fn position(x: f64, y: f64, z: f64) -> geometry::Point {
@@ -156,7 +164,7 @@ fn goal_report(GoalProgress { state, missed_laps, .. }: GoalProgress) -> msg::Go
         GoalState::Blocked(_) => msg::GoalReport::SHUT as u8,
         GoalState::Abandoned(_) => msg::GoalReport::GIVEN_UP as u8,
         GoalState::Skipped => msg::GoalReport::SKIPPED as u8,
-        GoalState::Failed => msg::GoalReport::FAILED as u8,
+        GoalState::Failed | GoalState::ActionFailed => msg::GoalReport::FAILED as u8,
     };
     msg::GoalReport { state, missed_laps }
 }
@@ -226,8 +234,13 @@ fn skipped((index, state, reason): (usize, GoalState, String)) -> msg::SkippedGo
             SkipReason::Unreachable => msg::SkippedGoal::UNREACHABLE as u8,
             SkipReason::Obstructed => msg::SkippedGoal::OBSTRUCTED as u8,
             SkipReason::OutOfRange => msg::SkippedGoal::OUT_OF_RANGE as u8,
+            SkipReason::LacksSkill => msg::SkippedGoal::LACKS_SKILL as u8,
+            SkipReason::OverCapacity => msg::SkippedGoal::OVER_CAPACITY as u8,
+            SkipReason::MissesWindow => msg::SkippedGoal::MISSES_WINDOW as u8,
+            SkipReason::OtherStop => msg::SkippedGoal::OTHER_STOP as u8,
         },
         GoalState::Failed => msg::SkippedGoal::NAVIGATION_FAILED as u8,
+        GoalState::ActionFailed => msg::SkippedGoal::ACTION_FAILED as u8,
         _ => msg::SkippedGoal::BY_OPERATOR as u8,
     };
     msg::SkippedGoal { index: index as u32, code, reason }

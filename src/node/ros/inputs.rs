@@ -1,7 +1,7 @@
 //! Every subscription and service.
 
 use r2r::sstar_planner::action::{PlanMission, PlanRequest};
-use r2r::sstar_planner::srv::{AddRobot, GetLeg, WithdrawRobot};
+use r2r::sstar_planner::srv::{AddRobot, CancelTask, GetLeg, SubmitTasks, WithdrawRobot};
 use r2r::std_srvs::srv::Trigger;
 use r2r::visualization_msgs::msg::InteractiveMarkerFeedback;
 use r2r::visualization_msgs::srv::GetInteractiveMarkers;
@@ -36,6 +36,8 @@ pub enum OperatorCall {
     Command(Command, ServiceRequest<Trigger::Service>),
     AddRobot(ServiceRequest<AddRobot::Service>),
     WithdrawRobot(ServiceRequest<WithdrawRobot::Service>),
+    SubmitTasks(ServiceRequest<SubmitTasks::Service>),
+    CancelTask(ServiceRequest<CancelTask::Service>),
     Save(ServiceRequest<Trigger::Service>),
     /// Where a mission was saved or why it was not, and who asked.
     Saved(Result<String, String>, Option<ServiceRequest<Trigger::Service>>),
@@ -89,6 +91,9 @@ pub fn connect(
     sources.subscribe("~/request", reliable, 10, move |request, kind| {
         event(decode::mission_request(request, kind == Latched))
     })?;
+    sources.subscribe("~/task_mission", reliable, 10, move |mission, kind| {
+        event(decode::task_mission(mission, kind == Latched))
+    })?;
     sources.subscribe("~/goals", reliable, 10, move |goals, kind| {
         event(decode::goals(&goals, kind == Latched))
     })?;
@@ -108,6 +113,8 @@ pub fn connect(
     }
     sources.serve("~/add_robot", |call| Input::Operator(OperatorCall::AddRobot(call)))?;
     sources.serve("~/withdraw_robot", |call| Input::Operator(OperatorCall::WithdrawRobot(call)))?;
+    sources.serve("~/submit_tasks", |call| Input::Operator(OperatorCall::SubmitTasks(call)))?;
+    sources.serve("~/cancel_task", |call| Input::Operator(OperatorCall::CancelTask(call)))?;
     sources.serve("~/save", |call| Input::Operator(OperatorCall::Save(call)))?;
     sources.subscribe("~/edit/feedback", &[Reliable], BURST, |it, _| {
         Input::Operator(OperatorCall::Feedback(it))

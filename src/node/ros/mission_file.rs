@@ -4,13 +4,13 @@ use std::path::{Path, PathBuf};
 
 use r2r::sstar_planner::msg::{self, MissionRequest};
 
-use super::{decode, encode};
+use super::{decode, encode, tasks};
 use crate::executor::{Edit, Event};
 use crate::io::text::{self, printable};
-use crate::{Config, End, Goal, Laps, MissionFile, Objective, Point, Robot, Wait, io};
+use crate::{Config, End, Goal, Laps, MissionFile, Objective, Point, Robot, io};
 
 /// With the file's name as its id, unless it has one. Returns the reader's warnings too.
-pub fn read(path: &str, config: &Config) -> Result<(MissionRequest, Vec<String>), String> {
+pub fn read(path: &str, config: &Config) -> Result<(msg::TaskMission, Vec<String>), String> {
     let named = |cause: String| format!("{path}: {cause}");
     let file = io::expand_home(Path::new(path));
     io::require_file(&file).map_err(named)?;
@@ -28,9 +28,12 @@ pub fn read(path: &str, config: &Config) -> Result<(MissionRequest, Vec<String>)
     let stem = || Path::new(path).file_stem().unwrap_or_default().to_string_lossy().into();
     let place = |point: &Point| encode::waypoint(&Goal::from(point.clone()));
     let end = |end: &End| if let End::At(end) = end { vec![place(end)] } else { Vec::new() };
+    // The goals keep their indices only if all of them are sent in the same way.
+    let plain =
+        if mission.goals.iter().any(Goal::has_task_keys) { &[] } else { &mission.goals[..] };
     let mut message = msg::Mission {
         id: printable(&id.unwrap_or_else(stem)).into(),
-        goals: mission.goals.iter().map(encode::waypoint).collect(),
+        goals: plain.iter().map(encode::waypoint).collect(),
         keep_order: mission.keep_order,
         objective: match mission.objective {
             Objective::MinMax => msg::Mission::MIN_MAX as u8,
@@ -51,14 +54,9 @@ pub fn read(path: &str, config: &Config) -> Result<(MissionRequest, Vec<String>)
             message.robots.push(msg::Robot { name, start, end, return_to_start });
         }
     }
-    let wait = |goal: &Goal| match goal.wait {
-        Wait::None => 0.0,
-        Wait::Seconds(seconds) => seconds,
-        Wait::UntilResumed => MissionRequest::UNTIL_RESUMED,
-    };
     let laps =
         if let Laps::Count(laps) = mission.laps { laps } else { MissionRequest::ENDLESS as u32 };
-    let waits = mission.goals.iter().map(wait).collect();
+    let waits = plain.iter().map(|goal| encode::wait(goal.wait)).collect();
     let vehicle = |robot: &Robot| msg::Vehicle {
         speed: robot.speed.unwrap_or(0.0),
         range: robot.range.unwrap_or(0.0),
@@ -71,13 +69,36 @@ pub fn read(path: &str, config: &Config) -> Result<(MissionRequest, Vec<String>)
     let (chargers, charge_time) =
         (mission.chargers.iter().map(place).collect(), mission.charge_time);
     let request = MissionRequest { mission: message, laps, waits, vehicles, chargers, charge_time };
-    match decode::mission_request(request.clone(), false) {
+    let jobs = mission.jobs().skip(plain.len());
+    let request = msg::TaskMission {
+        request,
+        equipment: mission.robots.iter().filter_map(tasks::equipment).collect(),
+        tasks: jobs.map(|job| tasks::task(&mission.goals[job])).collect(),
+        properties: Vec::new(),
+    };
+    match decode::task_mission(request.clone(), false) {
         Event::Edit(Edit::Mission(decoded), _) => decoded.validate(),
         Event::Malformed { reason, .. } => Err(reason),
         _ => Ok(()),
     }
     .map_err(|reason| named(reason.message))?;
     Ok((request, warnings))
+}
+
+/// What a `MissionRequest` can say of a file's mission: its visits, with their waits.
+pub fn without_tasks(
+    msg::TaskMission { mut request, equipment, tasks, .. }: msg::TaskMission,
+) -> MissionRequest {
+    if !equipment.is_empty() || !tasks.is_empty() {
+        eprintln!(
+            "warning: a MissionRequest has no deliveries, windows, skills, priorities or actions"
+        );
+    }
+    for stop in tasks.into_iter().filter(|task| task.stops.len() == 1).flat_map(|task| task.stops) {
+        request.mission.goals.push(stop.place);
+        request.waits.push(stop.wait);
+    }
+    request
 }
 
 /// Writes the next free `missions/mission-N.yaml` in ROS's home, so that no file is ever replaced.

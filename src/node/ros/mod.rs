@@ -24,10 +24,13 @@ pub(super) mod parameters;
 mod plan_action;
 mod robot_topics;
 mod rviz;
+pub(super) mod service;
 mod settings;
 pub(super) mod sources;
 pub(super) mod spin;
 mod state_writer;
+mod stop_actions;
+mod tasks;
 mod volumes;
 
 use std::error::Error;
@@ -49,8 +52,10 @@ const DIAGNOSTICS: Duration = Duration::from_secs(1);
 
 pub async fn run() -> Result<(), Box<dyn Error>> {
     let mut words = std::env::args_os().skip(1);
-    if words.next().is_some_and(|word| word == "--serialize-mission") {
-        return serialize_mission(&words.next().unwrap_or_default().to_string_lossy());
+    let flag = words.next().unwrap_or_default();
+    if flag == "--serialize-mission" || flag == "--serialize-task-mission" {
+        let path = words.next().unwrap_or_default();
+        return serialize_mission(&path.to_string_lossy(), flag == "--serialize-task-mission");
     }
     let mut interrupt = signal(SignalKind::interrupt())?;
     let mut terminate = signal(SignalKind::terminate())?;
@@ -80,13 +85,19 @@ pub async fn run() -> Result<(), Box<dyn Error>> {
     result
 }
 
-/// Prints a file's `MissionRequest` as ROS serialises it, so that no other program needs a reader.
-fn serialize_mission(path: &str) -> Result<(), Box<dyn Error>> {
-    let (request, warnings) = mission_file::read(path, &Config::default())?;
+/// Prints a file's `TaskMission` or `MissionRequest` as ROS serialises it, so that no other program needs a
+/// reader.
+fn serialize_mission(path: &str, with_tasks: bool) -> Result<(), Box<dyn Error>> {
+    let (message, warnings) = mission_file::read(path, &Config::default())?;
     for warning in warnings {
         eprintln!("warning: {warning}");
     }
-    Ok(std::io::stdout().write_all(&request.to_serialized_bytes()?)?)
+    let bytes = if with_tasks {
+        message.to_serialized_bytes()?
+    } else {
+        mission_file::without_tasks(message).to_serialized_bytes()?
+    };
+    Ok(std::io::stdout().write_all(&bytes)?)
 }
 
 /// r2r panics on arguments that ROS refuses, such as a parameter file that is missing.

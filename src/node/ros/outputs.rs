@@ -3,15 +3,16 @@
 use r2r::builtin_interfaces::msg::Time;
 use r2r::geometry_msgs::msg::PoseArray;
 use r2r::nav_msgs::msg::OccupancyGrid;
+use r2r::sstar_planner::msg::TaskList;
 use r2r::std_msgs::msg::Header;
 use r2r::{Node, Publisher};
 
 use super::cdr::{self, Cdr, CdrPublisher};
-use super::encode;
 use super::endpoints::{LATCHED, publish};
 use super::robot_topics::RobotTopics;
 use super::spin::Spinner;
-use crate::executor::{Answer, FramedMap};
+use super::{encode, tasks};
+use crate::executor::{Answer, FramedMap, TaskStatus};
 use crate::{Pose, Route};
 
 pub struct Outputs {
@@ -23,6 +24,7 @@ pub struct Outputs {
     ordered_goals: Publisher<PoseArray>,
     plan: CdrPublisher,
     report: CdrPublisher,
+    tasks: Publisher<TaskList>,
     robot_paths: RobotTopics,
     robot_waypoints: RobotTopics,
     pub robot_legs: RobotTopics,
@@ -39,6 +41,7 @@ impl Outputs {
             ordered_goals: node.create_publisher("~/ordered_goals", LATCHED)?,
             plan: CdrPublisher::new(node, "~/plan", cdr::PLAN)?,
             report: CdrPublisher::new(node, "~/report", cdr::REPORT)?,
+            tasks: node.create_publisher("~/tasks", LATCHED)?,
             robot_paths: RobotTopics::new("path"),
             robot_waypoints: RobotTopics::new("waypoints"),
             robot_legs: RobotTopics::new("next_leg"),
@@ -85,6 +88,10 @@ impl Outputs {
         let (route, header) = (answer.single_route(), encode::header(&answer.frame, stamp));
         self.path.publish(&Cdr::path(route.map_or(&[], |route| &route.path), &header));
         self.next_leg.publish(&Cdr::path(&self.leg, &header));
+    }
+
+    pub fn show_tasks(&self, list: &[TaskStatus], header: Header) {
+        publish(&self.tasks, &tasks::list(list, header));
     }
 
     /// Publishes on `~/plan` and `~/report` alone.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use r2r::sstar_planner::msg::MissionRequest;
+use r2r::sstar_planner::msg::TaskMission;
 
 use super::overrides::Overrides;
 use super::parameters::{ABOUT_SIM_TIME, SIM_TIME, Store};
@@ -22,7 +22,7 @@ pub struct Settings {
     /// The same for `state_file`.
     pub restored: Option<Snapshot>,
     /// And for `mission_file`.
-    pub mission: Option<MissionRequest>,
+    pub mission: Option<TaskMission>,
     /// What was wrong with each parameter that was ignored at the start, until it is set.
     pub ignored: BTreeMap<String, String>,
 }

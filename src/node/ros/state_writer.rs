@@ -24,8 +24,8 @@ pub fn read(path: &str) -> Result<Option<Snapshot>, String> {
     snapshot.map(Some).map_err(|cause| format!("{path}: {cause}"))
 }
 
-/// The sender is dropped when the write is over.
-type Write = (PathBuf, Box<Snapshot>, mpsc::Sender<()>);
+/// The snapshot to write, if any, and what to do once it and all earlier ones are on the disk.
+type Write = (Option<(PathBuf, Box<Snapshot>)>, Box<dyn FnOnce() + Send>);
 
 pub struct StateWriter {
     writes: Option<mpsc::Sender<Write>>,
@@ -40,21 +40,35 @@ impl StateWriter {
         let outcome = Arc::clone(&failure);
         let thread = thread::Builder::new().name("state_file".into()).spawn(move || {
             while let Ok(first) = queue.recv() {
-                let (path, snapshot, _waiter) = queue.try_iter().last().unwrap_or(first);
-                let error = io::replace(&path, &snapshot.to_json()).err();
-                let error = error.map(|error| format!("state_file: {error}"));
-                let error = error.inspect(|error| log::error!("{error}"));
-                *outcome.lock().unwrap_or_else(PoisonError::into_inner) = error;
+                let (snapshots, sequels): (Vec<_>, Vec<_>) =
+                    [first].into_iter().chain(queue.try_iter()).unzip();
+                if let Some((path, snapshot)) = snapshots.into_iter().flatten().next_back() {
+                    let error = io::replace(&path, &snapshot.to_json()).err();
+                    let error = error.map(|error| format!("state_file: {error}"));
+                    let error = error.inspect(|error| log::error!("{error}"));
+                    *outcome.lock().unwrap_or_else(PoisonError::into_inner) = error;
+                }
+                sequels.into_iter().for_each(|sequel| sequel());
             }
         })?;
         Ok(Self { writes: Some(writes), thread: Some(thread), failure })
     }
 
     pub fn save(&self, path: &str, snapshot: Box<Snapshot>) {
-        let (waiter, done) = mpsc::channel();
+        let (waiter, done) = mpsc::channel::<()>();
         if let Some(writes) = &self.writes {
-            let _ = writes.send((io::expand_home(Path::new(path)), snapshot, waiter));
+            let _ = writes.send((
+                Some((io::expand_home(Path::new(path)), snapshot)),
+                Box::new(move || drop(waiter)),
+            ));
             let _ = done.recv_timeout(WAIT);
+        }
+    }
+
+    /// Runs `sequel` once all that was saved so far is on the disk, however long that takes.
+    pub fn when_written(&self, sequel: impl FnOnce() + Send + 'static) {
+        if let Some(writes) = &self.writes {
+            let _ = writes.send((None, Box::new(sequel)));
         }
     }
 

@@ -8,4 +8,5 @@ pub(super) const UNKNOWN: Colour = Colour::hex(0xc3_c9d1);
 pub(super) const UNSEEN: Colour = Colour::hex(0xe2_ecf8);
 pub(super) const MARGIN: Colour = Colour::hex(0xdf_e3e9);
 pub(super) const COSTLY: Colour = Colour::hex(0xf9_e2b8);
+pub(super) const DELIVERY: Pen = Pen::new(Colour::DELIVERY, 1.0);
 pub(super) const TREE: Pen = Pen { colour: Colour::hex(0x84_8c98), width: 1.7, dashed: true };

@@ -1,10 +1,10 @@
 //! What the colours and marks of a plan's picture mean.
 
-use super::colours::{COSTLY, MARGIN, OBSTACLE, TREE, UNKNOWN, UNSEEN};
+use super::colours::{COSTLY, DELIVERY, MARGIN, OBSTACLE, TREE, UNKNOWN, UNSEEN};
 use super::routes::Mark;
 use crate::io::text::clock;
 use crate::plot::{Align, Canvas, Colour, Pen, Text};
-use crate::{End, Mission, Plan};
+use crate::{Cargo, End, Mission, Plan};
 
 const STYLE: Text = Text::new(17.0, Colour::INK, Align::Left);
 const ROW: f32 = 30.0;
@@ -36,11 +36,15 @@ impl Legend {
         }
         let has_end = mission.robots.iter().any(|robot| matches!(robot.end, End::At(_)));
         let is_grid = plan.voxel_size.is_none();
+        let goal = |cargo| Key::Mark(Mark::goal(mission, cargo, 1));
         let fixed = [
             (Key::Line(TREE), "S* tree", !plan.tree.is_empty()),
             (Key::Mark(Mark::Start), "start", true),
             (Key::Mark(Mark::End), "end", has_end),
-            (Key::Mark(Mark::goal(mission, 1)), "goal", !mission.goals.is_empty()),
+            (goal(Cargo::None), "goal", mission.goals.iter().any(|goal| goal.cargo == Cargo::None)),
+            (goal(Cargo::Pickup(1.0)), "pickup", mission.has_deliveries()),
+            (goal(Cargo::Dropoff), "dropoff", mission.has_deliveries()),
+            (Key::Line(DELIVERY), "delivery", mission.has_deliveries()),
             (Key::Mark(Mark::Charger), "charger", !mission.chargers.is_empty()),
             (Key::Mark(Mark::Skipped), "skipped", !plan.skipped.is_empty()),
             (Key::Mark(Mark::Moved), "moved from", !plan.moved.is_empty()),

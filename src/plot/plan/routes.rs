@@ -2,10 +2,11 @@
 
 use nalgebra::Vector2;
 
+use super::colours::DELIVERY;
 use super::scene::Scene;
 use crate::io::text::clock;
 use crate::plot::{Align, Canvas, Colour, Pen, Text};
-use crate::{Mission, Place, Point, Pose, Route};
+use crate::{Cargo, Mission, Place, Point, Pose, Route};
 
 const WARNING: Colour = Colour::hex(0xd3_2222);
 /// Past these counts of goals, names and then numbers would hide the routes.
@@ -22,6 +23,9 @@ pub(super) enum Mark {
     End,
     /// With its place in the visiting order, from 1.
     Goal(usize),
+    /// The same for a triangle that points up, and one that points down.
+    Pickup(usize),
+    Dropoff(usize),
     Dot,
     Charger,
     Skipped,
@@ -31,8 +35,13 @@ pub(super) enum Mark {
 
 impl Mark {
     /// The mark of the goal that a robot visits in this place, from 1.
-    pub fn goal(mission: &Mission, number: usize) -> Self {
-        if mission.goals.len() <= MAX_NUMBERED { Self::Goal(number) } else { Self::Dot }
+    pub fn goal(mission: &Mission, cargo: Cargo, number: usize) -> Self {
+        match cargo {
+            _ if mission.goals.len() > MAX_NUMBERED => Self::Dot,
+            Cargo::None => Self::Goal(number),
+            Cargo::Pickup(_) => Self::Pickup(number),
+            Cargo::Dropoff => Self::Dropoff(number),
+        }
     }
 
     pub fn draw(self, canvas: &mut Canvas, at @ [x, y]: [f32; 2], radius: f32, colour: Colour) {
@@ -49,6 +58,21 @@ impl Mark {
                 canvas.disc(at, radius, colour);
                 let size = radius * if number < 100 { 1.35 } else { 1.1 };
                 canvas.text(&number.to_string(), at, Text::new(size, Colour::WHITE, Align::Centre));
+            }
+            Self::Pickup(number) | Self::Dropoff(number) => {
+                let up = if matches!(self, Self::Pickup(_)) { -1.0 } else { 1.0 };
+                for (size, colour) in [(radius + 1.5, Colour::WHITE), (radius, colour)] {
+                    let corners = [[0.0, 1.6], [-1.4, -0.8], [1.4, -0.8]];
+                    canvas.polygon(
+                        corners.map(|[dx, dy]| [x + size * dx, y + up * size * dy]),
+                        colour,
+                    );
+                }
+                canvas.text(
+                    &number.to_string(),
+                    at,
+                    Text::new(1.1 * radius, Colour::WHITE, Align::Centre),
+                );
             }
             Self::Dot => canvas.disc(at, 3.0, colour.towards(Colour::INK, 0.5)),
             Self::Charger => {
@@ -95,6 +119,10 @@ pub(super) fn draw(canvas: &mut Canvas, pixel: &impl Fn([f64; 3]) -> [f32; 2], s
         _ if goals <= MAX_NUMBERED => (9.5, 2.6),
         _ => (9.5, 1.8),
     };
+    for job in scene.mission.jobs().filter(|job| job.len() == 2 && goals <= MAX_NAMED) {
+        let ends = job.filter_map(|goal| scene.asked(Place::Goal(goal)));
+        canvas.line(ends.map(|(_, at)| pixel(at)), DELIVERY);
+    }
     let mut driven = Vec::new();
     for (robot, route) in plan.routes.iter().enumerate() {
         let points: Vec<_> =
@@ -130,7 +158,13 @@ fn stops(pixel: &impl Fn([f64; 3]) -> [f32; 2], scene: &Scene) -> Vec<Stop> {
     };
     for (robot, route) in plan.routes.iter().enumerate() {
         for (number, (&goal, &arrival)) in (1..).zip(route.order.iter().zip(&route.arrivals)) {
-            add(Mark::goal(mission, number), robot, route, arrival, Place::Goal(goal));
+            add(
+                Mark::goal(mission, mission.goals[goal].cargo, number),
+                robot,
+                route,
+                arrival,
+                Place::Goal(goal),
+            );
         }
     }
     for (robot, route) in plan.routes.iter().enumerate() {

@@ -1,7 +1,5 @@
-//! Which robot serves which goal.
+//! A plain fleet's first routes and its bounds. [`routing`](super::routing) improves the routes.
 
-mod anneal;
-mod chains;
 mod pinned;
 mod split;
 
@@ -12,27 +10,21 @@ use super::route::{Candidates, Search};
 use super::solver::{Routes, Solver};
 use super::{bound, exact, walk};
 use crate::Objective;
-use anneal::{Annealer, Schedule};
 
-/// The steps of one run of annealing, for each goal.
-const STEPS_PER_GOAL: usize = 75;
-/// The most runs. Each may end in a different way to divide the map.
-const MOST_RUNS: usize = 8;
-/// The most steps of all runs together.
-const MOST_STEPS: usize = 60_000;
-/// The stages of one run. Between them the heat falls and the routes are measured.
-const STAGES: usize = 10;
 /// How often the most remote goal is sought again, after its trip proved longer than its bound.
 const REMOTE_TRIES: usize = 8;
 
-/// Shares out and orders the goals of a part that has several robots, and bounds the objective.
-pub(super) fn solve(solver: &mut Solver) -> Result<(), Halt> {
+/// Shares out and orders the goals of a part that has several robots, and bounds the objective. Returns
+/// whether a search may still improve the routes.
+pub(super) fn begin(solver: &mut Solver) -> Result<bool, Halt> {
     if exact::applies(solver) {
-        return exact::solve(solver);
+        exact::solve(solver)?;
+        return Ok(false);
     }
     if solver.part.pins.iter().all(Option::is_some) {
         let routes = pinned::solve(solver)?;
-        return solver.offer(&routes).map(drop);
+        solver.offer(&routes)?;
+        return Ok(false);
     }
     let mut search = Search::new(&solver.table, Candidates::nearest(&solver.table));
     let first = first_routes(solver, &mut search);
@@ -42,7 +34,7 @@ pub(super) fn solve(solver: &mut Solver) -> Result<(), Halt> {
     if solver.part.pins.iter().any(Option::is_some) {
         pinned::solve(solver)?;
     }
-    if solver.improve { improve(solver, &mut search) } else { Ok(()) }
+    Ok(solver.improve)
 }
 
 /// Routes cut from one route through all goals.
@@ -86,45 +78,7 @@ fn bound_by_remote_goal(solver: &mut Solver) -> Result<(), Halt> {
     Ok(())
 }
 
-/// Anneals several times from the first routes, and then finishes the best that came of it.
-fn improve(solver: &mut Solver, search: &mut Search) -> Result<(), Halt> {
-    solver.measure(solver.table.nearest_pairs(3).collect())?;
-    search.candidates = Candidates::nearest(&solver.table);
-    let first = first_routes(solver, search);
-    let mut annealer = Annealer::new(&solver.table);
-
-    let wanted = STEPS_PER_GOAL * solver.table.goals;
-    let runs = (MOST_STEPS / wanted).clamp(1, MOST_RUNS);
-    let steps = wanted.min(MOST_STEPS);
-    let leg = solver.score(&first).1 as f64 / solver.table.nodes() as f64;
-    // Fines make the steps of a min-max search that much steeper.
-    let cold = leg * if solver.aim.objective == Objective::MinMax { 0.5 } else { 0.15 };
-    // A run that is cut short has no time to rebuild all that full heat would melt.
-    let hot = 50.0 * cold * steps as f64 / wanted as f64;
-    for _ in 0..runs {
-        let (mut routes, mut best) = (first.clone(), first.clone());
-        for index in 0..STAGES {
-            let heat = hot * (cold / hot).powf(index as f64 / (STAGES - 1) as f64);
-            let schedule = Schedule { steps: steps / STAGES, heat, squeeze: 0.01 };
-            annealer.run(solver, &mut routes, &mut best, schedule);
-            for routes in [&mut best, &mut routes] {
-                polish(solver, search, routes);
-                solver.try_out(routes)?;
-            }
-        }
-    }
-    // With no squeeze left, the routes that are not the dearest are shortened.
-    for squeeze in [0.005, 0.002, 0.0, 0.0] {
-        let mut best = solver.best.as_ref().map_or(&first, |best| &best.routes).clone();
-        let schedule = Schedule { steps: runs * steps / 20, heat: 0.1 * leg, squeeze };
-        annealer.run(solver, &mut best.clone(), &mut best, schedule);
-        polish(solver, search, &mut best);
-        solver.try_out(&best)?;
-    }
-    Ok(())
-}
-
-/// Shortens each route by the search that a lone robot has.
+/// Shortens each route by the search that a single robot has.
 fn polish(solver: &Solver, search: &mut Search, routes: &mut [Vec<usize>]) {
     for (robot, route) in routes.iter_mut().enumerate() {
         search.polish(&solver.table, robot, route);

@@ -95,7 +95,7 @@ impl Instance {
             objective: self.objective,
             keep_order: false,
             improve: true,
-            standing: None,
+            present: None,
         }
     }
 

@@ -182,17 +182,17 @@ fn standing_orders_are_kept_just_within_the_margin_and_the_guarantee() {
     let (mut kept, mut replaced) = (0, 0);
     for (seed, instance) in instances(600, 7) {
         let best = instance.solve(&instance.problem());
-        let mut standing = best.orders.clone();
-        for order in &mut standing {
+        let mut present = best.orders.clone();
+        for order in &mut present {
             Rng::with_seed(seed).shuffle(order);
         }
-        let costs: Vec<_> = standing.iter().enumerate().map(|(r, o)| instance.cost(r, o)).collect();
+        let costs: Vec<_> = present.iter().enumerate().map(|(r, o)| instance.cost(r, o)).collect();
         let (cost, least) = (instance.objective.of(&costs), instance.objective.of(&best.costs));
-        let problem = Problem { standing: Some((&standing, 0.25)), ..instance.problem() };
+        let problem = Problem { present: Some((&present, 0.25)), ..instance.problem() };
         let orders = instance.solve(&problem).orders;
         if cost <= least + least / 4 && (costs.len() > 1 || cost <= 2 * instance.weight()) {
-            assert_eq!(orders, standing, "seed {seed}");
-            kept += usize::from(standing != best.orders);
+            assert_eq!(orders, present, "seed {seed}");
+            kept += usize::from(present != best.orders);
         } else {
             assert_eq!(orders, best.orders, "seed {seed}");
             replaced += 1;
@@ -212,9 +212,9 @@ fn standing_orders_that_do_not_fit_the_mission_are_ignored() {
             |orders| orders.push(Vec::new()),
             |orders| orders.rotate_left(1),
         ];
-        let mut standing = good.clone();
-        faults[seed as usize % faults.len()](&mut standing);
-        let problem = Problem { standing: Some((&standing, 1e9)), ..instance.problem() };
+        let mut present = good.clone();
+        faults[seed as usize % faults.len()](&mut present);
+        let problem = Problem { present: Some((&present, 1e9)), ..instance.problem() };
         assert_eq!(instance.solve(&problem).orders.len(), good.len());
     }
 }

@@ -105,7 +105,7 @@ impl<S: FreeSpace> Scheduler<'_, S> {
     }
 
     /// Gets a robot past those that are parked on its route. They may be left to be planned again.
-    fn make_way(&mut self, robot: usize) -> bool {
+    pub(super) fn make_way(&mut self, robot: usize) -> bool {
         let (parked, near) = self.neighbours(robot);
         let crowd = [&parked[..], &near].concat();
         self.go_first(robot, &parked)

@@ -8,12 +8,13 @@ mod improve;
 
 use std::rc::Rc;
 
+use super::Lifetime;
 use super::lattice::{FreeSpace, Lattice};
 use super::margins::Margins;
 use super::schedule::Schedule;
 use super::search::{Aim, Search};
 use super::trajectory::Trajectory;
-use super::trip::SampledTrip;
+use super::trip::{SampledTrip, Stop};
 use crate::Control;
 
 /// The expansions that a search gets beyond ten for each sample: for a quicker way than waiting, for
@@ -65,7 +66,8 @@ impl<'a, S: FreeSpace> Scheduler<'a, S> {
         Self { schedule, lattice, order, budget, effort: QUICK, most_served: 0, control }
     }
 
-    pub fn run(mut self) -> Schedule<'a> {
+    pub fn run(mut self, lifetime: Lifetime) -> Schedule<'a> {
+        self.plan_urgent_queues();
         for effort in [QUICK, THOROUGH] {
             self.effort = effort;
             self.plan_the_rest();
@@ -76,8 +78,24 @@ impl<'a, S: FreeSpace> Scheduler<'a, S> {
         self.effort = THOROUGH;
         self.cut_short();
         self.effort = QUICK;
-        self.improve();
+        if lifetime == Lifetime::Mission {
+            self.improve();
+        }
         self.schedule
+    }
+
+    /// Plans each nearly empty robot, and those ahead of it in its queue, before all others.
+    fn plan_urgent_queues(&mut self) {
+        let trips = self.schedule.trips;
+        let is_urgent = |trip: &SampledTrip| trip.ticket.is_some_and(|ticket| ticket.is_urgent);
+        for robot in self.order.clone() {
+            let goes_first = is_urgent(&trips[robot])
+                || trips.iter().any(|other| is_urgent(other) && trips[robot].is_ahead_of(other));
+            if goes_first && !self.schedule.is_whole(robot) && !self.plan(robot, self.whole(robot))
+            {
+                self.make_way(robot);
+            }
+        }
     }
 
     /// The better of waiting on the route and leaving it.
@@ -95,7 +113,7 @@ impl<'a, S: FreeSpace> Scheduler<'a, S> {
             waiting.as_ref().map_or(aim.finishes_before, |it| it.finish - NEGLIGIBLE);
         let is_prompt = waiting.as_ref().is_some_and(|waiting| {
             waiting.steps.windows(2).map(|pair| pair[1].departs - pair[0].arrives).sum::<f64>()
-                <= NEGLIGIBLE + trip.stops[..aim.stops].iter().map(|stop| stop.wait).sum::<f64>()
+                <= NEGLIGIBLE + trip.stops[..aim.stops].iter().map(Stop::stay).sum::<f64>()
         });
         if is_prompt || self.budget == 0 {
             return waiting;

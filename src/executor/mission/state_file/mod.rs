@@ -1,23 +1,27 @@
 //! The state file's format: JSON with a version. Its types are its own, so that it does not change
 //! when the node's do.
 //!
-//! Version 2 adds `robots`, `laps_behind` and `idle_drain`. All have defaults, so version 1 is read by
-//! the same code. A file that has none of them is written as version 1, which older releases can read.
+//! Version 2 adds `robots`, `laps_behind`, `idle_drain`, and all that belongs to deliveries and tasks. All
+//! have defaults, so version 1 is read by the same code. A file that has none of them is written as version 1, which older releases can read.
 
+mod request;
 mod robots;
+mod tasks;
 
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use self::request::{StoredPoint, StoredRequest};
 use self::robots::StoredTracking;
+use self::tasks::{StoredEndedTasks, StoredStream};
 use super::TrackedMission;
 use super::progress::{Duty, GoalProgress, GoalState, Progress, RobotProgress};
 use super::request::Request;
 use super::store::Snapshot;
+use crate::SkipReason;
 use crate::executor::robot::battery::Level;
 use crate::io::text::printable;
-use crate::{End, Goal, Laps, Mission, Objective, Point, Robot, SkipReason, Wait};
 
 const VERSION: u32 = 2;
 
@@ -35,6 +39,8 @@ struct File {
     held: Option<StoredMission>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     robots: Vec<StoredTracking>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    ended_tasks: Option<StoredEndedTasks>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -63,6 +69,8 @@ struct StoredMission {
     finished: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     failure: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stream: Option<StoredStream>,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -86,55 +94,12 @@ enum StoredState {
     GivenUpUnreachable,
     GivenUpObstructed,
     GivenUpOutOfRange,
+    GivenUpLacksSkill,
+    GivenUpOverCapacity,
+    GivenUpMissesWindow,
+    GivenUpOtherStop,
     Failed(String),
-}
-
-#[derive(Serialize, Deserialize)]
-struct StoredRequest {
-    id: String,
-    frame: String,
-    goal_frame: String,
-    robots: Vec<StoredRobot>,
-    goals: Vec<StoredGoal>,
-    keep_order: bool,
-    min_sum: bool,
-    /// `None` for endless.
-    laps: Option<u32>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    chargers: Vec<StoredPoint>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    charge_time: Option<f64>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct StoredRobot {
-    name: String,
-    start: Option<StoredPoint>,
-    end: Option<StoredPoint>,
-    return_to_start: bool,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    speed: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    range: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    charge: Option<f64>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct StoredGoal {
-    point: StoredPoint,
-    robot: Option<String>,
-    /// Seconds, or `None` for until resumed.
-    wait: Option<f64>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct StoredPoint {
-    x: f64,
-    y: f64,
-    z: Option<f64>,
-    yaw: Option<f64>,
-    name: Option<String>,
+    ActionFailed(String),
 }
 
 impl Snapshot {
@@ -143,9 +108,13 @@ impl Snapshot {
             let mut levels = mission.progress.robots.iter().filter_map(|robot| robot.battery);
             levels.any(|level| level.idle_drain > 0.0)
                 || mission.progress.goals.iter().any(|goal| goal.laps_behind > 0)
+                || mission.mission().has_task_keys()
+                || mission.progress.takes_tasks
         };
-        let is_version_1 =
-            self.robots.is_empty() && !self.current.iter().chain(&self.held).any(needs_version_2);
+        let ended_tasks = StoredEndedTasks::of(&self.ended_tasks);
+        let is_version_1 = self.robots.is_empty()
+            && ended_tasks.is_none()
+            && !self.current.iter().chain(&self.held).any(needs_version_2);
         let file = File {
             sstar_planner_state: if is_version_1 { 1 } else { VERSION },
             paused: self.is_paused,
@@ -153,6 +122,7 @@ impl Snapshot {
             standing: self.current.clone().map(Into::into),
             held: self.held.clone().map(Into::into),
             robots: self.robots.iter().cloned().map(Into::into).collect(),
+            ended_tasks,
         };
         serde_json::to_vec(&file).expect("JSON takes integers as keys")
     }
@@ -176,6 +146,13 @@ impl Snapshot {
                 .map(TryInto::try_into)
                 .collect::<Result<_, _>>()
                 .map_err(damaged)?,
+            ended_tasks: file
+                .ended_tasks
+                .map(StoredEndedTasks::restore)
+                .transpose()
+                .map_err(damaged)?
+                .unwrap_or_default()
+                .into(),
             is_paused: file.paused,
             received: heard
                 .collect::<Result<_, _>>()
@@ -185,7 +162,9 @@ impl Snapshot {
 }
 
 impl From<TrackedMission> for StoredMission {
-    fn from(TrackedMission { request, as_sent, progress }: TrackedMission) -> Self {
+    fn from(mission: TrackedMission) -> Self {
+        let stream = StoredStream::of(&mission);
+        let TrackedMission { request, as_sent, progress } = mission;
         let state = |goal: usize| match progress.goals[goal].state {
             GoalState::Pending | GoalState::Blocked(_) => StoredState::Pending,
             GoalState::Reached => StoredState::Reached,
@@ -195,6 +174,11 @@ impl From<TrackedMission> for StoredMission {
             GoalState::Abandoned(SkipReason::Unreachable) => StoredState::GivenUpUnreachable,
             GoalState::Abandoned(SkipReason::Obstructed) => StoredState::GivenUpObstructed,
             GoalState::Abandoned(SkipReason::OutOfRange) => StoredState::GivenUpOutOfRange,
+            GoalState::Abandoned(SkipReason::LacksSkill) => StoredState::GivenUpLacksSkill,
+            GoalState::Abandoned(SkipReason::OverCapacity) => StoredState::GivenUpOverCapacity,
+            GoalState::Abandoned(SkipReason::MissesWindow) => StoredState::GivenUpMissesWindow,
+            GoalState::Abandoned(SkipReason::OtherStop) => StoredState::GivenUpOtherStop,
+            GoalState::ActionFailed => StoredState::ActionFailed(progress.failures[&goal].clone()),
             GoalState::Failed => StoredState::Failed(progress.failures[&goal].clone()),
         };
         let goals = progress.goals.iter().enumerate();
@@ -229,6 +213,7 @@ impl From<TrackedMission> for StoredMission {
             missed_ends: progress.missed_ends,
             finished: progress.is_finished,
             failure: progress.failure,
+            stream,
         }
     }
 }
@@ -248,6 +233,14 @@ impl TryFrom<StoredMission> for TrackedMission {
                 StoredState::GivenUpObstructed => GoalState::Abandoned(SkipReason::Obstructed),
                 StoredState::GivenUpUnreachable => GoalState::Abandoned(SkipReason::Unreachable),
                 StoredState::GivenUpOutOfRange => GoalState::Abandoned(SkipReason::OutOfRange),
+                StoredState::GivenUpLacksSkill => GoalState::Abandoned(SkipReason::LacksSkill),
+                StoredState::GivenUpOverCapacity => GoalState::Abandoned(SkipReason::OverCapacity),
+                StoredState::GivenUpMissesWindow => GoalState::Abandoned(SkipReason::MissesWindow),
+                StoredState::GivenUpOtherStop => GoalState::Abandoned(SkipReason::OtherStop),
+                StoredState::ActionFailed(reason) => {
+                    failures.insert(index, reason);
+                    GoalState::ActionFailed
+                }
                 StoredState::Failed(reason) => {
                     failures.insert(index, reason);
                     GoalState::Failed
@@ -257,11 +250,13 @@ impl TryFrom<StoredMission> for TrackedMission {
                 state,
                 missed_laps,
                 laps_behind: stored.laps_behind.get(&index).copied().unwrap_or(0),
+                ..GoalProgress::default()
             }
         };
         let robot = |(index, (home, dwells_at)): (usize, (Option<StoredPoint>, _))| RobotProgress {
             home: home.map(Into::into),
             dwells_at,
+            action: None,
             battery: stored.batteries.get(index).copied().flatten().map(Into::into),
             duty: match [&stored.withdrawn_robots, &stored.left_robots]
                 .map(|it| it.contains(&index))
@@ -271,7 +266,7 @@ impl TryFrom<StoredMission> for TrackedMission {
                 _ => Duty::Active,
             },
         };
-        let progress = Progress {
+        let mut progress = Progress {
             goals: stored.goals.into_iter().enumerate().map(goal).collect(),
             robots: stored.robots.into_iter().enumerate().map(robot).collect(),
             reached: stored.reached,
@@ -281,6 +276,7 @@ impl TryFrom<StoredMission> for TrackedMission {
             missed_ends: stored.missed_ends,
             is_finished: stored.finished,
             failure: stored.failure,
+            ..Progress::default()
         };
         let request = Request::from(stored.request);
         request.validate().map_err(|reason| reason.message)?;
@@ -291,87 +287,11 @@ impl TryFrom<StoredMission> for TrackedMission {
             || progress.robots.len() != request.mission.robots.len()
             || !progress.robots.iter().filter_map(|robot| robot.battery).all(Level::is_sound)
             || !progress.reached.iter().copied().chain(stays).all(is_reached)
+            || !stored.stream.unwrap_or_default().restore(&request.mission, &mut progress)
         {
             return Err("the progress does not fit the mission".into());
         }
         Ok(Self { request, as_sent: stored.as_sent.map(Into::into), progress })
-    }
-}
-
-impl From<Request> for StoredRequest {
-    fn from(Request { id, mission, frame, goal_frame }: Request) -> Self {
-        let robot = |Robot { name, start, end, speed, range, charge, limits: _ }| StoredRobot {
-            speed,
-            range,
-            charge,
-            name,
-            start: start.map(Into::into),
-            return_to_start: end == End::Start,
-            end: if let End::At(end) = end { Some(end.into()) } else { None },
-        };
-        let goal = |Goal { point, robot, wait }| {
-            let wait = match wait {
-                Wait::None => Some(0.0),
-                Wait::Seconds(seconds) => Some(seconds),
-                Wait::UntilResumed => None,
-            };
-            StoredGoal { point: point.into(), robot, wait }
-        };
-        let Mission {
-            robots,
-            goals,
-            keep_order,
-            objective,
-            laps,
-            chargers,
-            charge_time,
-            is_crowded: _,
-        } = mission;
-        Self {
-            id,
-            frame,
-            goal_frame,
-            robots: robots.into_iter().map(robot).collect(),
-            goals: goals.into_iter().map(goal).collect(),
-            keep_order,
-            min_sum: objective == Objective::MinSum,
-            laps: if let Laps::Count(count) = laps { Some(count) } else { None },
-            chargers: chargers.into_iter().map(Into::into).collect(),
-            charge_time: (charge_time > 0.0).then_some(charge_time),
-        }
-    }
-}
-
-impl From<StoredRequest> for Request {
-    fn from(stored: StoredRequest) -> Self {
-        let robot = |StoredRobot { name, start, end, return_to_start, speed, range, charge }| {
-            let open = if return_to_start { End::Start } else { End::Any };
-            Robot {
-                name,
-                start: start.map(Into::into),
-                end: end.map_or(open, |end| End::At(end.into())),
-                speed,
-                range,
-                charge,
-                limits: None,
-            }
-        };
-        let goal = |StoredGoal { point, robot, wait }| Goal {
-            point: point.into(),
-            robot,
-            wait: wait.map_or(Wait::UntilResumed, Wait::seconds),
-        };
-        let mission = Mission {
-            robots: stored.robots.into_iter().map(robot).collect(),
-            goals: stored.goals.into_iter().map(goal).collect(),
-            keep_order: stored.keep_order,
-            objective: if stored.min_sum { Objective::MinSum } else { Objective::MinMax },
-            laps: stored.laps.map_or(Laps::Endless, Laps::Count),
-            chargers: stored.chargers.into_iter().map(Into::into).collect(),
-            charge_time: stored.charge_time.unwrap_or(0.0),
-            is_crowded: false,
-        };
-        Self { id: stored.id, mission, frame: stored.frame, goal_frame: stored.goal_frame }
     }
 }
 
@@ -384,17 +304,5 @@ impl From<StoredLevel> for Level {
             capacity,
             is_measured: measured,
         }
-    }
-}
-
-impl From<Point> for StoredPoint {
-    fn from(Point { x, y, z, yaw, name }: Point) -> Self {
-        Self { x, y, z, yaw, name }
-    }
-}
-
-impl From<StoredPoint> for Point {
-    fn from(StoredPoint { x, y, z, yaw, name }: StoredPoint) -> Self {
-        Self { x, y, z, yaw, name }
     }
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::StoredPoint;
+use super::request::StoredPoint;
 use crate::Pose;
 use crate::executor::robot::saved::{Area, SavedCharge, SavedRobot};
 use crate::mission::is_ros_name;

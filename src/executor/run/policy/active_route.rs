@@ -60,6 +60,11 @@ impl ActiveRoute {
         Outlook::of(&self.route, self.cursor.unwrap_or(0), 0, 0)
     }
 
+    /// See [`Route::forecast`].
+    pub fn forecast(&self) -> Vec<(usize, f64)> {
+        self.route.forecast(self.cursor.unwrap_or(0), 0, None)
+    }
+
     pub fn next_goal(&self) -> Option<usize> {
         self.route.order.first().copied()
     }

@@ -3,6 +3,7 @@
 
 use std::sync::{Arc, Mutex};
 
+use super::active_route::ActiveRoute;
 use super::follower::{Follower, News, Phase};
 use super::{DriverFailure, Location, PathCheck, Policy, ReleasedLeg, RouteState};
 use crate::executor::jobs::remainder::Remainder;
@@ -15,6 +16,7 @@ use crate::executor::robot::progress::Expectation;
 use crate::executor::robot::registry::Registry;
 use crate::executor::robot::{Approach, Outlook};
 use crate::executor::run::blocked::BlockedStops;
+use crate::executor::run::dispatch::Horizon;
 use crate::executor::run::{Scope, View};
 use crate::mission::MAX_CHARGERS;
 use crate::plan::Visit;
@@ -74,12 +76,17 @@ impl Policy for Follow {
     fn work(
         &mut self,
         cache: Arc<Mutex<LegCache>>,
+        horizons: Option<&[Horizon]>,
         scope: &mut Scope,
     ) -> Result<Option<Work>, Reason> {
         let view = scope.view();
         let robots = self.followers.iter_mut().map(|follower| follower.for_plan(view));
         let robots = robots.collect::<Result<Vec<_>, _>>()?;
-        let goals: Vec<_> = view.mission.progress.pending().collect();
+        let horizons: Option<Vec<_>> =
+            horizons.map(|all| all.iter().map(|it| &it.goals[..]).collect());
+        let goals = horizons
+            .as_ref()
+            .map_or_else(|| view.mission.progress.pending().collect(), |it| it.concat());
         let stays = |robot: &Robot| {
             let tops_up = robot.limits.is_some_and(|limits| limits.tops_up);
             robot.start.is_none() || (robot.end == End::Any && !view.world.config.land && !tops_up)
@@ -89,9 +96,15 @@ impl Policy for Follow {
             self.followers.iter_mut().for_each(|follower| follower.phase = Phase::Ended);
             return Ok(None);
         }
-        let mut remainder = Remainder::new(view.mission, robots, goals, view.usable_chargers());
+        let (tracked, chargers) = (view.mission_for_plan(), view.usable_chargers());
+        let mut remainder = if let Some(horizons) = horizons {
+            Remainder::of_horizons(&tracked, robots, &horizons, chargers)
+        } else {
+            let mut remainder = Remainder::new(&tracked, robots, goals, chargers);
+            remainder.orders = Some(self.followers.iter().map(|it| it.order.clone()).collect());
+            remainder
+        };
         remainder.cache = Some(cache);
-        remainder.orders = Some(self.followers.iter().map(|it| it.order.clone()).collect());
         remainder.ends_can_wait = (0..self.followers.len()).all(|it| view.pose(it).is_some());
         Ok(Some(Work::Routes(remainder)))
     }
@@ -261,6 +274,10 @@ impl Policy for Follow {
     fn goals<'a>(&'a self, index: usize, _: View<'a>) -> &'a [usize] {
         let follower = &self.followers[index];
         follower.route().map_or(&follower.order, |active| &active.route.order)
+    }
+
+    fn forecast(&self, index: usize, _: View) -> Vec<(usize, f64)> {
+        self.followers[index].route().map(ActiveRoute::forecast).unwrap_or_default()
     }
 
     fn outlook(&self, index: usize, _: View) -> Option<Outlook> {

@@ -168,7 +168,10 @@ impl Follower {
         match next {
             _ if !is_at_stop => self.keep_to_leg(pose, fix.gap, view),
             Some(visit) => Location::AtVisit(visit),
-            None if view.mission.progress.pending().next().is_some() => {
+            // In a stream, the dispatcher asks for a plan when more is due.
+            None if !view.mission.progress.takes_tasks
+                && view.mission.progress.pending().next().is_some() =>
+            {
                 self.lose_route("a goal was added")
             }
             None => Location::AtEnd,

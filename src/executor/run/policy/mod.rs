@@ -20,6 +20,7 @@ pub use follow::Follow;
 pub use reserve::Reserve;
 
 use super::blocked::BlockedStops;
+use super::dispatch::Horizon;
 use super::{Scope, View};
 use crate::executor::jobs::replanner::Cause;
 use crate::executor::jobs::{Planned, Work};
@@ -86,8 +87,14 @@ pub trait Policy {
     fn can_plan(&self, view: View) -> bool;
     /// Whether every robot has something to do until the next plan.
     fn can_wait_for_plan(&self) -> bool;
-    /// What to plan. With `None` there is nothing left to drive, and every route has ended.
-    fn work(&mut self, cache: Arc<Mutex<LegCache>>, _: &mut Scope) -> Result<Option<Work>, Reason>;
+    /// What to plan. With `None` there is nothing left to drive, and every route has ended. In a stream,
+    /// the plan has only each robot's horizon.
+    fn work(
+        &mut self,
+        cache: Arc<Mutex<LegCache>>,
+        horizons: Option<&[Horizon]>,
+        _: &mut Scope,
+    ) -> Result<Option<Work>, Reason>;
     /// Whether to act on a plan that nothing has forced. It is `None` if it has failed.
     fn prefers(&self, planned: Option<&Planned>, blocked: &BlockedStops, view: View) -> bool;
     /// Takes the routes out of a plan. Returns false, and changes nothing, if they are out of date.
@@ -171,6 +178,8 @@ pub trait Policy {
     fn route(&self, index: usize, view: View) -> Option<Route>;
     /// The goals that the last plan gave the robot, in order. Some may have been served since.
     fn goals<'a>(&'a self, index: usize, view: View<'a>) -> &'a [usize];
+    /// The goals on the robot's route, each with the seconds until it is there.
+    fn forecast(&self, index: usize, view: View) -> Vec<(usize, f64)>;
     fn outlook(&self, index: usize, view: View) -> Option<Outlook>;
     /// The robots for which one is held.
     fn waits_for<'a>(&self, _index: usize, _: View<'a>) -> Vec<&'a TrackedRobot> {

@@ -25,6 +25,7 @@ use crate::executor::robot::registry::{Registry, RobotId};
 use crate::executor::robot::reservation::{Conduct, Reservation, Role, point_at, pose_of};
 use crate::executor::robot::{Approach, Outlook, TrackedRobot};
 use crate::executor::run::blocked::BlockedStops;
+use crate::executor::run::dispatch::Horizon;
 use crate::executor::run::{Scope, View};
 use crate::planner::LegCache;
 use crate::traffic::Margins;
@@ -50,6 +51,9 @@ pub struct Reserve {
     scheduled: Option<Vec<RobotId>>,
     /// The robots of the last plan that was begun, in its order.
     entries: Vec<Entry>,
+    /// The mission times at which that plan began, and the one of the schedule.
+    planned_at: Duration,
+    scheduled_at: Duration,
     /// The robots that have reached the ends of their routes in this schedule.
     ended: BTreeSet<usize>,
     /// A leg has grown since the last plan, so another plan may get further.
@@ -125,6 +129,7 @@ impl Policy for Reserve {
     fn work(
         &mut self,
         cache: Arc<Mutex<LegCache>>,
+        horizons: Option<&[Horizon]>,
         scope: &mut Scope,
     ) -> Result<Option<Work>, Reason> {
         // A robot that has no route is planned for from where it is now.
@@ -134,7 +139,7 @@ impl Policy for Reserve {
             reservation.withdraw();
             self.scheduled = None;
         }
-        let remainder = reserve_plan::remainder(cache, scope.view());
+        let remainder = reserve_plan::remainder(cache, horizons, scope.view());
         let entry = |(id, robot, reservation): (RobotId, &TrackedRobot, &Reservation)| Entry {
             id,
             revision: reservation.revision,
@@ -143,6 +148,7 @@ impl Policy for Reserve {
         };
         self.entries = scope.robots.on_floor().map(entry).collect();
         let now = scope.world.clock.mission_time();
+        self.planned_at = now;
         for (entry, participant) in self.entries.iter().zip(&remainder.participants) {
             if let Some(docking) = scope.robots.get_mut(entry.id).and_then(|it| it.docking.as_mut())
             {
@@ -186,6 +192,7 @@ impl Policy for Reserve {
             robots.filter(|&index| reserve_plan::is_immobile_at_end(index, view)).collect();
         self.scheduled = Some(self.entries.iter().map(|entry| entry.id).collect());
         self.has_released = false;
+        self.scheduled_at = self.planned_at;
         true
     }
 
@@ -415,6 +422,14 @@ impl Policy for Reserve {
 
     fn goals<'a>(&'a self, index: usize, view: View<'a>) -> &'a [usize] {
         reservation(view.robots, index).route.goals()
+    }
+
+    fn forecast(&self, index: usize, view: View) -> Vec<(usize, f64)> {
+        let reservation = reservation(view.robots, index);
+        let elapsed = view.world.clock.mission_time().saturating_sub(self.scheduled_at);
+        reservation
+            .route
+            .forecast(reservation.is_at_leg_end(&view.world.config), elapsed.as_secs_f64())
     }
 
     fn outlook(&self, index: usize, view: View) -> Option<Outlook> {

@@ -1,7 +1,6 @@
 //! What the scheduler is told of a fleet's reservations, and whether its result is of use.
 
 use std::sync::{Arc, Mutex};
-use std::time::Duration;
 
 use super::PathCheck;
 use super::reserve::reservation;
@@ -14,14 +13,17 @@ use crate::executor::robot::released_route::ReleasedRoute;
 use crate::executor::robot::reservation::{Reservation, point_at, pose_of};
 use crate::executor::run::View;
 use crate::executor::run::blocked::BlockedStops;
+use crate::executor::run::dispatch::Horizon;
 use crate::plan::{Visit, length};
-use crate::planner::LegCache;
+use crate::planner::{LegCache, Scheduled};
 use crate::traffic::Timetable;
 use crate::{End, Point};
 
 /// A plan that nothing forces replaces the schedule only if it saves this share of the time.
 const GAIN: f64 = 0.05;
-const LEAST_OVERSTAY: Duration = Duration::from_secs(10);
+/// A goal that is added while a robot charges is worth a second of driving for each second that it is
+/// served sooner, shared among a robot's goals. Otherwise it might be left to that robot.
+const ADDED_URGENCY: f64 = 1.0;
 
 /// Where a robot's closed tour ends.
 pub fn home(index: usize, view: View) -> Point {
@@ -29,20 +31,41 @@ pub fn home(index: usize, view: View) -> Point {
     view.home(index).cloned().unwrap_or_else(first_pose)
 }
 
-pub fn remainder(cache: Arc<Mutex<LegCache>>, view: View) -> FleetRemainder {
+pub fn remainder(
+    cache: Arc<Mutex<LegCache>>,
+    horizons: Option<&[Horizon]>,
+    view: View,
+) -> FleetRemainder {
     let on_floor = || view.robots.on_floor();
+    let mut tracked = view.mission_for_plan();
+    if horizons.is_none() && on_floor().any(|(_, robot, _)| robot.charging().is_some()) {
+        let (goals, progress) = (&mut tracked.request.mission.goals, &tracked.progress);
+        let share = (progress.robots.len() as f64 / progress.pending().count() as f64).min(1.0);
+        for goal in progress.pending().filter(|&goal| progress.goals[goal].is_added) {
+            goals[goal].hints.urgency = ADDED_URGENCY * share;
+        }
+    }
+    let participant = |(_, robot, reservation): (_, &TrackedRobot, _)| {
+        let horizon = horizons.zip(robot.index).map(|(horizons, index)| &horizons[index]);
+        participant(robot, reservation, horizon, view)
+    };
     FleetRemainder {
-        tracked: view.mission.clone(),
+        tracked,
         chargers: view.usable_chargers(),
         separation: view.world.config.separation,
-        participants: on_floor().map(|(_, robot, it)| participant(robot, it, view)).collect(),
+        participants: on_floor().map(participant).collect(),
         is_under_way: view.mission.progress.robots.iter().any(|robot| robot.home.is_some()),
         ends_can_wait: on_floor().all(|(_, _, reservation)| reservation.place.is_some()),
         cache,
     }
 }
 
-fn participant(robot: &TrackedRobot, reservation: &Reservation, view: View) -> Participant {
+fn participant(
+    robot: &TrackedRobot,
+    reservation: &Reservation,
+    horizon: Option<&Horizon>,
+    view: View,
+) -> Participant {
     let mut claim = reservation.claim();
     if reservation.place.is_none()
         && let Some(index) = view.mission.index_of(&robot.name)
@@ -52,32 +75,29 @@ fn participant(robot: &TrackedRobot, reservation: &Reservation, view: View) -> P
     let mover = if robot.is_immobile() { None } else { robot.index };
     let for_plan = |index| {
         let start = point_at(&claim.path[claim.path.len() - 1]);
-        view.robot_for_plan(index, Some(start), length(&claim.path), Some(&home(index, view)))
+        let mut robot =
+            view.robot_for_plan(index, Some(start), length(&claim.path), Some(&home(index, view)));
+        // A schedule must end where robots can stay. The next one comes before this robot gets there.
+        if robot.end == End::Any && horizon.is_some_and(|horizon| horizon.has_more) {
+            robot.end = End::At(home(index, view));
+        }
+        robot
     };
-    Participant {
+    let mut participant = Participant {
         name: robot.name.clone(),
         robot: mover.map(for_plan),
-        first_wait: mover.map_or(0.0, |index| view.wait_left(index) + charging_left(robot, view)),
+        first_wait: mover.map_or(0.0, |index| view.wait_left(index) + view.charging_left(index)),
         docked: reservation.docked,
         charger: robot.docking.as_ref().and_then(|docking| docking.index),
-        order: reservation.route.goals().into(),
+        order: horizon.map_or(reservation.route.goals(), |horizon| &horizon.goals).into(),
         is_new: reservation.is_new,
         claim,
-    }
-}
-
-/// The seconds for which a schedule should expect a robot to go on charging. One that is overdue is
-/// given as long again as it has had, so that a slow charger causes few replans.
-pub fn charging_left(robot: &TrackedRobot, view: View) -> f64 {
-    let Some(docking) = robot.charging().filter(|docking| !docking.awaits_plan()) else {
-        return 0.0;
     };
-    let now = view.world.clock.mission_time();
-    let expected = docking
-        .due
-        .checked_sub(now)
-        .unwrap_or_else(|| now.saturating_sub(docking.began).max(LEAST_OVERSTAY));
-    expected.as_secs_f64().max(robot.battery.seconds_to_charge(docking.needed))
+    let delay = participant.delay();
+    if let Some(robot) = &mut participant.robot {
+        robot.delay = delay;
+    }
+    participant
 }
 
 /// The routes of a new schedule, unless the map or the progress has made them out of date.

@@ -14,7 +14,7 @@ use fastrand::Rng;
 
 use super::super::model_battery::{BatterySpec, GaugeSpec};
 use super::scenario::{
-    CELL, ChargerSpec, GoalSpec, Incident, Place, RobotSpec, Scenario, Site, Xy,
+    CELL, ChargerSpec, GoalSpec, Incident, Place, RobotSpec, Scenario, Site, TaskSpec, Xy,
 };
 
 /// In cells, with one wall.
@@ -29,6 +29,7 @@ const CLEAR_OF_CHARGERS: f64 = 2.0;
 pub struct Kind {
     pub is_fleet: bool,
     pub has_batteries: bool,
+    pub has_tasks: bool,
 }
 
 struct Generator {
@@ -55,6 +56,9 @@ pub fn any_scenario(seed: u64, kind: Kind) -> Scenario {
     (0..robots).for_each(|_| generator.add_robot(false));
     generator.add_goals();
     generator.add_incidents();
+    if kind.has_tasks {
+        generator.add_tasks();
+    }
     generator.scenario
 }
 
@@ -206,6 +210,36 @@ impl Generator {
             self.scenario.incidents.extend(incident.map(|incident| (second, incident)));
             second = self.between(second + 0.1, second + self.scenario.trouble_ends / 10.0);
         }
+    }
+
+    /// Tasks come and go among the other incidents. The first comes before the mission can end.
+    fn add_tasks(&mut self) {
+        self.scenario.keep_order = false;
+        self.scenario.capacity = self.one_of(&[Some(1.0), Some(2.0), None]);
+        // A click after the end of a mission would begin another.
+        self.scenario.incidents.retain(|(_, it)| !matches!(it, Incident::AddGoal { .. }));
+        for task in 0..self.rng.usize(2..=8) {
+            let opens = self.between(0.0, 60.0);
+            let spec = TaskSpec {
+                from: (self.rng.u8(..4) > 0).then(|| self.any_place()),
+                to: self.any_place(),
+                priority: self.one_of(&[0, 0, 0, 1]),
+                window: (self.rng.u8(..5) == 0).then(|| [opens, opens + self.between(5.0, 200.0)]),
+                action: (self.rng.u8(..15) == 0).then(|| "fail".into()),
+                ..TaskSpec::default()
+            };
+            self.scenario.tasks.push(spec);
+            let second =
+                if task == 0 { 0.1 } else { self.between(0.0, self.scenario.trouble_ends) };
+            self.scenario.incidents.push((second, Incident::Submit { task }));
+            let later = self.between(second, self.scenario.trouble_ends);
+            match self.rng.u8(..8) {
+                0 => self.scenario.incidents.push((later, Incident::Cancel { task })),
+                1 => self.scenario.incidents.push((later, Incident::Submit { task })),
+                _ => {}
+            }
+        }
+        self.scenario.incidents.sort_by(|a, b| a.0.total_cmp(&b.0));
     }
 
     /// No plan can save a robot with a battery that is carried off or shut out, so neither happens to

@@ -6,7 +6,7 @@ use super::robot::{ModelRobot, Presence, places};
 use super::scenario::{Incident, Place};
 use super::{RATE, Simulation, steps};
 use crate::executor::tests::{click, framed};
-use crate::executor::{Command, Event, Executor, RobotCommand, Snapshot};
+use crate::executor::{Activity, Command, Event, Executor, RobotCommand};
 
 /// The seconds after which a swerving robot is further from its leg than the node tolerates.
 const SWERVE_IS_SEEN: f64 = 1.0;
@@ -20,6 +20,10 @@ impl Simulation {
         match incident {
             Incident::ToggleDoor { door } => self.toggle_door(door),
             Incident::AddGoal { at: [x, y] } => self.bench.send(click("map", x, y)),
+            Incident::Submit { task } => {
+                drop(self.submit(&task.to_string(), &self.scenario.tasks[task].clone()));
+            }
+            Incident::Cancel { task } => drop(self.cancel(&task.to_string(), true)),
             Incident::Pause => drop(self.call(Command::Pause)),
             Incident::Resume if self.bench.state.store.is_paused => {
                 drop(self.call(Command::Resume));
@@ -82,7 +86,19 @@ impl Simulation {
                 // No node can stop a robot that gets there before the swerve can be seen.
                 let is_far = |(other, robot): (usize, &ModelRobot)| {
                     let reach = self.scenario.separation + robot.spec.speed * SWERVE_IS_SEEN;
-                    other == index || robot.ahead.is_empty() || (robot.at - to).norm() > reach
+                    let activity = self
+                        .bench
+                        .shown
+                        .last()
+                        .and_then(|it| it.robots.get(other))
+                        .map(|it| it.activity);
+                    let may_set_out = matches!(
+                        activity,
+                        Some(Activity::Driving | Activity::Held | Activity::Planning)
+                    );
+                    other == index
+                        || (robot.ahead.is_empty() && !may_set_out)
+                        || (robot.at - to).norm() > reach
                 };
                 let is_free = is_free && self.robots.iter().enumerate().all(is_far);
                 if is_free && (to - at).norm() > 0.6 && self.scenario.site.has_room(at, to) {
@@ -168,7 +184,7 @@ impl Simulation {
     }
 
     pub fn restart(&mut self) {
-        let snapshot = Snapshot::from_json(str::from_utf8(&self.bench.saved).unwrap()).unwrap();
+        let snapshot = self.bench.saved();
         self.bench.state = Executor::new(self.bench.now);
         self.bench.jobs.clear();
         self.bench.send(Event::Restore(snapshot.into()));

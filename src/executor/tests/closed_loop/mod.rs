@@ -2,22 +2,25 @@
 //! step.
 //!
 //! `table` has one case for each rule of the manual, `random` has generated scenarios, and
-//! `regressions/` has those that once found a fault.
+//! `regressions/` has those that once found a fault. `shift` is a warehouse's working day.
 
 mod generator;
 mod incidents;
+mod ledger;
 mod random;
 mod robot;
 mod rules;
 mod scenario;
+mod shift;
 mod table;
 
 use fastrand::Rng;
 
 use super::*;
+use ledger::Ledger;
 use robot::{ModelRobot, Presence, places};
 use rules::Rules;
-use scenario::Scenario;
+use scenario::{Incident, Scenario};
 
 /// Steps in a second, and the seconds of a step.
 const RATE: u32 = 10;
@@ -38,6 +41,7 @@ struct Simulation {
     bench: Bench,
     robots: Vec<ModelRobot>,
     rules: Rules,
+    ledger: Ledger,
     /// The step at which the oldest job is done.
     job_due: u32,
     /// How many of the scenario's incidents have happened.
@@ -81,6 +85,7 @@ impl Simulation {
             step: 0,
             bench: Bench::new(),
             rules: Rules::default(),
+            ledger: Ledger::default(),
             job_due: 0,
             incidents: 0,
             calm_until: 0,
@@ -125,7 +130,7 @@ impl Simulation {
             && steps(second) <= self.step
         {
             self.incidents += 1;
-            if !self.is_over() {
+            if !self.is_over() || matches!(incident, Incident::Submit { .. }) {
                 self.apply(incident);
             }
         }
@@ -135,6 +140,7 @@ impl Simulation {
         self.deliver_to_robots();
         self.move_robots()?;
         self.send_poses();
+        self.serve_actions()?;
         self.bench.send(Event::Tick);
         while !self.bench.jobs.is_empty() && self.step >= self.job_due {
             self.bench.finish(|_| true);

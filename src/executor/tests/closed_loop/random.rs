@@ -7,17 +7,17 @@ use std::fs;
 use std::path::Path;
 
 use super::generator::{Kind, any_scenario};
-use super::scenario::Scenario;
+use super::scenario::{Incident, Scenario};
 use super::{RATE, Simulation, steps};
-use crate::executor::Status;
 use crate::executor::tests::run_all;
+use crate::executor::{Status, TaskCause, TaskState};
 
 /// The seconds by which a mission must have ended, and for which robots with batteries are watched
 /// after that.
 const LIMIT: f64 = 1500.0;
 const AFTERWARDS: f64 = 40.0;
 
-const FLEET: Kind = Kind { is_fleet: true, has_batteries: false };
+const FLEET: Kind = Kind { is_fleet: true, has_batteries: false, has_tasks: false };
 
 #[derive(Debug, PartialEq)]
 enum Ending {
@@ -42,7 +42,9 @@ impl Simulation {
             }
             let is_late = self.step > steps(self.scenario.trouble_ends) + 20 * RATE;
             match answer.status {
+                _ if !self.scenario.tasks.is_empty() && self.has_trouble() => {}
                 Status::Completed if finished.is_none() => {
+                    self.check_task_endings()?;
                     self.check_ends()?;
                     finished = Some(self.step);
                 }
@@ -56,6 +58,42 @@ impl Simulation {
         }
         let has_charged = self.robots.iter().flat_map(|it| &it.battery).any(|it| it.has_charged);
         Ok(if has_charged { Ending::FinishedWithCharging } else { Ending::Finished })
+    }
+
+    /// When the mission is completed. A task fails only for a cause that the scenario has.
+    fn check_task_endings(&self) -> Result<(), String> {
+        let has = |is_meant: fn(&Incident) -> bool| {
+            self.scenario.incidents.iter().any(|(_, it)| is_meant(it))
+        };
+        let loses_robots = has(|it| {
+            matches!(
+                it,
+                Incident::Withdraw { .. }
+                    | Incident::BreakDown { .. }
+                    | Incident::DriverFails { .. }
+            )
+        });
+        let may_be_cut_off = loses_robots
+            || self.scenario.laps > 1
+            || has(|it| matches!(it, Incident::ToggleDoor { .. }));
+        for task in &self.bench.tasks {
+            let spec = &self.scenario.tasks[task.id.parse::<usize>().unwrap()];
+            let is_right = match task.cause {
+                None => task.state == TaskState::Done,
+                Some(TaskCause::Operator) => has(|it| matches!(it, Incident::Cancel { .. })),
+                Some(TaskCause::Window) => spec.window.is_some(),
+                Some(TaskCause::Action) => spec.action.is_some(),
+                Some(TaskCause::Robot) => loses_robots,
+                Some(TaskCause::NoRobot) => self.bench.tasks.iter().any(|other| other.is_on_board),
+                Some(TaskCause::Unreachable | TaskCause::Obstructed | TaskCause::OutOfRange) => {
+                    may_be_cut_off
+                }
+            };
+            if !is_right {
+                return Err(format!("no task fails without a cause, but {task:?} does"));
+            }
+        }
+        Ok(())
     }
 
     fn run_and_describe(mut self) -> Result<Ending, String> {
@@ -92,8 +130,21 @@ fn a_fleet_shares_its_chargers() {
 
 #[test]
 fn a_single_robot_manages_its_charge() {
-    let share = run_kind("single", Kind { is_fleet: false, has_batteries: true }, 60);
+    let share =
+        run_kind("single", Kind { is_fleet: false, has_batteries: true, has_tasks: false }, 60);
     assert!(share(Ending::FinishedWithCharging) > 0.5);
+}
+
+#[test]
+fn a_stream_of_tasks_is_served() {
+    for (name, is_fleet, has_batteries) in [
+        ("fleet_tasks", true, false),
+        ("charging_tasks", true, true),
+        ("single_tasks", false, true),
+    ] {
+        let share = run_kind(name, Kind { is_fleet, has_batteries, has_tasks: true }, 16);
+        assert!(share(Ending::Refused) <= 0.07);
+    }
 }
 
 /// `SCENARIO` names one file to run in their place.

@@ -2,7 +2,7 @@
 
 use super::robot::{ModelRobot, Presence};
 use super::scenario::Place;
-use super::{RATE, Simulation, Verdict, steps};
+use super::{Bench, RATE, Simulation, Verdict, steps};
 use crate::executor::mission::TrackedMission;
 use crate::executor::robot::released_route::gaps;
 use crate::executor::{Activity, Answer, GoalState, Status};
@@ -42,6 +42,14 @@ struct Departure {
     goals: Vec<usize>,
 }
 
+impl Rules {
+    /// Takes the goals' present states as given, after they have changed their indices.
+    pub fn note_progress(&mut self, bench: &Bench) {
+        let goals = bench.state.store.current.iter().flat_map(|mission| &mission.progress.goals);
+        self.goals = goals.map(|goal| (false, goal.state)).collect();
+    }
+}
+
 fn require(holds: bool, rule: impl FnOnce() -> String) -> Verdict {
     if holds { Ok(()) } else { Err(rule()) }
 }
@@ -50,7 +58,11 @@ impl Simulation {
     pub(super) fn check(&mut self) -> Verdict {
         self.rules.has_moved |= self.robots.iter().any(|robot| robot.driven > 0.0);
         self.check_separation()?;
-        self.check_goals()?;
+        if self.ledger.fates.is_empty() {
+            self.check_goals()?;
+        } else if self.step.is_multiple_of(RATE) && self.ledger.fates.len() < 1000 {
+            self.check_tasks()?;
+        }
         self.check_status()?;
         // A robot that reads the report acts on each one.
         let answers = std::mem::take(&mut self.bench.shown);

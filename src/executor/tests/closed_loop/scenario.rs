@@ -28,6 +28,10 @@ pub struct Scenario {
     pub goals: Vec<GoalSpec>,
     pub chargers: Vec<ChargerSpec>,
     pub charge_time: f64,
+    /// Of each robot.
+    pub capacity: Option<f64>,
+    /// They are submitted by incidents.
+    pub tasks: Vec<TaskSpec>,
     /// 0 for endless.
     pub laps: u32,
     pub keep_order: bool,
@@ -54,6 +58,8 @@ impl Default for Scenario {
             goals: Vec::new(),
             chargers: Vec::new(),
             charge_time: 20.0,
+            capacity: None,
+            tasks: Vec::new(),
             laps: 1,
             keep_order: false,
             may_lack_range: false,
@@ -136,6 +142,18 @@ pub struct ChargerSpec {
     pub is_dead: bool,
 }
 
+/// A delivery if it has a pickup, and else a visit. The window and the action are those of its last stop.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct TaskSpec {
+    pub from: Option<Xy>,
+    pub to: Xy,
+    pub robot: Option<usize>,
+    pub priority: i32,
+    pub window: Option<[f64; 2]>,
+    pub action: Option<String>,
+}
+
 /// An incident is left out if it would break an assumption of the separation guarantee.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
@@ -200,6 +218,14 @@ pub enum Incident {
     AddGoal {
         at: Xy,
     },
+    /// With its index in `tasks`.
+    Submit {
+        task: usize,
+    },
+    /// Its load is taken off at once.
+    Cancel {
+        task: usize,
+    },
     Pause,
     Resume,
     Restart,
@@ -235,6 +261,7 @@ impl Scenario {
             speed: spec.battery.as_ref().map(|_| spec.speed),
             range: spec.battery.as_ref().map(|battery| battery.range),
             charge: spec.battery.as_ref().map(|battery| battery.charge.min(battery.limit)),
+            capacity: self.capacity,
             ..Robot::new(self.name(index), point(spec.start), end)
         }
     }
@@ -245,6 +272,7 @@ impl Scenario {
             point: point(goal.at),
             robot: goal.robot.map(|robot| self.name(robot)).filter(|name| !name.is_empty()),
             wait: Wait::seconds(goal.wait),
+            ..Goal::default()
         };
         Mission {
             keep_order: self.keep_order,

@@ -1,6 +1,6 @@
 //! What travels to the node, and what a perfect listener would make of it.
 
-use super::super::{Delivery, Edit, Event, Request, Sent, stamped};
+use super::super::{Edit, Envelope, Event, Request, Sent, stamped};
 use super::site::{self, Doors};
 
 #[derive(Clone)]
@@ -10,7 +10,7 @@ pub enum Content {
     /// `map` to `odom`, and `odom` to the robot.
     Correction([f64; 3]),
     Odometry([f64; 3]),
-    Mission(Box<Request>, Delivery),
+    Mission(Box<Request>, Envelope),
 }
 
 #[derive(Clone)]
@@ -32,8 +32,8 @@ impl Message {
             Content::Odometry(at) => {
                 Event::Transforms(vec![stamped("odom", "base_link", at, stamp)])
             }
-            Content::Mission(request, delivery) => {
-                Event::Edit(Edit::Mission(request), Some(delivery))
+            Content::Mission(request, envelope) => {
+                Event::Edit(Edit::Mission(request), Some(envelope))
             }
         }
     }

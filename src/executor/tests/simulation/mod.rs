@@ -322,7 +322,7 @@ impl Simulation {
     fn mission(&mut self, is_latched: bool) -> Message {
         self.message(Content::Mission(
             self.request.clone(),
-            Delivery { fingerprint: 1, is_latched },
+            Envelope { fingerprint: 1, is_latched },
         ))
     }
 
@@ -435,6 +435,9 @@ impl Simulation {
                 | Effect::Refuse(_)
                 | Effect::Reply(..)
                 | Effect::RobotLeg(..)
+                | Effect::Tasks(_)
+                | Effect::CallAction(_)
+                | Effect::CancelAction(_)
                 | Effect::Watch(_) => {}
             }
         }

@@ -24,6 +24,7 @@ use super::rviz::Display;
 use super::settings::Settings;
 use super::spin::Spinner;
 use super::state_writer::StateWriter;
+use super::stop_actions::StopActions;
 use super::volumes::MapSource;
 use super::{decode, driver_service, encode, logger, parameters};
 use crate::RobotType;
@@ -44,6 +45,7 @@ pub struct RosAdapter {
     parameters: parameters::Server,
     diagnostics: Diagnostics,
     state_writer: StateWriter,
+    stop_actions: StopActions,
     spinner: Spinner,
     demand: Demand,
     /// Where the map in use came from, if from a topic.
@@ -86,6 +88,7 @@ impl RosAdapter {
             parameters,
             diagnostics,
             state_writer: StateWriter::start()?,
+            stop_actions: StopActions::default(),
             spinner,
             demand,
             map_source: None,
@@ -237,7 +240,7 @@ impl RosAdapter {
         }
         // As a latched request, it does not undo what a state file has brought back.
         if let Some(request) = self.settings.mission.take() {
-            self.handle(decode::mission_request(request, is_start));
+            self.handle(decode::task_mission(request, is_start));
         }
         self.draw();
     }
@@ -324,6 +327,11 @@ impl RosAdapter {
             Effect::Save(snapshot) => {
                 self.state_writer.save(&self.settings.config.state_file, snapshot);
             }
+            Effect::Tasks(tasks) => {
+                self.outputs.show_tasks(&tasks, encode::header(self.executor.frame(), self.stamp()))
+            }
+            Effect::CallAction(call) => self.stop_actions.call(&call, &self.spinner, &self.queue),
+            Effect::CancelAction(id) => self.stop_actions.cancel(id),
             Effect::Report(answer) => self.outputs.show_report(&answer, self.stamp()),
             Effect::Refuse(answer) => {
                 self.outputs.show_report(&answer, self.stamp());

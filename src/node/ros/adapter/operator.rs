@@ -1,16 +1,16 @@
 //! The adapter's dealings with an operator: services, edits in RViz, and what RViz is shown.
 
 use r2r::ServiceRequest;
-use r2r::sstar_planner::srv::{AddRobot, WithdrawRobot};
+use r2r::sstar_planner::srv::{AddRobot, CancelTask, SubmitTasks, WithdrawRobot};
 use r2r::std_srvs::srv::Trigger;
 
 use super::RosAdapter;
-use crate::executor::{Command, Framed};
-use crate::io::text::printable;
+use crate::executor::{Command, Framed, Receipt};
+use crate::io::text::{printable, quoted};
 use crate::node::ros::endpoints::respond;
 use crate::node::ros::inputs::{Input, OperatorCall};
 use crate::node::ros::rviz::Choice;
-use crate::node::ros::{decode, mission_file};
+use crate::node::ros::{decode, mission_file, tasks};
 
 impl RosAdapter {
     pub(super) fn take_operator(&mut self, call: OperatorCall) {
@@ -32,6 +32,15 @@ impl RosAdapter {
                 let (success, message) =
                     fields(self.command(Command::WithdrawRobot { name, has_left }));
                 respond(call, WithdrawRobot::Response { success, message });
+            }
+            OperatorCall::SubmitTasks(call) => self.submit_tasks(call),
+            OperatorCall::CancelTask(call) => {
+                let CancelTask::Request { id, is_unloaded, properties } = call.message.clone();
+                let reply = tasks::refuse_properties(&properties)
+                    .and_then(|()| self.command(Command::CancelTask { id, is_unloaded }));
+                let (success, message) = fields(reply);
+                self.state_writer
+                    .when_written(move || respond(call, CancelTask::Response { success, message }));
             }
             OperatorCall::Save(call) => self.save(Some(call)),
             OperatorCall::Saved(outcome, call) => {
@@ -62,6 +71,24 @@ impl RosAdapter {
             self.carry_out(effect);
         }
         reply
+    }
+
+    fn submit_tasks(&mut self, mut call: ServiceRequest<SubmitTasks::Service>) {
+        let SubmitTasks::Request { frame, tasks } = std::mem::take(&mut call.message);
+        let ids: Vec<_> = tasks.iter().map(|task| task.id.clone()).collect();
+        let tasks = tasks.into_iter().map(|task| tasks::submitted(task, &frame)).collect();
+        let (receipts, effects) = self.executor.submit(tasks, self.now());
+        for effect in effects {
+            self.carry_out(effect);
+        }
+        let receipt = |(id, receipt): (&String, Receipt)| {
+            if let Receipt::Refused(reason) = &receipt {
+                log::warn!("refused task {}: {reason}", quoted(id));
+            }
+            tasks::receipt(id, receipt)
+        };
+        let receipts = ids.iter().zip(receipts).map(receipt).collect();
+        self.state_writer.when_written(move || respond(call, SubmitTasks::Response { receipts }));
     }
 
     fn save(&mut self, call: Option<ServiceRequest<Trigger::Service>>) {

@@ -4,10 +4,10 @@ use r2r::geometry_msgs::msg::Point;
 use r2r::visualization_msgs::msg::{Marker, MarkerArray};
 
 use super::sketch::{ALARM, SKIPPED, Sketch, TEXT, place};
-use crate::executor::{Answer, height};
+use crate::executor::{Answer, GoalState, height};
 use crate::node::ros::encode::{self, position};
 use crate::plot::Colour;
-use crate::{Config, Place, Route};
+use crate::{Cargo, Config, Place, Route};
 
 /// RViz makes each text anew for each plan, so only the next this many stops get one.
 const LABELS: usize = 200;
@@ -21,9 +21,11 @@ pub fn given(answer: &Answer, goal: usize, config: &Config) -> Point {
 pub fn draw(answer: &Answer, config: &Config, unit: f64) -> MarkerArray {
     let (mut sketch, plan) = (Sketch::new(&answer.frame, unit), &answer.plan);
     let given = |goal: usize| given(answer, goal, config);
-    let label = |word: String, goal: usize| match &answer.goals[goal].point.name {
-        Some(name) => format!("{word}:{name}"),
-        None => word,
+    let label = |word: String, goal: usize| {
+        let goal = &answer.goals[goal];
+        let kind = (goal.cargo != Cargo::None).then(|| goal.kind());
+        let words: Vec<_> = kind.into_iter().chain(goal.point.name.as_deref()).collect();
+        if words.is_empty() { word } else { format!("{word}:{}", words.join(" ")) }
     };
     sketch.shape("tree", Marker::LINE_LIST as i32, 0.1, Colour::GREY, encode::tree(plan));
     for (index, route) in plan.routes.iter().enumerate() {
@@ -41,6 +43,7 @@ pub fn draw(answer: &Answer, config: &Config, unit: f64) -> MarkerArray {
             );
         }
     }
+    draw_deliveries(&mut sketch, answer, config);
     let mut is_open = vec![plan.routes.is_empty(); answer.goals.len()];
     let skipped = || answer.omitted().map(|(goal, ..)| goal);
     skipped().chain(answer.reached.iter().copied()).for_each(|goal| is_open[goal] = false);
@@ -51,6 +54,26 @@ pub fn draw(answer: &Answer, config: &Config, unit: f64) -> MarkerArray {
         sketch.label("skipped", &label("skipped".into(), goal), ALARM, &given(goal));
     }
     sketch.finish()
+}
+
+/// A line from the pickup to the dropoff of each open delivery. A box stands on the dropoff of a load that
+/// is on its way.
+fn draw_deliveries(sketch: &mut Sketch, answer: &Answer, config: &Config) {
+    let (mut lines, mut under_way) = (Vec::new(), Vec::new());
+    let is_open = |goal: usize| {
+        matches!(answer.progress[goal].state, GoalState::Pending | GoalState::Blocked(_))
+    };
+    for dropoff in (0..answer.goals.len())
+        .filter(|&it| answer.goals[it].cargo == Cargo::Dropoff && is_open(it))
+    {
+        if is_open(dropoff - 1) {
+            lines.extend([dropoff - 1, dropoff].map(|goal| given(answer, goal, config)));
+        } else {
+            under_way.push(given(answer, dropoff, config));
+        }
+    }
+    sketch.shape("deliveries", Marker::LINE_LIST as i32, 0.08, Colour::DELIVERY, lines);
+    sketch.shape("deliveries", Marker::CUBE_LIST as i32, 1.1, Colour::DELIVERY, under_way);
 }
 
 fn draw_route(sketch: &mut Sketch, route: &Route, colour: Colour) {

@@ -1,10 +1,11 @@
-//! One table of cases for the rules of the manual. Each case in `driving` and `charging` runs twice:
-//! with a single robot, and with the same robot in a fleet. Those in `fleet` need several robots.
+//! One table of cases for the rules of the manual. Each case in `driving`, `charging` and `tasks` runs
+//! twice: with a single robot, and with the same robot in a fleet. Those in `fleet` and `stream` need
+//! several robots.
 
-use super::scenario::{ChargerSpec, GoalSpec, RobotSpec, Scenario, Xy};
+use super::scenario::{ChargerSpec, GoalSpec, RobotSpec, Scenario, TaskSpec, Xy};
 use super::{Simulation, steps};
 use crate::executor::tests::model_battery::BatterySpec;
-use crate::executor::{Activity, Command, RobotCommand, RobotReport, Status};
+use crate::executor::{Activity, Command, RobotCommand, RobotReport, Status, TaskState};
 
 /// Makes a test for a single robot and one for a fleet from each of these functions.
 macro_rules! for_both_teams {
@@ -26,6 +27,8 @@ macro_rules! for_both_teams {
 mod charging;
 mod driving;
 mod fleet;
+mod stream;
+mod tasks;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Team {
@@ -62,6 +65,10 @@ fn goal(at: Xy) -> GoalSpec {
 
 fn pinned(at: Xy, robot: usize) -> GoalSpec {
     GoalSpec { robot: Some(robot), ..goal(at) }
+}
+
+fn order(from: Xy, to: Xy) -> TaskSpec {
+    TaskSpec { from: Some(from), to, ..TaskSpec::default() }
 }
 
 fn charger(at: Xy) -> ChargerSpec {
@@ -114,6 +121,12 @@ impl Simulation {
         let took = self.run_to(seconds, Status::Completed);
         assert_eq!(self.answer().reached.len(), goals, "{}", self.describe());
         took
+    }
+
+    /// Until a task has this state.
+    #[track_caller]
+    fn run_to_task(&mut self, seconds: f64, id: &str, state: TaskState) -> f64 {
+        self.run_until(seconds, |it| it.status(id).state == state)
     }
 
     fn report(&self, robot: usize) -> &RobotReport {

@@ -80,7 +80,7 @@ impl Search<'_, '_, '_> {
 
     /// Adds the cheapest way to each charger, by Dijkstra's algorithm.
     fn add_chargers(&mut self) {
-        let (legs, full) = (self.legs, self.legs.vehicles[self.robot].full);
+        let (legs, full) = (self.legs, self.legs.vehicles[self.robot].range_after_charging);
         let first_way = |&charger: &usize| {
             let is_rescue = self.served.is_empty() && self.reach.rescue == Some(charger);
             let mut ways = self.ways.iter().filter_map(|&(at, way)| {

@@ -1,9 +1,10 @@
-//! The cost and the metres of each leg: measured for those that a search has relied on, and estimated
+//! The length and the metres of each leg: measured for those that a search has relied on, and estimated
 //! for the rest.
 
 use std::ops::Range;
 
-use super::input::{Timing, Vehicle};
+use super::goals::Goals;
+use super::model::{Model, Vehicle};
 use crate::tour::distances::Halt;
 use crate::tour::solver::Solver;
 use crate::tour::table::{Link, Table};
@@ -13,7 +14,7 @@ pub(super) const ROUNDING: f64 = 1e-9;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Leg {
-    /// In metres, at the timing's rate.
+    /// In metres, at the model's rate.
     pub cost: f64,
     /// What it takes from a battery.
     pub metres: f64,
@@ -23,49 +24,53 @@ pub(super) struct Leg {
 pub(super) struct Legs<'a, 's> {
     pub solver: Solver<'a, 's>,
     pub vehicles: Vec<Vehicle>,
-    pub waits: Vec<f64>,
+    pub goals: Goals,
     pub chargers: Range<usize>,
+    pub has_batteries: bool,
     /// For each robot, whether it must be able to get from its end to a charger.
     pub goes_on: Vec<bool>,
     /// The metres in a unit of the table.
     unit: f64,
     /// For each node, the metres that each of its two legs likely adds to its length.
-    surcharges: Vec<f64>,
-    /// The part of that which is certain: half of what the wait there uses.
+    climbs: Vec<f64>,
+    /// For each node, half of the metres of range that the wait there uses.
     half_waits: Vec<f64>,
     landings: Vec<f64>,
-    /// For each pair, zero or else one more than the bits of its metres. Pages that hold no measured
-    /// pair are never touched. It is empty if no robot has a battery.
+    /// For each pair, zero or else one more than the bits of its path's metres. Pages that hold no
+    /// measured pair are never touched. It is empty unless there are batteries or windows.
     measured: Vec<u64>,
     /// For each node, the charger that seems nearest.
     nearest_chargers: Vec<usize>,
 }
 
 impl<'a, 's> Legs<'a, 's> {
-    pub fn new(solver: Solver<'a, 's>, timing: &Timing) -> Self {
+    pub fn new(solver: Solver<'a, 's>, model: &Model) -> Self {
         let (part, table) = (solver.part, &solver.table);
-        let vehicles: Vec<_> = part.robots.iter().map(|&robot| timing.vehicles[robot]).collect();
+        let vehicle = |&robot: &usize| model.vehicles.get(robot).copied().unwrap_or_default();
+        let vehicles: Vec<_> = part.robots.iter().map(vehicle).collect();
         let by_node = |by_stop: &[f64]| {
-            part.stops.iter().map(|stop| stop.map_or(0.0, |stop| by_stop[stop])).collect()
+            let value = |stop: &Option<usize>| by_stop.get((*stop)?).copied();
+            part.stops.iter().map(|stop| value(stop).unwrap_or(0.0)).collect()
         };
+        let goals = Goals::new(part, model);
         let chargers = table.end(table.robots)..table.nodes();
-        let pairs =
-            if vehicles.iter().any(Vehicle::has_battery) { table.nodes().pow(2) } else { 0 };
-        let waits: Vec<_> = part.goals.iter().map(|goal| timing.waits[goal[0]]).collect();
-        let mut half_waits: Vec<_> = waits.iter().map(|it| it * timing.idle_metres / 2.0).collect();
+        let has_batteries = vehicles.iter().any(Vehicle::has_battery);
+        let pairs = if has_batteries || goals.has_windows { table.nodes().pow(2) } else { 0 };
+        let mut half_waits: Vec<_> =
+            goals.demands.iter().map(|it| it.wait * model.idle_metres / 2.0).collect();
         half_waits.resize(table.nodes(), 0.0);
-        let climbs: Vec<f64> = by_node(&timing.climbs);
         let mut legs = Self {
-            waits,
             goes_on: vehicles.iter().map(|it| it.goes_on && !chargers.is_empty()).collect(),
-            unit: timing.metres_per_cost * table.scale.unit(),
-            surcharges: climbs.iter().zip(&half_waits).map(|(climb, wait)| climb + wait).collect(),
+            unit: model.metres_per_cost * table.scale.unit(),
+            climbs: by_node(&model.climbs),
             half_waits,
-            landings: by_node(&timing.landings),
+            landings: by_node(&model.landings),
             measured: vec![0; pairs],
             nearest_chargers: Vec::new(),
             vehicles,
+            goals,
             chargers,
+            has_batteries,
             solver,
         };
         legs.find_nearest_chargers();
@@ -76,25 +81,27 @@ impl<'a, 's> Legs<'a, 's> {
         &self.solver.table
     }
 
-    pub fn may_serve(&self, robot: usize, goal: usize) -> bool {
-        self.solver.part.pins[goal].is_none_or(|pin| pin == robot)
-    }
-
     /// The metres of a length in the table.
     pub fn to_metres(&self, length: i64) -> f64 {
         length as f64 * self.unit
     }
 
+    /// The metres of the path between two nodes, whose length in the table is `length`.
+    #[inline]
+    pub fn path_metres(&self, a: usize, b: usize, length: i64) -> f64 {
+        match self.measured.get(a * self.climbs.len() + b) {
+            Some(&bits @ 1..) => f64::from_bits(bits - 1),
+            _ if a == b => 0.0,
+            _ => self.to_metres(length) + self.climbs[a] + self.climbs[b],
+        }
+    }
+
     /// Between two nodes that have a place.
     #[inline]
     pub fn between(&self, a: usize, b: usize) -> Leg {
-        let cost = f64::from(self.table().get(a, b)) * self.unit;
-        let metres = match self.measured.get(a * self.table().nodes() + b) {
-            Some(&bits @ 1..) => f64::from_bits(bits - 1),
-            _ if a == b => 0.0,
-            _ => cost + self.surcharges[a] + self.surcharges[b],
-        };
-        Leg { cost, metres }
+        let length = self.table().get(a, b).into();
+        let waits = if a == b { 0.0 } else { self.half_waits[a] + self.half_waits[b] };
+        Leg { cost: self.to_metres(length), metres: self.path_metres(a, b, length) + waits }
     }
 
     /// The last leg of a route, with the landing and the way on to a charger.
@@ -132,11 +139,14 @@ impl<'a, 's> Legs<'a, 's> {
         self.table().legs(robot, route).take(route.len()).chain(self.links_to_end(robot, last))
     }
 
-    /// The time of a route through these nodes.
+    /// The objective's seconds for a route through these nodes.
     pub fn seconds(&self, robot: usize, route: &[usize]) -> f64 {
-        let waits: f64 = route.iter().filter_map(|&node| self.waits.get(node)).sum();
-        self.vehicles[robot].seconds(self.to_metres(self.table().route_length(robot, route)))
-            + waits
+        let metres = self.to_metres(self.table().route_length(robot, route));
+        self.vehicles[robot].seconds(metres) + self.waits(route)
+    }
+
+    pub fn waits(&self, route: &[usize]) -> f64 {
+        route.iter().filter_map(|&node| self.goals.demands.get(node)).map(|it| it.wait).sum()
     }
 
     /// Measures those of the pairs that are not yet. Returns whether there were any.
@@ -157,7 +167,6 @@ impl<'a, 's> Legs<'a, 's> {
         self.solver.measure(pairs.clone())?;
         if !self.measured.is_empty() {
             for (&(a, b), metres) in pairs.iter().zip(self.solver.metres(&pairs)) {
-                let metres = metres + self.half_waits[a] + self.half_waits[b];
                 self.measured[a * nodes + b] = metres.to_bits() + 1;
                 self.measured[b * nodes + a] = metres.to_bits() + 1;
             }
@@ -182,7 +191,11 @@ impl<'a, 's> Legs<'a, 's> {
 
     fn find_nearest_chargers(&mut self) {
         if self.goes_on.contains(&true) {
-            let nearest = |node| self.nearest(node, self.chargers.clone(), 1)[0];
+            let nearest = |node| {
+                let metres = |&charger: &usize| self.between(node, charger).metres;
+                let nearest = self.chargers.clone().min_by(|a, b| metres(a).total_cmp(&metres(b)));
+                nearest.unwrap_or(node)
+            };
             self.nearest_chargers = (0..self.table().nodes()).map(nearest).collect();
         }
     }

@@ -18,11 +18,13 @@ impl Reach {
     /// `None` if the robot cannot get to its end.
     pub fn of(legs: &Legs, robot: usize) -> Option<Self> {
         let (vehicle, start) = (legs.vehicles[robot], legs.table().start(robot));
-        let (first, utmost) = (vehicle.first.max(0.0), vehicle.first + vehicle.reserve);
+        let (first, utmost) =
+            (vehicle.initial_range.max(0.0), vehicle.initial_range + vehicle.reserve);
         let from_start = |&charger: &usize| legs.between(start, charger).metres;
-        let leads_to_end =
-            |&charger: &usize| legs.to_end(robot, charger).metres <= vehicle.full + ROUNDING;
-        let mut networks = networks(legs, vehicle.full);
+        let leads_to_end = |&charger: &usize| {
+            legs.to_end(robot, charger).metres <= vehicle.range_after_charging + ROUNDING
+        };
+        let mut networks = networks(legs, vehicle.range_after_charging);
         networks.retain(|network| network.iter().any(leads_to_end));
         let nearest = networks.iter().flatten().copied();
         let nearest = nearest.min_by(|a, b| from_start(a).total_cmp(&from_start(b)));
@@ -40,10 +42,19 @@ impl Reach {
             });
         }
         let direct = legs.to_end(robot, start).metres;
-        let kept = if legs.goes_on[robot] { 0.0 } else { vehicle.keeps };
+        let kept = if legs.goes_on[robot] { 0.0 } else { vehicle.withheld_range };
         let without = Self { first: (first - kept).max(direct), ..Self::default() };
         choices.pop().or((direct <= (utmost.max(vehicle.overdraft) - kept).max(0.0) + ROUNDING)
             .then_some(without))
+    }
+
+    /// The metres that the first stretch of a route may have.
+    pub fn first_stretch(&self, legs: &Legs, robot: usize) -> f64 {
+        match self.rescue {
+            _ if !legs.vehicles[robot].has_battery() => f64::INFINITY,
+            Some(charger) => legs.between(legs.table().start(robot), charger).metres,
+            None => self.first,
+        }
     }
 
     /// The metres from a node to the nearest of the chargers.
@@ -55,7 +66,7 @@ impl Reach {
     /// Whether the robot can get from a charger to a goal and back. It can serve such goals in any
     /// order, and others only before its first charge or after its last.
     pub fn has_round_trip(&self, legs: &Legs, robot: usize, goal: usize) -> bool {
-        2.0 * self.to_charger(legs, goal) <= legs.vehicles[robot].full + ROUNDING
+        2.0 * self.to_charger(legs, goal) <= legs.vehicles[robot].range_after_charging + ROUNDING
     }
 
     /// The pairs whose true lengths might let the robot use more chargers.

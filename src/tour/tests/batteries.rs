@@ -7,12 +7,14 @@ use fastrand::Rng;
 use super::instance::Instance;
 use crate::graph::{Cost, INFINITE};
 use crate::testing::seeded;
-use crate::tour::{Anchors, Failure, Itinerary, Problem, Solution, Timing, Vehicle, solve_timed};
+use crate::tour::{
+    Anchors, Demand, Failure, Itinerary, Model, Problem, Solution, Vehicle, solve_model,
+};
 use crate::{Objective, Stopped};
 
 struct Case {
     instance: Instance,
-    timing: Timing,
+    model: Model,
     chargers: Vec<usize>,
 }
 
@@ -35,26 +37,25 @@ impl Case {
             let first = full * if rng.bool() { 1.0 } else { 0.1 + 0.9 * rng.f64() };
             let charging = if full.is_finite() && chargers > 0 { rng.f64() * 3.0 } else { 0.0 };
             Vehicle {
-                tops_up: false,
-                overdraft: 0.0,
                 speed: [0.5, 1.0, 3.0][rng.usize(..3)],
-                full,
-                first,
-                reserve: 0.0,
+                range_after_charging: full,
+                initial_range: first,
                 charging,
-                goes_on: false,
-                keeps: 0.0,
+                ..Vehicle::default()
             }
         };
-        let timing = Timing {
-            idle_metres: 0.0,
-            vehicles: (0..robots).map(vehicle).collect(),
-            waits: (0..goals).map(|_| if rng.bool() { 0.0 } else { span * rng.f64() }).collect(),
-            metres_per_cost: [0.8, 1.0, 1.0, 1.2][rng.usize(..4)],
-            climbs: vec![0.0; stops],
-            landings: vec![0.0; stops],
+        let vehicles = (0..robots).map(vehicle).collect();
+        let demand = |_| Demand {
+            wait: if rng.bool() { 0.0 } else { span * rng.f64() },
+            ..Demand::default()
         };
-        Self { instance, timing, chargers: (stops - chargers..stops).collect() }
+        let model = Model {
+            vehicles,
+            goals: (0..goals).map(demand).collect(),
+            metres_per_cost: [0.8, 1.0, 1.0, 1.2][rng.usize(..4)],
+            ..Model::default()
+        };
+        Self { instance, model, chargers: (stops - chargers..stops).collect() }
     }
 
     fn goals(&self) -> usize {
@@ -64,7 +65,8 @@ impl Case {
     /// `None` if a stretch is too long.
     fn cost(&self, robot: usize, stops: &[usize]) -> Option<Cost> {
         let Anchors { start, end } = self.instance.robots[robot];
-        let Vehicle { full, first: mut left, .. } = self.timing.vehicles[robot];
+        let Vehicle { range_after_charging: full, initial_range: mut left, .. } =
+            self.model.vehicles[robot];
         let (mut at, mut cost) = (start, 0);
         for stop in stops.iter().copied().chain(end) {
             let leg = Some(self.instance.distances[at][stop])
@@ -76,10 +78,11 @@ impl Case {
     }
 
     fn seconds(&self, robot: usize, set: usize, cost: Cost) -> f64 {
-        let Vehicle { speed, first, charging, .. } = self.timing.vehicles[robot];
-        let metres = cost as f64 * self.timing.metres_per_cost;
-        let waits =
-            (0..self.goals()).filter(|goal| set >> goal & 1 == 1).map(|it| self.timing.waits[it]);
+        let Vehicle { speed, initial_range: first, charging, .. } = self.model.vehicles[robot];
+        let metres = cost as f64 * self.model.metres_per_cost;
+        let waits = (0..self.goals())
+            .filter(|goal| set >> goal & 1 == 1)
+            .map(|it| self.model.goals[it].wait);
         metres / speed + charging * (metres - first).max(0.0) + waits.sum::<f64>()
     }
 
@@ -138,8 +141,9 @@ impl Case {
     ) -> Result<(Solution, Itinerary, usize), Failure> {
         let mut book = self.instance.book(stop);
         let (solution, itinerary) =
-            solve_timed(problem, &self.timing, &self.instance.lower, &mut book)?;
-        let mut goals = [solution.orders.concat(), itinerary.left_out.clone()].concat();
+            solve_model(problem, &self.model, &self.instance.lower, &mut book)?;
+        let mut goals = solution.orders.concat();
+        goals.extend(itinerary.left_out.iter().map(|&(goal, _)| goal));
         goals.sort_unstable();
         assert!(goals.into_iter().eq(0..self.goals()), "not every goal exactly once");
         let (mut served, mut time) = (0, 0.0);
@@ -191,10 +195,13 @@ fn no_goal_is_left_out_that_lies_within_a_round_trip_of_a_charger_at_the_start()
     for seed in 0..150 {
         let mut case = Case::random(seed, 30, 4);
         let problem = Problem { improve: seed % 2 == 0, ..case.instance.problem() };
-        case.timing.vehicles.iter_mut().for_each(|vehicle| vehicle.first = vehicle.full);
+        case.model
+            .vehicles
+            .iter_mut()
+            .for_each(|vehicle| vehicle.initial_range = vehicle.range_after_charging);
         let Ok((_, itinerary, _)) = case.solve(&problem, None) else { continue };
-        for (robot, goal) in
-            (0..problem.robots.len()).flat_map(|r| itinerary.left_out.iter().map(move |&g| (r, g)))
+        for (robot, goal) in (0..problem.robots.len())
+            .flat_map(|r| itinerary.left_out.iter().map(move |&(g, _)| (r, g)))
         {
             let has_trip = |&charger: &usize| {
                 case.cost(robot, &[charger, goal, charger]).is_some()
