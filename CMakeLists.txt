@@ -76,7 +76,8 @@ configure_file(scripts/cargo-ros.in cargo-ros @ONLY)
 
 install(DIRECTORY config launch maps DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)
 install(PROGRAMS examples/fleet_dispatcher.py examples/nav2_follower.py examples/open_rviz.py
-  examples/send_mission.py examples/simulated_robot.py DESTINATION lib/${PROJECT_NAME})
+  examples/send_mission.py examples/simulated_gripper.py examples/simulated_robot.py
+  examples/warehouse_dispatcher.py DESTINATION lib/${PROJECT_NAME})
 install(FILES examples/common.py DESTINATION lib/${PROJECT_NAME})
 
 # r2r finds messages only in an ament prefix, so cargo runs once ours have been installed.

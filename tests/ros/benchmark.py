@@ -1,4 +1,4 @@
-"""Measures the running node: what ROS adds to a plan, memory under load, and CPU when idle.
+"""Measures the running node: what ROS adds to a plan, memory, idle CPU, and time to assign a task.
 
     python3 tests/ros/benchmark.py [--map MAP.yaml --mission MISSION.yaml] [MEASURE]...
 
@@ -6,6 +6,7 @@ It reads /proc, so it runs on Linux only.
 """
 
 import argparse
+import itertools
 import os
 import statistics
 import subprocess
@@ -16,10 +17,24 @@ from pathlib import Path
 import numpy as np
 from nav_msgs.msg import Path as PathMessage
 from rclpy.serialization import deserialize_message
-from sstar_planner.msg import MissionRequest, Plan
+from sstar_planner.msg import Equipment, MissionRequest, Plan, TaskList, TaskMission
+from sstar_planner.srv import SubmitTasks
 
+from driver import Driver
 from harness import LATCHED, Client, share, start_ros
-from messages import clicked_point, floor, goals, grid, mission, patch, robot, scatter, transform
+from messages import (
+    clearance,
+    clicked_point,
+    floor,
+    goals,
+    grid,
+    mission,
+    patch,
+    robot,
+    scatter,
+    task,
+    transform,
+)
 from programs import example
 
 
@@ -143,13 +158,47 @@ def idle(client, options):
     print(f"idle for {options.seconds:g} s: {fraction:.2%} of a core")
 
 
+def tasks(client, options):
+    """From submitting a delivery until ~/tasks names its robot, with 300 open and 20 robots."""
+    size, lists = (44, 30), client.listen("~/tasks", TaskList, LATCHED)
+    racks = [(x, y, x + 7, y + 1.2) for x in (8, 18, 28) for y in (8, 13, 18, 23)]
+    client.start(separation=0.8).send("map", grid(floor(*racks, size=size)))
+    robots = [robot(f"r{index}", (3 + 2 * index, 1), return_to_start=True) for index in range(20)]
+    for each in robots:
+        Driver(client, each.start.x, each.start.y, moves=False, name=each.name, seconds=0.2)
+    request = MissionRequest(mission=mission([], robots=robots))
+    client.send(
+        "~/task_mission", TaskMission(request=request, equipment=[Equipment(capacity=[3.0])])
+    )
+    client.wait(lambda: client.plans and client.plans[-1].routes)
+    # Decoding the plans would take this program longer than the node takes.
+    client.node.destroy_subscription(next(iter(client.node.subscriptions)))
+    places = [at for at in scatter(3000, size=size) if at[1] > 3]
+    places = [at for at in places if all(clearance([at], rack) > 0.6 for rack in racks)]
+    orders = (task(f"order{it}", places[2 * it], places[2 * it + 1]) for it in itertools.count())
+
+    def milliseconds_to_assign(count):
+        batch, began = list(itertools.islice(orders, count)), time.time()
+        client.call("~/submit_tasks", SubmitTasks, tasks=batch)
+        client.last(lists, lambda it: any(t.id == batch[-1].id and t.robot for t in it.tasks))
+        return 1e3 * (time.time() - began)
+
+    print(f"300 tasks at once: {milliseconds_to_assign(300):.0f} ms")
+    times = []
+    for _ in range(options.plans):
+        client.idle(0.7)
+        times.append(milliseconds_to_assign(1))
+    median, ninth = statistics.quantiles(times, n=10)[4::4]
+    print(f"one more: median {median:.0f} ms, 90% within {ninth:.0f} ms, worst {max(times):.0f} ms")
+
+
 def main():
-    measures = {measure.__name__: measure for measure in [overhead, memory, idle]}
+    measures = {measure.__name__: measure for measure in [overhead, memory, idle, tasks]}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("measures", nargs="*", help=f"any of {', '.join(measures)}; default all")
     parser.add_argument("--map", type=Path, default=share() / "maps" / "office.yaml")
     parser.add_argument("--mission", type=Path, default=share() / "maps" / "office_mission.yaml")
-    parser.add_argument("--plans", type=int, default=50, help="for overhead")
+    parser.add_argument("--plans", type=int, default=50, help="for overhead and tasks")
     parser.add_argument("--requests", type=int, default=10_000, help="for memory")
     parser.add_argument("--seconds", type=float, default=30, help="for idle")
     options = parser.parse_args()

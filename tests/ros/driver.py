@@ -12,7 +12,7 @@ SECONDS = 0.03
 class Driver:
     """It moves a pose at each step. `shift` falsifies its pose, and `links` says which are sent."""
 
-    def __init__(self, client, x, y, moves=True, name="", own_tf=False):
+    def __init__(self, client, x, y, moves=True, name="", own_tf=False, seconds=SECONDS):
         """A fleet's robot has a name, which is its frames' prefix or names its own topic."""
         self.prefix = f"{name}/" if name and not own_tf else ""
         self.client, self.at, self.moves = client, (x, y), moves
@@ -22,7 +22,7 @@ class Driver:
         self.leg, self.ahead, self.trail = None, [], []
         topic = f"/{name}/tf" if own_tf else "tf"
         self.tf = client.publishers.get(topic) or client.advertise(topic, TFMessage, 400)
-        client.node.create_timer(SECONDS, self.step)
+        client.node.create_timer(seconds, self.step)
 
     def step(self):
         if self.legs and self.legs[-1] is not self.leg:

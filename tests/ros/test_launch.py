@@ -5,7 +5,7 @@ import subprocess
 from contextlib import contextmanager
 
 import pytest
-from sstar_planner.msg import Plan
+from sstar_planner.msg import Plan, TaskList
 
 from harness import LATCHED, PATIENCE, VOLATILE, new_namespace, share
 from messages import begins, floor, goal_pose, goals, grid, mission, passes, patch, transform
@@ -122,6 +122,12 @@ def test_the_inspection_example_flies_the_yard(connect):
     client = connect()
     with launched("inspection", namespace=client.namespace, rviz="false", drive="true"):
         client.plan(lambda plan: len(plan.reached) >= 2 and not plan.skipped)
+
+
+def test_the_warehouse_example_works_on_its_orders(root):
+    lists = root.listen("~/tasks", TaskList)
+    with launched("warehouse", rviz="false"):
+        root.last(lists, lambda listed: any(task.is_on_board for task in listed.tasks))
 
 
 def test_the_fleet_example_sets_simulated_robots_to_work(root):

@@ -3,7 +3,6 @@
 import json
 import math
 import shutil
-import signal
 from pathlib import Path
 
 import pytest
@@ -16,13 +15,6 @@ from harness import BEST_EFFORT, LATCHED
 from messages import ends, grid, mission, robot, waypoint
 
 RELEASED = Path(__file__).parents[1] / "files" / "released" / "state"
-
-
-def restart(client, **parameters):
-    client.process.stop(signal.SIGKILL)
-    client.idle(0.2)
-    client.plans.clear()
-    return client.start(**parameters)
 
 
 @pytest.fixture
@@ -45,13 +37,13 @@ def test_a_starting_node_replaces_what_the_dead_one_published(room):
     legs, paths = room.listen("~/next_leg"), room.listen("~/path")
     room.ask(mission([(18, 6)], start=(2, 6)))
     room.last(legs, lambda leg: leg.poses)
-    restart(room).status(Plan.IDLE)
+    room.restart().status(Plan.IDLE)
     room.last(legs, lambda leg: not leg.poses)
     room.last(paths, lambda path: not path.poses)
 
 
 def test_progress_survives_a_crash(under_way):
-    plan = restart(under_way, state_file=under_way.state_file).plan()
+    plan = under_way.restart(state_file=under_way.state_file).plan()
     assert (plan.mission_id, list(plan.reached), list(plan.routes[0].order)) == ("round", [0], [1])
     assert ends(plan.routes[0].path, (1, 1))
     assert json.loads(under_way.state_file.read_text())["sstar_planner_state"] == 1
@@ -100,7 +92,7 @@ def test_a_fleet_goes_round_a_robot_that_is_switched_off_across_a_restart(connec
     client.ask(mission([], robots=robots))
     client.last(other.legs, lambda leg: leg.poses)
     dead.links = []
-    restart(client, **parameters)
+    client.restart(**parameters)
     other.moves = True
     client.status(Plan.COMPLETED)
     assert math.dist(other.at, (14, 2)) <= 0.3
@@ -110,7 +102,7 @@ def test_a_fleet_goes_round_a_robot_that_is_switched_off_across_a_restart(connec
 def test_a_cleared_mission_stays_cleared_until_it_is_sent_anew(under_way):
     under_way.call("~/clear")
     under_way.saved(under_way.state_file, lambda standing: standing is None)
-    restart(under_way, state_file=under_way.state_file).logged("ignored a latched request")
+    under_way.restart(state_file=under_way.state_file).logged("ignored a latched request")
     under_way.status(Plan.IDLE)
     under_way.idle(1)
     assert {plan.status for plan in under_way.plans} == {Plan.IDLE}
