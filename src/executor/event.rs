@@ -66,7 +66,10 @@ pub enum Effect {
     Tasks(Vec<TaskStatus>),
     /// Call the user's action server, and report its answer as [`Event::ActionResult`].
     CallAction(Box<ActionCall>),
+    /// Ask the server to cancel it. Its result is still wanted.
     CancelAction(GoalId),
+    /// The same, but stop waiting for its result.
+    DropAction(GoalId),
     /// Replace the state file.
     Save(Box<Snapshot>),
 }

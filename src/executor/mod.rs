@@ -79,7 +79,7 @@ pub struct Executor {
     action_goals: ActionGoals,
     tasks: TaskBoard,
     /// The actions at goals whose results are awaited.
-    called: Vec<GoalId>,
+    called: Vec<mission::stop_action::StopAction>,
     /// The content of the state file.
     saved: Option<Snapshot>,
     effects: Vec<Effect>,

@@ -3,6 +3,7 @@
 use super::mission::TrackedMission;
 use super::mission::editing::{Revision, Undo, describe};
 use super::mission::progress::Duty;
+use super::mission::stop_action::Cancellation;
 use super::mission::store::Change;
 use super::robot::battery;
 use super::robot::localization::distance;
@@ -79,9 +80,7 @@ impl Executor {
 
     /// Ends the wait of the first robot that is at a goal, or of the one with this index.
     fn end_wait(&mut self, index: Option<usize>) -> Option<String> {
-        let robots = self.store.current.as_mut()?.progress.robots.iter_mut().enumerate();
-        let mut chosen = robots.filter(|(other, _)| index.is_none_or(|index| index == *other));
-        let goal = chosen.find_map(|(_, robot)| robot.dwells_at.take())?;
+        let goal = self.store.current.as_mut()?.end_wait(index, &self.world)?;
         Some(format!("ended the wait at goal {goal}"))
     }
 
@@ -92,6 +91,9 @@ impl Executor {
         let robots = scope.mission.progress.robots.iter().enumerate();
         let mut chosen = robots.filter(|(other, _)| index.is_none_or(|index| index == *other));
         let (robot, goal) = chosen.find_map(|(robot, it)| Some((robot, it.dwells_at?)))?;
+        if scope.mission.cancel_action(robot, Cancellation::ByOperator) {
+            return Some(format!("asked the server to cancel the action at goal {goal}"));
+        }
         scope.mission.interrupt_stay(robot);
         if !scope.mission.progress.is_pending(goal) {
             return Some(format!("ended the wait at goal {goal}"));

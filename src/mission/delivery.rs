@@ -97,7 +97,7 @@ impl Robot {
     }
 
     fn can_carry(&self, goal: &Goal) -> bool {
-        !matches!((goal.cargo, self.capacity), (Cargo::Pickup(load), Some(capacity)) if load > capacity)
+        !matches!((goal.cargo, self.capacity), (Cargo::Pickup(load), Some(capacity)) if load > capacity * (1.0 + 1e-12))
     }
 }
 

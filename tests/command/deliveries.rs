@@ -64,7 +64,7 @@ fn what_cannot_be_served_has_its_reason_and_the_higher_priority_is_kept() {
 }
 
 #[test]
-fn a_delay_from_traffic_counts_against_a_window() {
+fn a_window_that_traffic_makes_a_robot_miss_is_warned_of() {
     // Alone, each robot would be there in 12 s. In the corridor, one has to wait in the bay.
     let swap = |latest: u32| {
         let mission = format!(
@@ -76,23 +76,28 @@ fn a_delay_from_traffic_counts_against_a_window() {
     for (latest, is_too_early) in [(13, true), (40, false)] {
         let plan = swap(latest);
         let times: Vec<_> = plan["routes"].as_array().unwrap().iter().flat_map(arrivals).collect();
-        assert_eq!(times.len() < 2, is_too_early, "{times:?}");
-        assert!(times.iter().all(|&time| time <= latest.into()), "{times:?}");
+        assert_eq!(times.iter().any(|&time| time > latest.into()), is_too_early, "{times:?}");
+        assert_eq!(
+            plan["warnings"].to_string().contains("window"),
+            is_too_early,
+            "{}",
+            plan["warnings"]
+        );
     }
 }
 
 #[test]
 fn a_drone_delivers_in_a_volume_and_charges_on_the_way() {
     let yard = std::fs::read(concat!(env!("CARGO_MANIFEST_DIR"), "/maps/yard.bt")).unwrap();
-    let mission = "start: [3, 3, 2]\ncapacity: 1\nrange: 45\nchargers: [[3, 3, 2]]\ndeliveries:\n\
+    let mission = "start: [3, 3, 2]\ncapacity: 1\nrange: 32\nchargers: [[3, 3, 2]]\ndeliveries:\n\
         - {pickup: [4, 3, 3], dropoff: [18, 3, 6]}\n\
-        - {pickup: [3, 4, 3], dropoff: {x: 3, y: 20, z: 6, window: [0, 30]}}\n";
+        - {pickup: [3, 4, 3], dropoff: {x: 3, y: 9, z: 9, window: [0, 12]}}\n";
     let run = folder(mission)
         .with("yard.bt", yard)
         .plan("yard.bt --goals m.yaml --set robot_type=aerial --json");
     let route = &run.json()["routes"][0];
     assert_eq!((&route["order"], &route["charges"][0]["after"]), (&json!([2, 3, 0, 1]), &json!(2)));
-    assert!(arrivals(route)[1] <= 30.0);
+    assert!(arrivals(route)[1] <= 12.0);
 }
 
 #[test]

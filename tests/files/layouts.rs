@@ -182,7 +182,7 @@ fn what_is_ambiguous_or_misspelt_is_refused() {
         ("keep_oder: true\nlab: [1, 2]", "did you mean \"keep_order\""),
         ("fram_id: odom\nlab: [1, 2]", "did you mean \"frame"),
         ("lab: {pose: {x: 1, y: 2, yaww: 0}}", "did you mean \"yaw\""),
-        ("sstar_format: 2\ngoals: [[1, 2]]", "the only format that this version reads"),
+        ("sstar_format: 3\ngoals: [[1, 2]]", "the formats that this version reads"),
     ] {
         assert_refused(parse(text), cause);
     }

@@ -198,8 +198,26 @@ def test_an_action_that_fails_is_rejected_or_hangs_fails_only_its_task(site):
     site.submit(task("hang", stop((4, 1), action="load")), task("plain", (5, 1)))
     assert "within 2 s" in site.status("hang", TaskStatus.FAILED).reason
     site.status("plain", TaskStatus.DONE)
-    site.client.wait(lambda: gripper.cancels, "the action's cancellation")
+    assert gripper.cancels
     gripper.end(1)
+
+
+def test_a_missing_action_server_is_named(site):
+    assert site.client.set("action_timeout", 1.0).successful
+    site.submit(task("order", stop((2, 1), action="load")))
+    assert "no PerformAction server" in site.status("order", TaskStatus.FAILED).reason
+
+
+def test_a_dropoff_that_its_server_cannot_cancel_is_done(site):
+    gripper = Gripper(site.client)
+    site.submit(task("order", (2, 1), stop((3, 1), action="put")), task("next", (9, 1)))
+    gripper.goal(0)
+    assert site.cancel("order").success
+    site.client.wait(lambda: gripper.cancels, "the action's cancellation")
+    site.client.idle(0.5)
+    assert site.robot.at[0] < 3.1
+    gripper.end(0)
+    assert not site.status("order", TaskStatus.DONE).is_on_board
 
 
 def test_a_fleet_serves_tasks_by_skill_and_calls_each_robots_own_server(connect):

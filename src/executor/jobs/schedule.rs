@@ -94,20 +94,49 @@ enum Concession {
 impl FleetRemainder {
     pub fn plan(self, planner: &Planner, control: &Control) -> Result<Planned> {
         if self.tracked.progress.takes_tasks || !self.tracked.mission().has_windows() {
-            return self.plan_with_concessions(planner, control);
+            return self.plan_making_way(planner, control);
         }
         let with_windows_of = |mission: &crate::Mission| {
             let mut remainder = self.clone();
             remainder.tracked.request.mission.goals.clone_from(&mission.goals);
-            remainder.plan_with_concessions(planner, control)
+            remainder.plan_making_way(planner, control)
         };
         // The report has its own warning for late goals, which follows the robots.
         Ok(plan_in_time(self.tracked.mission(), with_windows_of)?.0)
     }
 
-    fn plan_with_concessions(self, planner: &Planner, control: &Control) -> Result<Planned> {
+    /// Robots that are parked at their ends may obstruct the last goals. They then only make way, and a
+    /// later plan brings them back.
+    fn plan_making_way(mut self, planner: &Planner, control: &Control) -> Result<Planned> {
+        let first = self.plan_with_concessions(planner, control)?;
+        let is_obstructed = first.plan.skipped.iter().any(|it| it.reason == SkipReason::Obstructed);
+        if !(self.is_under_way && is_obstructed && first.routes().all(|it| it.order.is_empty())) {
+            return Ok(first);
+        }
+        let take_end = |it: &mut Participant| {
+            it.robot.as_mut().is_some_and(|robot| std::mem::take(&mut robot.end) != End::Any)
+        };
+        let had_ends: Vec<_> = self.participants.iter_mut().map(take_end).collect();
+        let other = self.plan_with_concessions(planner, control).ok();
+        let Some(mut other) = other.filter(|it| it.routes().any(|route| !route.order.is_empty()))
+        else {
+            return Ok(first);
+        };
+        for (timetable, _) in
+            other.timetables.iter_mut().zip(had_ends).filter(|(_, had_end)| *had_end)
+        {
+            let name = timetable.route.robot.clone();
+            let why = timetable
+                .shortfall
+                .insert(format!("robot {name} makes way before it goes to its end"));
+            other.shortfalls.insert(name, why.clone());
+        }
+        Ok(other)
+    }
+
+    fn plan_with_concessions(&self, planner: &Planner, control: &Control) -> Result<Planned> {
         if !self.tracked.mission().has_batteries() {
-            return self.plan_once(Concession::Nothing, planner, control);
+            return self.clone().plan_once(Concession::Nothing, planner, control);
         }
         let mut best = self.clone().plan_once(Concession::Nothing, planner, control);
         for concession in [Concession::Range, Concession::DockAreas] {

@@ -5,7 +5,12 @@
 
 use super::TrackedMission;
 use super::progress::GoalState;
-use crate::{Cargo, SkipReason};
+use crate::executor::robot::localization::distance;
+use crate::{Cargo, Robot, SkipReason};
+
+/// A pickup that is put off allows for so many times the straight way to its dropoff, and this time more.
+const DETOUR: f64 = 3.0;
+const SPARE_SECONDS: f64 = 60.0;
 
 impl TrackedMission {
     /// The name of the only robot that may serve a goal: the one that has its load, or that it is pinned to.
@@ -52,11 +57,27 @@ impl TrackedMission {
         is_possible && self.progress.is_pending(goal) && self.may_serve(robot, goal)
     }
 
+    /// The second from which a stream serves a stop. A load is not picked up long before its dropoff
+    /// opens, since it would only take up room.
+    pub fn due_from(&self, goal: usize) -> f64 {
+        let (goals, robots) = (&self.mission().goals, &self.mission().robots);
+        let stop = &goals[goal];
+        if !matches!(stop.cargo, Cargo::Pickup(_)) || self.progress.goals[goal].is_pressing {
+            return stop.opens();
+        }
+        let dropoff = &goals[goal + 1];
+        let slowest = robots.iter().map(Robot::planned_speed).fold(f64::INFINITY, f64::min);
+        let transit =
+            stop.wait.planned() + DETOUR * distance(&stop.point, &dropoff.point) / slowest;
+        stop.opens().max((dropoff.opens() - transit).min(stop.closes()) - SPARE_SECONDS)
+    }
+
     /// Notes a robot's arrival at a goal.
     pub fn reach(&mut self, robot: usize, goal: usize, elapsed: f64) {
         let (mission, progress) = (&self.request.mission, &mut self.progress);
         progress.reach(goal);
         progress.robots[robot].action = None;
+        progress.robots[robot].is_released = false;
         if let Cargo::Pickup(_) = mission.goals[goal].cargo {
             progress.carriers.insert(goal + 1, mission.robots[robot].name.clone());
         }

@@ -37,6 +37,8 @@ pub struct GoalProgress {
     pub overtaken: u32,
     pub server: Option<usize>,
     pub was_late: bool,
+    /// For a pickup: putting it off would miss a window.
+    pub is_pressing: bool,
 }
 
 /// What had become of a goal that was removed.
@@ -67,6 +69,8 @@ pub struct RobotProgress {
     pub dwells_at: Option<usize>,
     /// That goal's action, once it has been called.
     pub action: Option<StopAction>,
+    /// An operator has ended that goal's wait, but its action goes on. The state file does not keep this.
+    pub is_released: bool,
     pub duty: Duty,
     pub battery: Option<Level>,
 }

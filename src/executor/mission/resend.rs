@@ -4,15 +4,58 @@ use std::collections::{HashMap, VecDeque};
 use std::ops::Range;
 
 use super::TrackedMission;
-use super::progress::GoalState;
+use super::progress::{GoalProgress, GoalState};
 use super::store::Change;
+use crate::executor::world::World;
 use crate::mission::MAX_GOALS;
-use crate::{Goal, Robot};
+use crate::{Goal, Robot, SkipReason};
 
 impl TrackedMission {
+    /// Takes over from the mission before it what still holds.
+    pub fn follow_on(&mut self, old: &Self, world: &World) -> Change {
+        if old.progress.takes_tasks && self.check_takes_tasks(world).is_err() {
+            return Change::Replaced;
+        }
+        let may_continue = self.mission().is_kept_apart(&world.config)
+            || old.progress.takes_tasks
+            || !old.progress.carriers.is_empty();
+        let change = (may_continue && !old.progress.is_finished).then(|| self.continue_from(old));
+        change.flatten().unwrap_or_else(|| {
+            self.take_loads_of(old);
+            Change::Replaced
+        })
+    }
+
+    /// The tasks whose loads are on this mission's robots come along as cancelled ones, since those loads
+    /// still take up room.
+    fn take_loads_of(&mut self, old: &Self) {
+        for (&dropoff, robot) in &old.progress.carriers {
+            let stops = &old.mission().goals[dropoff - 1..=dropoff];
+            let index = self.progress.goals.len() + 1;
+            if stops[0].task.is_none() || self.index_of(robot).is_none() || index >= MAX_GOALS {
+                continue;
+            }
+            self.request
+                .mission
+                .goals
+                .extend(stops.iter().map(|stop| Goal { robot: None, ..stop.clone() }));
+            self.progress
+                .goals
+                .extend([GoalProgress { state: GoalState::Skipped, ..GoalProgress::default() }; 2]);
+            if let Some(why) = old.progress.failures.get(&dropoff) {
+                self.progress.goals[index - 1].state = GoalState::Abandoned(SkipReason::OtherStop);
+                self.progress.goals[index].state = old.progress.goals[dropoff].state;
+                self.progress.failures.insert(index, why.clone());
+            }
+            self.progress.carriers.insert(index, robot.clone());
+            self.progress.takes_tasks = true;
+        }
+    }
+
     /// Takes over the progress and the tasks of `old`, if this mission continues it. That is so if it has
     /// the same id and only adds goals. With an id that is not empty, it may also drop up to half of them.
-    pub fn continue_from(&mut self, old: &Self) -> Option<Change> {
+    /// Tasks that have come before any mission go to the first one.
+    fn continue_from(&mut self, old: &Self) -> Option<Change> {
         let old_goals = &old.mission().goals;
         let own_count = old_goals.iter().filter(|goal| goal.task.is_none()).count();
         let mut old_indices = self.match_goals(old);
@@ -20,9 +63,10 @@ impl TrackedMission {
         let only_adds =
             own_count > 0 && old_indices.iter().take(own_count).flatten().count() == own_count;
         let keeps_most = old.progress.takes_tasks || (matched > 0 && 2 * matched >= own_count);
-        if self.request.id != old.request.id
-            || !(only_adds || (keeps_most && !self.request.id.is_empty()))
-        {
+        let is_first = own_count == 0 && old.request.id.is_empty() && old.single_robot().is_some();
+        let is_same = self.request.id == old.request.id
+            && (only_adds || (keeps_most && !self.request.id.is_empty()));
+        if !(is_same || (is_first && old.progress.takes_tasks)) {
             return None;
         }
 

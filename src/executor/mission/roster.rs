@@ -2,6 +2,7 @@
 
 use super::TrackedMission;
 use super::progress::{Duty, GoalState, RobotProgress};
+use super::stop_action::Cancellation;
 use crate::executor::world::World;
 use crate::executor::world::framed::Framed;
 use crate::io::text::quoted;
@@ -60,7 +61,7 @@ impl TrackedMission {
             ));
         }
         self.progress.robots[index].duty = duty;
-        self.abort_stay(index, world);
+        self.abort_stay(index, Cancellation::Withdrawal, world);
         Ok(self.leave_out_goals_of(name))
     }
 

@@ -191,14 +191,7 @@ impl MissionStore {
                 }
                 if new.request == old.request { Change::Repeated } else { Change::Amended }
             }
-            Some(old)
-                if new.mission().is_kept_apart(&world.config)
-                    || old.progress.takes_tasks
-                    || !old.progress.carriers.is_empty() =>
-            {
-                new.continue_from(old).unwrap_or(Change::Replaced)
-            }
-            _ => Change::Replaced,
+            _ => self.current.as_ref().map_or(Change::Replaced, |old| new.follow_on(old, world)),
         };
         (self.current, self.held) = (Some(new), None);
         change

@@ -55,7 +55,7 @@ impl TrackedMission {
         Ok(())
     }
 
-    fn check_task(&self, stops: &[Goal], world: &World) -> Result<(), String> {
+    pub(super) fn check_takes_tasks(&self, world: &World) -> Result<(), String> {
         let mission = self.mission();
         if mission.keep_order {
             return Err("the mission has keep_order, so no task can be fitted into it".into());
@@ -63,6 +63,12 @@ impl TrackedMission {
         if self.single_robot().is_none() && !mission.is_kept_apart(&world.config) {
             return Err("the node follows a fleet's robots only if separation is above 0".into());
         }
+        Ok(())
+    }
+
+    fn check_task(&self, stops: &[Goal], world: &World) -> Result<(), String> {
+        let mission = self.mission();
+        self.check_takes_tasks(world)?;
         if mission.goals.len() + stops.len() > MAX_GOALS {
             return Err(format!(
                 "{} stops are open; the limit is {MAX_GOALS}",

@@ -108,9 +108,17 @@ impl Answer {
         })
     }
 
+    /// The same without the tasks that have ended. Those are reported with the tasks, and must not keep a
+    /// warning up for the rest of the day.
+    pub fn missed(&self) -> impl Iterator<Item = (usize, GoalState, String)> {
+        self.omitted().filter(|&(index, state, _)| {
+            self.goals[index].task.is_none() || matches!(state, GoalState::Blocked(_))
+        })
+    }
+
     /// Adds to the message all that a user should not overlook.
     pub fn add_remarks(&mut self) {
-        let skipped = self.omitted().map(|(index, _, why)| format!("skipped goal {index}: {why}"));
+        let skipped = self.missed().map(|(index, _, why)| format!("skipped goal {index}: {why}"));
         let moved = self.plan.moved.iter().map(|moved| {
             let place = match moved.place {
                 Place::Start(_) => "a start".into(),
@@ -121,7 +129,7 @@ impl Answer {
         });
         let mut remarks: Vec<_> = skipped.chain(moved).take(4).collect();
         if let Some(fourth) = remarks.get_mut(3) {
-            let (skipped, moved) = (self.omitted().count(), self.plan.moved.len());
+            let (skipped, moved) = (self.missed().count(), self.plan.moved.len());
             *fourth = format!("{skipped} skipped and {moved} moved in all");
         }
         if self.plan.stopped == Some(Stopped::TimeLimit) {

@@ -18,6 +18,7 @@ use super::robot::docking::Docking;
 use super::robot::progress::Expectation;
 use super::run::policy::RouteState;
 use super::run::{Halt, Run, View};
+use crate::io::text::counted;
 use crate::{Laps, Plan, Wait};
 
 /// A message names at most this many robots that are held, and this many that are in trouble.
@@ -286,6 +287,10 @@ impl Reporter<'_> {
             Some(goal) if done > self.run.reached_before_plan => {
                 format!("reached goal {goal}, which makes {done} of {all}")
             }
+            // A stream's plan has only the next stops, so its bound says little.
+            _ if self.view.mission.progress.takes_tasks => {
+                format!("{} open", counted(self.view.mission.progress.pending().count(), "stop"))
+            }
             _ => summary(&answer.plan),
         };
         let lap = u64::from(answer.earlier_laps) + 1;
@@ -323,7 +328,10 @@ fn outcome(progress: &Progress) -> Reason {
     if let Some(why) = &progress.failure {
         let message = format!("failed, with {done} of {all} goals reached: {why}");
         Reason::new(Status::NavigationFailed, message)
-    } else if done == 0 && progress.goals.iter().any(|goal| is_abandoned(goal.state)) {
+    } else if done == 0
+        && !progress.takes_tasks
+        && progress.goals.iter().any(|goal| is_abandoned(goal.state))
+    {
         Reason::new(Status::GoalUnreachable, format!("ended, with none of {all} goals reached"))
     } else {
         Reason::new(Status::Completed, format!("completed, with {done} of {all} goals reached"))

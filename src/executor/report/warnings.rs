@@ -3,6 +3,7 @@
 use super::answer::{Activity, RobotReport};
 use super::{NAMED, Reporter, about};
 use crate::executor::robot::{TrackedRobot, battery};
+use crate::executor::run::View;
 use crate::io::text::quoted;
 
 impl Reporter<'_> {
@@ -48,9 +49,7 @@ impl Reporter<'_> {
     fn stranded_loads(&self) -> impl Iterator<Item = String> {
         let view = self.view;
         view.mission.stranded_loads().take(NAMED).map(move |(dropoff, name)| {
-            let goal = &view.mission.mission().goals[dropoff];
-            let id = goal.task.as_deref().or(goal.point.name.as_deref());
-            let what = id.map_or_else(|| format!("goal {dropoff}"), quoted);
+            let what = title_of(dropoff, view);
             let robot = view.robots.named(name);
             let at = robot.filter(|robot| robot.is_immobile()).and_then(place_of);
             let at = at.map(|at| format!(" at {at}")).unwrap_or_default();
@@ -67,9 +66,10 @@ impl Reporter<'_> {
         let forecasts = run.forecasts(view).into_iter().enumerate();
         let mut late = forecasts.filter(|&(goal, forecast)| view.is_late(goal, forecast));
         let (first, _) = late.next()?;
+        let first = title_of(first, view);
         Some(match late.count() {
-            0 => format!("goal {first} will miss its time window"),
-            more => format!("goal {first} and {more} more will miss their time windows"),
+            0 => format!("{first} will miss its time window"),
+            more => format!("{first} and {more} more will miss their time windows"),
         })
     }
 
@@ -164,6 +164,15 @@ impl Reporter<'_> {
         };
         Some(format!("{cause} (see base_frame), so {consequence}"))
     }
+}
+
+/// A goal's task or name, or else its index.
+fn title_of(index: usize, view: View) -> String {
+    let goal = &view.mission.mission().goals[index];
+    goal.task
+        .as_deref()
+        .or(goal.point.name.as_deref())
+        .map_or_else(|| format!("goal {index}"), quoted)
 }
 
 /// Where a robot of a fleet was last seen, coarsely enough that noise does not change the text.

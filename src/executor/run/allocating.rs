@@ -12,10 +12,12 @@ use crate::executor::jobs::replanner::Cause;
 use crate::executor::report::status::Reason;
 use crate::executor::robot::reservation::point_at;
 use crate::tour::Round;
-use crate::{End, Plan, Robot};
+use crate::{End, Plan, Robot, SkipReason, Window};
 
 /// Without news, the allocation is improved and its times are renewed this often.
 const INTERVAL: Duration = Duration::from_secs(10);
+/// What an allocation allows for a wait that lasts until an operator ends it.
+const OPERATOR_SECONDS: f64 = 60.0;
 
 impl Run {
     /// The allocation to start now, if one is due.
@@ -47,6 +49,12 @@ impl Run {
         let movers = self.movers(view);
         let mut tracked = view.mission_for_plan();
         urgency::set(&mut tracked, &goals, movers.len());
+        for &goal in
+            goals.iter().filter(|&&goal| view.mission.due_from(goal) > whole.goals[goal].opens())
+        {
+            let window = Window::new(view.mission.due_from(goal), whole.goals[goal].closes());
+            tracked.request.mission.goals[goal].window = Some(window.after(view.elapsed()));
+        }
         let mut robots = Vec::new();
         for index in movers {
             let name = &view.spec(index).name;
@@ -80,7 +88,8 @@ impl Run {
     fn committed_stop(&self, index: usize, view: View) -> Option<(usize, f64)> {
         let charges_first =
             self.policy.outlook(index, view).is_some_and(|it| it.ends_at_charger && it.goals == 0);
-        if charges_first || view.pose(index).is_none() || self.is_delayed(index, view) {
+        let is_held_up = self.is_delayed(index, view) || view.waits_for_operator(index);
+        if charges_first || view.pose(index).is_none() || is_held_up {
             return None;
         }
         let next = self.policy.forecast(index, view).first().copied();
@@ -96,6 +105,9 @@ impl Run {
         let mut robot = view.robot_for_plan(index, start, 0.0, None);
         robot.end = End::Any;
         robot.delay = view.wait_left(index);
+        if view.waits_for_operator(index) {
+            robot.delay += OPERATOR_SECONDS;
+        }
         if let Some(docking) = tracked.charging() {
             let needed = if docking.is_top_up { ENOUGH_FOR_WORK } else { docking.needed };
             robot.delay += if docking.is_top_up {
@@ -130,8 +142,16 @@ impl Run {
             return;
         };
         // If no robot can set out, the plan that follows says why.
-        self.dispatcher
-            .on_allocated(result.map_or_else(|_| Plan::default(), |plan| *plan), scope.view());
+        let plan = result.map_or_else(|_| Plan::default(), |plan| *plan);
+        for missed in plan.skipped.iter().filter(|it| it.reason == SkipReason::MissesWindow) {
+            if scope.mission.due_from(missed.index)
+                > scope.mission.mission().goals[missed.index].opens()
+            {
+                scope.mission.progress.goals[missed.index].is_pressing = true;
+                self.dispatcher.request(scope.world);
+            }
+        }
+        self.dispatcher.on_allocated(plan, scope.view());
         let before: Vec<_> = self.blocked.goals().collect();
         self.blocked
             .set_goals(self.dispatcher.left_out(scope.view()), scope.world.clock.mission_time());

@@ -1,7 +1,7 @@
 //! Moves one robot on: its arrival at goals, chargers and its end, its waits, and its progress.
 
 use super::policy::{Location, RouteState};
-use super::{Run, Scope};
+use super::{Halt, Run, Scope};
 use crate::executor::jobs::replanner::Cause;
 use crate::executor::robot::driver::ARRIVAL;
 use crate::executor::robot::localization::distance_in_plane;
@@ -13,6 +13,7 @@ impl Run {
     /// Updates all that does not depend on the robot's route.
     pub(super) fn update_robot(index: usize, scope: &mut Scope) {
         let pose = scope.view().pose(index).cloned();
+        let is_halted = matches!(scope.view().halt(index), Some(Halt::Paused | Halt::NoPose));
         let Scope { mission, robots, world, .. } = scope;
         let robot = &mut robots[index];
 
@@ -24,7 +25,8 @@ impl Run {
         });
 
         let is_moving = robot.approach.is_some();
-        robot.dwell_since = mission.serve_stay(index, robot.dwell_since, is_moving, world);
+        robot.dwell_since =
+            mission.serve_stay(index, robot.dwell_since, is_moving, is_halted, world);
 
         let Mission { robots: specs, charge_time, .. } = &mission.request.mission;
         let progress = &mut mission.progress.robots[index];

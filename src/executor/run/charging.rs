@@ -192,6 +192,7 @@ impl Run {
             docking.phase = Phase::Charging;
             docking.due = now;
         } else {
+            self.members[index].has_docked_again = cannot_dock;
             robot.top_up.has_filled = docking.is_top_up || docking.stalled_at.is_some();
             docking.undock(robot.monitor.localization().known(), now);
         }
@@ -211,7 +212,10 @@ impl Run {
                 && view.robots[other].docking.is_none()
         };
         let gap = robot.docking.as_ref().zip(robot.pose()).map(|(it, pose)| it.gap(pose));
-        let is_away = gap.is_some_and(|gap| gap > config.docking_distance + config.reached_radius);
+        // A robot may have overshot the charger, which looks like docking. So it gets one more approach.
+        let docks_within =
+            if self.members[index].has_docked_again { config.docking_distance } else { 0.0 };
+        let is_away = gap.is_some_and(|gap| gap > docks_within + config.reached_radius);
         robot.has_charger_stalled()
             && (is_away || self.robots(view).any(|other| can_make_way(other) && is_in_front(other)))
     }
@@ -304,7 +308,8 @@ impl Run {
         let metres = self.members[index].goal_to_charger.map_or(line, |way| way.min(2.0 * line));
         let least = battery::reserve(&view.world.config) - SHORTFALL;
         let is_draining = robot.battery.level().is_some_and(|level| level.idle_drain > 0.0);
-        if is_draining && robot.battery.charge_after(metres, 0.0).is_some_and(|left| left < least) {
+        let is_low = robot.battery.charge_after(metres, 0.0).is_some_and(|left| left < least);
+        if is_draining && is_low && !view.mission.is_acting(index) {
             scope.mission.interrupt_stay(index);
             self.members[index].cut_wait = Some(goal);
             self.replan(Cause::Changed, scope.world);

@@ -134,7 +134,10 @@ impl Dispatcher {
     /// `movers` are the robots that can take stops. What one of them has obstructed may be free when it
     /// moves again.
     pub(super) fn update(&mut self, movers: Vec<usize>, world: &World) {
-        self.now = world.clock.mission_time();
+        let before = std::mem::replace(&mut self.now, world.clock.mission_time());
+        if self.deferrals.values().any(|it| before < it.until && it.until <= self.now) {
+            self.request(world);
+        }
         if movers.iter().any(|robot| !self.movers.contains(robot)) {
             self.deferrals.clear();
         }
@@ -144,14 +147,14 @@ impl Dispatcher {
     }
 
     pub(super) fn on_allocated(&mut self, plan: Plan, view: View) {
-        let (goals, began) = (&view.mission.mission().goals, self.began.as_secs_f64());
+        let began = self.began.as_secs_f64();
         // The second at which the allocation began, on the clock by which windows count.
         let elapsed = view.elapsed() - (view.world.clock.mission_time().as_secs_f64() - began);
         let orders = plan.routes.into_iter().map(|route| {
             let appointment = |(goal, seconds): (usize, f64)| Appointment {
                 goal,
                 arrival: began + seconds,
-                is_early: elapsed + seconds + LEAD < goals[goal].opens(),
+                is_early: elapsed + seconds + LEAD < view.mission.due_from(goal),
             };
             let stops =
                 route.order.iter().zip(&route.arrivals).map(|(&goal, &at)| (goal, route.times[at]));
@@ -165,10 +168,13 @@ impl Dispatcher {
     /// Defers the stops that a schedule has not reached, so that their robots can do something else.
     pub(super) fn on_scheduled(&mut self, planned: &Planned, view: View) {
         let now = view.world.clock.mission_time();
+        let has_obstacles = view.robots.on_floor().any(|(_, robot, _)| robot.is_immobile());
         for &Skipped { index, reason } in &planned.plan.skipped {
-            // The allocation has found a way, so only other robots can have closed it.
+            // A schedule's map shows the robots that cannot move as obstacles.
             let reason = match reason {
-                SkipReason::Blocked | SkipReason::Unreachable => SkipReason::Obstructed,
+                SkipReason::Blocked | SkipReason::Unreachable if has_obstacles => {
+                    SkipReason::Obstructed
+                }
                 other => other,
             };
             let before = self.deferrals.get(&index).map(|deferral| deferral.length);

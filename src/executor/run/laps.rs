@@ -17,8 +17,16 @@ impl Run {
         if is_over || self.awaits_plan() || view.is_paused {
             return false;
         }
+        // A task that waits, as for its window, does not hold up a patrol.
+        let goals = &view.mission.mission().goals;
+        let has_next_lap =
+            !view.mission.is_last_lap() && goals.iter().any(|goal| goal.task.is_none());
         let is_done = self.robots(view).all(|index| self.is_done(index, view))
-            && view.mission.progress.pending().next().is_none();
+            && view
+                .mission
+                .progress
+                .pending()
+                .all(|goal| has_next_lap && goals[goal].task.is_some());
         let postponed = if is_done { Some(BTreeSet::new()) } else { self.goals_to_postpone(view) };
         postponed.map(|postponed| self.close_lap(&postponed, scope)).is_some()
     }

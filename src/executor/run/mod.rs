@@ -56,6 +56,8 @@ pub struct Member {
     pub cut_wait: Option<usize>,
     /// The last goal for which it was replanned, since it would come too late.
     late_for: Option<usize>,
+    /// Its last stay at a charger ended because it could not dock.
+    has_docked_again: bool,
 }
 
 pub struct Run {
@@ -223,6 +225,7 @@ impl Run {
             self.start(scope);
         } else {
             self.failure = None;
+            self.dispatcher.request(scope.world);
             self.replan(Cause::Changed, scope.world);
         }
     }
@@ -243,6 +246,7 @@ impl Run {
             self.start(scope);
         } else {
             self.policy.forget_unstarted_orders(scope.view());
+            self.dispatcher.request(scope.world);
             self.replan(Cause::Changed, scope.world);
         }
     }
@@ -339,6 +343,9 @@ impl Run {
         }
         if std::mem::replace(&mut self.prepared, maps.prepared()) != self.prepared {
             self.replan(Cause::MayImprove, scope.world);
+            if !self.blocked.is_empty() {
+                self.dispatcher.request(scope.world);
+            }
         }
     }
 

@@ -119,6 +119,17 @@ impl Run {
         }
         let goals = &view.mission.mission().goals;
         for (goal, reason) in self.blocked.goals() {
+            // A task waits for room on a robot, and for as long as its window is open.
+            let can_wait = matches!(
+                reason,
+                SkipReason::LacksSkill
+                    | SkipReason::OverCapacity
+                    | SkipReason::MissesWindow
+                    | SkipReason::OtherStop
+            );
+            if can_wait && goals[goal].task.is_some() {
+                continue;
+            }
             // What other robots obstruct may open as long as any robot moves.
             let matters = |index| reason == SkipReason::Obstructed || view.may_serve(index, goal);
             // With keep_order, a goal is waited for only when those before it are done with.

@@ -9,7 +9,7 @@ use crate::executor::robot::progress::stall_limit;
 use crate::executor::robot::registry::Registry;
 use crate::executor::robot::top_up::Errand;
 use crate::executor::world::World;
-use crate::{End, Point, Robot};
+use crate::{End, Point, Robot, Wait};
 
 /// The robots of a fleet that are running are usually all in TF within this time of each other.
 pub const ROLL_CALL: Duration = Duration::from_secs(3);
@@ -181,6 +181,12 @@ impl<'a> View<'a> {
         let goal = &self.mission.mission().goals[goal];
         (goal.opens() - self.elapsed()).max(0.0)
             + (goal.wait.planned() - waited.as_secs_f64()).max(0.0)
+    }
+
+    pub fn waits_for_operator(self, index: usize) -> bool {
+        let robot = &self.mission.progress.robots[index];
+        let wait = robot.dwells_at.map(|goal| self.mission.mission().goals[goal].wait);
+        wait == Some(Wait::UntilResumed) && !robot.is_released
     }
 
     /// Where the robot's closed tour ends, if the mission or its progress says so.

@@ -2,13 +2,16 @@
 
 use std::time::Duration;
 
-use super::{Run, Scope};
+use super::{Halt, Run, Scope};
 use crate::SkipReason;
 use crate::executor::GoalId;
 use crate::executor::jobs::replanner::Cause;
 use crate::executor::mission::progress::GoalState;
-use crate::executor::mission::stop_action::StopAction;
+use crate::executor::mission::stop_action::Cancellation;
 use crate::io::text::quoted;
+
+/// A robot waits this long for its server to end an action that has timed out.
+const TIME_TO_CANCEL: Duration = Duration::from_secs(5);
 
 impl Run {
     /// Abandons each goal whose window has closed. A load that is on board is still dropped off.
@@ -22,7 +25,19 @@ impl Run {
         if is_followed && view.world.clock.ros() > 0.0 {
             scope.mission.progress.began.get_or_insert(scope.world.clock.ros());
         }
-        let (mission, elapsed) = (&*scope.mission, scope.view().elapsed());
+        let elapsed = scope.view().elapsed();
+        // A robot that has come in time may have been kept from beginning.
+        for index in self.robots(scope.view()).collect::<Vec<_>>() {
+            if let Some(goal) = scope.mission.progress.robots[index].dwells_at
+                && scope.mission.mission().goals[goal].closes() < elapsed
+                && scope.mission.has_yet_to_begin(index, scope.world)
+                && scope.view().halt(index) != Some(Halt::AtGoal)
+                && !scope.mission.progress.carriers.contains_key(&goal)
+            {
+                scope.mission.interrupt_stay(index);
+            }
+        }
+        let mission = &*scope.mission;
         let is_missed = |goal: &usize| {
             mission.mission().goals[*goal].closes() < elapsed
                 && !mission.progress.carriers.contains_key(goal)
@@ -52,20 +67,18 @@ impl Run {
         }
     }
 
-    /// Fails the actions that have taken longer than `action_timeout`.
+    /// Cancels the actions that have taken longer than `action_timeout`, and fails those that still do
+    /// not end.
     pub(super) fn check_actions(&mut self, scope: &mut Scope) {
-        let (now, limit) = (scope.world.clock.mission_time(), scope.world.config.action_timeout);
-        let is_overdue = |&(robot, ..): &(usize, usize, _)| {
-            scope.robots[robot]
-                .dwell_since
-                .is_some_and(|since| now > since + Duration::from_secs_f64(limit))
-        };
-        for (.., action) in scope.mission.running_actions().filter(is_overdue).collect::<Vec<_>>() {
-            self.on_action_result(
-                action.id,
-                Err(format!("no result came within {limit} s")),
-                scope,
-            );
+        let now = scope.world.clock.mission_time();
+        let limit = Duration::from_secs_f64(scope.world.config.action_timeout);
+        for (robot, _, action) in scope.mission.running_actions().collect::<Vec<_>>() {
+            let taken = now.saturating_sub(*scope.robots[robot].dwell_since.get_or_insert(now));
+            if taken > limit + TIME_TO_CANCEL {
+                self.on_action_result(action.id, Err("its server has not ended it".into()), scope);
+            } else if taken > limit {
+                scope.mission.cancel_action(robot, Cancellation::TimeOut);
+            }
         }
     }
 
@@ -75,14 +88,21 @@ impl Run {
         else {
             return;
         };
-        let Err(why) = result else {
-            scope.mission.progress.robots[robot].action =
-                Some(StopAction { is_done: true, ..action });
-            return;
-        };
         let name =
             quoted(scope.mission.mission().goals[goal].action.as_deref().unwrap_or_default());
-        scope.mission.fail_action(robot, format!("its action {name} has failed: {why}"));
-        self.on_goal_failed(goal, scope);
+        let timeout = scope.world.config.action_timeout;
+        let result = result.map_err(|why| match action.cancelled {
+            Some(Cancellation::TimeOut) => {
+                format!(
+                    "its action {name} has failed: no result came within {timeout} s, and {why}"
+                )
+            }
+            _ => format!("its action {name} has failed: {why}"),
+        });
+        let has_failed = result.is_err();
+        scope.mission.end_action(robot, result);
+        if has_failed {
+            self.on_goal_failed(goal, scope);
+        }
     }
 }

@@ -6,8 +6,13 @@
 use crate::Cargo;
 use crate::executor::mission::TrackedMission;
 
-/// What each step of priority above the usual one adds, and the most steps that count.
-const PER_PRIORITY: f64 = 2.0;
+/// With a long queue, the waiting weighs about half as much as the work, so throughput comes first. With
+/// fewer tasks than this for each robot it weighs more, so that no robot is idle while tasks wait long.
+const SHORT_QUEUE: f64 = 5.0;
+const MOST_USUAL: f64 = 2.0;
+/// The usual priority is the lowest but for a fifth of the tasks. With each step above it, a robot's tasks
+/// of that priority outweigh its whole queue so many times over.
+const PER_PRIORITY: f64 = 4.0;
 const MOST_STEPS: usize = 5;
 /// A task below the usual priority has this share of the usual urgency.
 const LOW_PRIORITY: f64 = 0.25;
@@ -22,11 +27,13 @@ pub fn set(tracked: &mut TrackedMission, goals: &[usize], robots: usize) {
     let mut priorities: Vec<_> =
         last_stops.iter().map(|&goal| mission.goals[goal].priority).collect();
     priorities.sort_unstable();
-    let Some(&usual) = priorities.get(priorities.len().saturating_sub(1) / 2) else { return };
+    let Some(&usual) = priorities.get(priorities.len() / 5) else { return };
+    let above = priorities.iter().filter(|&&priority| priority > usual).count();
     priorities.dedup();
 
-    // With a long queue the waiting weighs about half as much as the work, so throughput comes first.
-    let base = (robots as f64 / last_stops.len() as f64).min(1.0);
+    let share = robots as f64 / last_stops.len() as f64;
+    let base = (share * (1.0 + (SHORT_QUEUE * share).powi(2))).min(MOST_USUAL);
+    let queue_weight = base * (last_stops.len() as f64 / above.max(robots) as f64).max(1.0);
     let queue = last_stops.len().max(4 * robots) as f64;
     for goal in last_stops {
         let priority = mission.goals[goal].priority;
@@ -34,7 +41,7 @@ pub fn set(tracked: &mut TrackedMission, goals: &[usize], robots: usize) {
         let own = if priority < usual {
             LOW_PRIORITY * base
         } else {
-            base + PER_PRIORITY * steps.min(MOST_STEPS) as f64
+            base + PER_PRIORITY * queue_weight * steps.min(MOST_STEPS) as f64
         };
         // It doubles each time that a whole queue of later tasks has ended, so no task starves.
         let ageing = (f64::from(progress.goals[goal].overtaken) / queue).exp2();

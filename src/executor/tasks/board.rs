@@ -4,8 +4,9 @@ use std::collections::{HashSet, VecDeque};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::status::{TaskCause, TaskState, TaskStatus};
+use super::status::{TaskCause, TaskState, TaskStatus, load_position};
 use crate::executor::Effect;
+use crate::executor::robot::registry::Registry;
 use crate::executor::world::World;
 
 /// So many ended tasks are listed, and the ids of so many are known if they are sent again.
@@ -82,6 +83,7 @@ impl TaskBoard {
     pub fn update(
         &mut self,
         mut tasks: Vec<TaskStatus>,
+        robots: &Registry,
         world: &World,
         effects: &mut Vec<Effect>,
     ) -> Vec<Arc<str>> {
@@ -95,7 +97,7 @@ impl TaskBoard {
         let before = std::mem::take(&mut self.live);
         let is_live = |task: &&TaskStatus| !task.has_ended() || task.is_on_board;
         if !before.iter().map(|it| &it.id).eq(tasks.iter().filter(is_live).map(|it| &it.id)) {
-            self.close_departed(before, &tasks, world);
+            self.close_departed(before, &tasks, robots, world);
         }
         tasks.retain(|task| is_live(&task));
         for task in tasks.iter_mut().filter(|task| task.has_ended()) {
@@ -104,6 +106,13 @@ impl TaskBoard {
         self.live = tasks;
         self.publish(world.clock.steady(), effects);
         just_ended
+    }
+
+    /// For a task that has left the mission with its load on board. Returns whether there is one.
+    pub fn note_unloaded(&mut self, id: &str) -> bool {
+        let task = self.ended.recent().find(|task| *task.id == *id && task.is_on_board).cloned();
+        task.map(|task| self.record(TaskStatus { is_on_board: false, load_position: None, ..task }))
+            .is_some()
     }
 
     fn record(&mut self, task: TaskStatus) {
@@ -115,7 +124,13 @@ impl TaskBoard {
     }
 
     /// Records the last state of the tasks that were live and have left the mission, or have been unloaded.
-    fn close_departed(&mut self, before: Vec<TaskStatus>, tasks: &[TaskStatus], world: &World) {
+    fn close_departed(
+        &mut self,
+        before: Vec<TaskStatus>,
+        tasks: &[TaskStatus],
+        robots: &Registry,
+        world: &World,
+    ) {
         let present: std::collections::HashMap<_, _> =
             tasks.iter().map(|task| (&task.id, task)).collect();
         for mut task in before {
@@ -132,6 +147,8 @@ impl TaskBoard {
                     task.reason = "its mission was cleared or replaced".into();
                     if task.is_on_board {
                         task.reason.push_str("; its load is still on its robot");
+                        task.load_position =
+                            task.robot.as_ref().and_then(|it| load_position(robots.named(it)?));
                     }
                     self.record(task);
                 }

@@ -7,6 +7,7 @@ pub use board::{EndedTasks, TaskBoard};
 pub use status::{TaskCause, TaskState, TaskStatus};
 
 use super::mission::progress::GoalState;
+use super::mission::stop_action::Cancellation;
 use super::mission::store::Change;
 use super::mission::tasks::Task;
 use super::{Effect, Executor, GoalId, Now, Pace};
@@ -80,6 +81,10 @@ impl Executor {
     pub(super) fn cancel_task(&mut self, id: &str, is_unloaded: bool) -> Result<String, String> {
         let name = quoted(id);
         let has_ended = self.tasks.ended().contains(id);
+        let stops = self.store.current.as_ref().and_then(|mission| mission.stops_named(id));
+        if stops.is_none() && is_unloaded && self.tasks.note_unloaded(id) {
+            return Ok(format!("the load of task {name} is off its robot"));
+        }
         let absence = || {
             if has_ended {
                 format!("task {name} has ended already")
@@ -89,13 +94,14 @@ impl Executor {
         };
         let (run, scope) = self.run_and_scope();
         let mut scope = scope.ok_or_else(absence)?;
-        let stops = scope.mission.stops_named(id).ok_or_else(absence)?;
+        let stops = stops.ok_or_else(absence)?;
         let last = stops.end - 1;
-        for goal in stops.clone() {
-            if let Some(robot) = scope.mission.progress.robot_at(goal) {
-                scope.mission.abort_stay(robot, scope.world);
-            }
+        let robot = stops.clone().find_map(|goal| scope.mission.progress.robot_at(goal));
+        let is_acting = robot.is_some_and(|robot| scope.mission.is_acting(robot));
+        if let Some(robot) = robot {
+            scope.mission.abort_stay(robot, Cancellation::ByOperator, scope.world);
         }
+        let is_unloaded = is_unloaded && !is_acting;
         let open: Vec<_> = stops.filter(|&goal| scope.mission.progress.is_pending(goal)).collect();
         for &goal in &open {
             scope.mission.progress.goals[goal].state = GoalState::Skipped;
@@ -114,6 +120,9 @@ impl Executor {
                 .map_or_else(|| format!("robot {robot}"), super::robot::TrackedRobot::title)
         };
         match carrier {
+            _ if is_acting => Ok(format!(
+                "asked the server to cancel the action of task {name}; its result decides where the load is, so see ~/tasks"
+            )),
             Some(robot) if is_unloaded => {
                 Ok(format!("the load of task {name} is off {}", title(&robot)))
             }
@@ -138,7 +147,7 @@ impl Executor {
     /// Notes the tasks that have ended, publishes what has changed, and calls or cancels actions.
     pub(super) fn follow_tasks(&mut self) {
         let live = self.view().map_or_else(Vec::new, |view| status::of_all(&self.run, view));
-        let ended = self.tasks.update(live, &self.world, &mut self.effects);
+        let ended = self.tasks.update(live, &self.robots, &self.world, &mut self.effects);
         if let Some(mission) = &mut self.store.current {
             for id in ended {
                 let first = mission.stops_named(&id).map_or(0, |stops| stops.start);
@@ -154,13 +163,18 @@ impl Executor {
         let mission = self.store.current.as_ref();
         let running: Vec<_> =
             mission.iter().flat_map(|mission| mission.running_actions()).collect();
-        let dropped =
-            self.called.extract_if(.., |id| running.iter().all(|(.., action)| action.id != *id));
-        self.effects.extend(dropped.map(Effect::CancelAction));
+        let dropped = self
+            .called
+            .extract_if(.., |called| running.iter().all(|(.., action)| action.id != called.id));
+        self.effects.extend(dropped.map(|action| Effect::DropAction(action.id)));
         let Some(mission) = mission.map(super::mission::TrackedMission::mission) else { return };
         for (robot, index, action) in running {
-            if !self.called.contains(&action.id) {
-                self.called.push(action.id);
+            if let Some(called) = self.called.iter_mut().find(|called| called.id == action.id) {
+                if std::mem::replace(called, action) != action {
+                    self.effects.push(Effect::CancelAction(action.id));
+                }
+            } else {
+                self.called.push(action);
                 self.effects.push(Effect::CallAction(Box::new(ActionCall {
                     id: action.id,
                     robot: mission.robots[robot].name.clone(),
@@ -174,7 +188,7 @@ impl Executor {
     }
 
     pub(super) fn on_action_result(&mut self, id: GoalId, result: Result<(), String>) {
-        self.called.retain(|called| *called != id);
+        self.called.retain(|called| called.id != id);
         if let (run, Some(mut scope)) = self.run_and_scope() {
             run.on_action_result(id, result, &mut scope);
         }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use crate::SkipReason;
 use crate::executor::mission::progress::GoalState;
+use crate::executor::robot::TrackedRobot;
 use crate::executor::run::forecast::Forecast;
 use crate::executor::run::{Run, View};
 
@@ -81,6 +82,8 @@ fn of_one(
     view: View,
 ) -> TaskStatus {
     let (progress, last) = (&view.mission.progress, stops.end - 1);
+    let at_pickup = progress.robot_at(stops.start).filter(|_| stops.len() > 1);
+    let is_loaded = at_pickup.is_none_or(|robot| !view.mission.has_yet_to_begin(robot, view.world));
     let carrier = progress.carriers.get(&last);
     let server = stops.clone().rev().find_map(|goal| progress.goals[goal].server);
     let name =
@@ -95,7 +98,7 @@ fn of_one(
             .any(|goal| progress.goals[goal].was_late || view.is_late(goal, forecasts[goal])),
         cause: None,
         reason: String::new(),
-        is_on_board: carrier.is_some(),
+        is_on_board: carrier.is_some() && is_loaded,
         load_position: None,
     };
     let closing = stops.clone().find_map(|goal| why_closed(goal, view));
@@ -124,16 +127,20 @@ fn of_one(
         status.time = Some(view.world.clock.ros() + view.wait_left(robot));
     }
     status.is_late |= status.cause == Some(TaskCause::Window);
-    if let Some(robot) =
-        carrier.filter(|_| status.cause.is_some()).and_then(|name| view.robots.named(name))
+    if let Some(robot) = carrier
+        .filter(|_| is_loaded && status.cause.is_some())
+        .and_then(|name| view.robots.named(name))
     {
-        // To a decimetre, so that noise does not change the status.
-        let rounded = |metres: f64| (10.0 * metres).round() / 10.0;
-        status.load_position =
-            robot.monitor.last_pose().map(|at| [at.x, at.y, at.z.unwrap_or(0.0)].map(rounded));
+        status.load_position = load_position(robot);
         status.reason = format!("{}; its load is on {}", status.reason, robot.title());
     }
     status
+}
+
+/// To a decimetre, so that noise does not change the status.
+pub(super) fn load_position(robot: &TrackedRobot) -> Option<[f64; 3]> {
+    let at = robot.monitor.last_pose()?;
+    Some([at.x, at.y, at.z.unwrap_or(0.0)].map(|metres| (10.0 * metres).round() / 10.0))
 }
 
 /// Why a stop will not be served, unless that is only because of the other stop.
@@ -151,8 +158,9 @@ fn why_closed(goal: usize, view: View) -> Option<(TaskCause, String)> {
 
 fn why_waiting(mut stops: Range<usize>, run: &Run, view: View) -> Option<(TaskCause, String)> {
     let robot = view.mission.robot_of(stops.end - 1).and_then(|name| view.robots.named(name));
-    if let Some(robot) = robot.filter(|robot| robot.is_paused || robot.progress.is_stuck()) {
-        let trouble = if robot.is_paused { "is paused" } else { "does not move" };
+    let is_paused = |robot: &TrackedRobot| robot.is_paused || view.is_paused;
+    if let Some(robot) = robot.filter(|robot| is_paused(robot) || robot.progress.is_stuck()) {
+        let trouble = if is_paused(robot) { "is paused" } else { "does not move" };
         return Some((TaskCause::Robot, format!("{} {trouble}", robot.title())));
     }
     stops.find_map(|goal| {

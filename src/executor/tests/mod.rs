@@ -190,7 +190,9 @@ impl Bench {
                 Effect::Reply(id, answer) => self.replies.push((id, answer)),
                 Effect::Tasks(tasks) => self.tasks = tasks,
                 Effect::CallAction(call) => self.actions.push(*call),
-                Effect::CancelAction(id) => self.cancelled_actions.push(id),
+                Effect::CancelAction(id) | Effect::DropAction(id) => {
+                    self.cancelled_actions.push(id);
+                }
                 Effect::Save(snapshot) => self.snapshot = snapshot,
             }
         }

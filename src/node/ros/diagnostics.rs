@@ -51,7 +51,7 @@ impl Diagnostics {
     }
 
     pub fn note(&mut self, answer: &Answer) {
-        let is_whole = answer.warnings.is_empty() && answer.omitted().next().is_none();
+        let is_whole = answer.warnings.is_empty() && answer.missed().next().is_none();
         let level = match answer.status {
             status if status.is_failure() => ERROR,
             Status::Idle | Status::Ok | Status::AtGoal | Status::Charging | Status::Completed

@@ -4,6 +4,7 @@
 //! that an earlier run of the node has sent. So the action's services are called directly.
 
 use std::collections::HashMap;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -41,27 +42,46 @@ struct Client(Arc<Mutex<Services>>);
 pub struct StopActions {
     /// By a robot's name.
     clients: HashMap<String, Client>,
-    running: HashMap<GoalId, (Client, JoinHandle<()>)>,
+    running: HashMap<GoalId, Running>,
+}
+
+struct Running {
+    client: Client,
+    task: JoinHandle<()>,
+    is_accepted: Arc<AtomicBool>,
 }
 
 impl StopActions {
     /// The result joins `queue`.
     pub fn call(&mut self, call: &ActionCall, spinner: &Spinner, queue: &UnboundedSender<Input>) {
-        self.running.retain(|_, (_, task)| !task.is_finished());
+        self.running.retain(|_, running| !running.task.is_finished());
         let (id, queue) = (call.id, queue.clone());
         let report = move |result| drop(queue.send(Input::Event(Event::ActionResult(id, result))));
         match self.client(&call.robot, spinner) {
             Ok(client) => {
-                let result = client.clone().perform(id, goal(call), call.is_resumed);
-                self.running
-                    .insert(id, (client, tokio::spawn(async move { report(result.await) })));
+                let is_accepted = Arc::new(AtomicBool::new(call.is_resumed));
+                let result = client.clone().perform(id, goal(call), Arc::clone(&is_accepted));
+                let task = tokio::spawn(async move { report(result.await) });
+                self.running.insert(id, Running { client, task, is_accepted });
             }
             Err(error) => report(Err(format!("its server cannot be called: {error}"))),
         }
     }
 
-    pub fn cancel(&mut self, id: GoalId) {
-        if let Some((client, task)) = self.running.remove(&id) {
+    /// The result still joins `queue`.
+    pub fn cancel(&mut self, id: GoalId, queue: &UnboundedSender<Input>) {
+        let Some(running) = self.running.get(&id) else { return };
+        if running.is_accepted.load(Ordering::Relaxed) {
+            tokio::spawn(running.client.clone().cancel(id));
+        } else {
+            self.drop(id);
+            let result = Err("no PerformAction server has answered".into());
+            drop(queue.send(Input::Event(Event::ActionResult(id, result))));
+        }
+    }
+
+    pub fn drop(&mut self, id: GoalId) {
+        if let Some(Running { client, task, .. }) = self.running.remove(&id) {
             task.abort();
             tokio::spawn(client.cancel(id));
         }
@@ -96,14 +116,19 @@ impl Client {
     }
 
     /// A goal is sent again only if the server has never had it, so that no action runs twice.
-    async fn perform(self, id: GoalId, goal: Goal, mut is_accepted: bool) -> Result<(), String> {
+    async fn perform(
+        self,
+        id: GoalId,
+        goal: Goal,
+        is_accepted: Arc<AtomicBool>,
+    ) -> Result<(), String> {
         loop {
-            if !is_accepted {
+            if !is_accepted.load(Ordering::Relaxed) {
                 let request = Action::make_goal_request_msg(uuid(id), goal.clone());
                 let reply = self.services().send_goal.call(request, SILENCE);
                 match reply.await.map(|reply| Action::destructure_goal_response_msg(reply).0) {
                     Some(false) => return Err("its server has rejected it".into()),
-                    Some(true) => is_accepted = true,
+                    Some(true) => is_accepted.store(true, Ordering::Relaxed),
                     None => {}
                 }
             }
@@ -112,7 +137,7 @@ impl Client {
                 status if status == GoalStatus::STATUS_SUCCEEDED as i8 => return Ok(()),
                 status if status == GoalStatus::STATUS_ABORTED as i8 => "its server has aborted it",
                 status if status == GoalStatus::STATUS_CANCELED as i8 => "it was cancelled",
-                _ if is_accepted => {
+                _ if is_accepted.load(Ordering::Relaxed) => {
                     "its server no longer knows it, so it may or may not have been done"
                 }
                 _ => continue,

@@ -254,6 +254,7 @@ impl TryFrom<StoredMission> for TrackedMission {
             }
         };
         let robot = |(index, (home, dwells_at)): (usize, (Option<StoredPoint>, _))| RobotProgress {
+            is_released: false,
             home: home.map(Into::into),
             dwells_at,
             action: None,

@@ -93,6 +93,7 @@ impl StoredStream {
                 id,
                 is_done,
                 is_resumed: true,
+                cancelled: None,
             });
             if let Some(goal) = robot.dwells_at.filter(|&goal| mission.goals[goal].task.is_some()) {
                 progress.goals[goal].server = Some(index);

@@ -36,6 +36,8 @@ pub struct DrainEstimator {
     /// The corrections since the robot was last seen to move. They wait for its next pose, which may
     /// show that it has driven on unseen.
     pending: f64,
+    /// Those of them that were counted since the robot seemed to be idle.
+    provisional: f64,
     idle_used: f64,
     idle_seconds: f64,
 }
@@ -76,6 +78,7 @@ impl DrainEstimator {
             self.pending += correction;
         }
         if is_idle || driven > 0.0 {
+            self.provisional = if driven > 0.0 { 0.0 } else { self.provisional + self.pending };
             let used = self.used + self.driving() * driven + std::mem::take(&mut self.pending);
             let fade = 1.0 / (self.driven + driven).max(1.0);
             self.driven = (self.driven + driven) * fade;
@@ -86,5 +89,6 @@ impl DrainEstimator {
     /// The robot may have driven metres that were not counted.
     pub fn discard_pending(&mut self) {
         self.pending = 0.0;
+        self.used -= std::mem::take(&mut self.provisional).max(0.0);
     }
 }

@@ -156,7 +156,8 @@ impl BatteryMonitor {
         }
         let interval = now.saturating_sub(*time);
         let usual = std::mem::replace(&mut self.step_interval, interval);
-        if interval > POSE_GAP.max(2 * usual) && metres > 3.0 * monitor.resolution() {
+        let was_lost = self.unseen.is_some_and(|unseen| unseen > *time);
+        if (was_lost || interval > POSE_GAP.max(2 * usual)) && metres > 3.0 * monitor.resolution() {
             self.unseen = Some(now);
         }
         self.moved = Some((pose.clone(), now));

@@ -33,6 +33,10 @@ pub struct Ledger {
 }
 
 impl Ledger {
+    pub fn is_acting(&self) -> bool {
+        !self.running.is_empty()
+    }
+
     pub fn served(&self) -> usize {
         self.fates.values().filter(|fate| matches!(fate, Fate::Served(_))).count()
     }
@@ -81,6 +85,9 @@ impl Simulation {
     }
 
     pub fn cancel(&mut self, id: &str, is_unloaded: bool) -> Result<String, String> {
+        let is_handled =
+            self.ledger.running.iter().any(|(call, _)| call.goal.task.as_deref() == Some(id));
+        let is_unloaded = is_unloaded && !is_handled;
         if let (Some(Fate::OnRobot(robot)), true) = (self.ledger.fates.get(id), is_unloaded) {
             *self.ledger.loads.entry(robot.clone()).or_default() -= 1.0;
             self.ledger.fates.insert(id.into(), Fate::Waiting);
@@ -119,7 +126,15 @@ impl Simulation {
             }
         }
         let cancelled = std::mem::take(&mut self.bench.cancelled_actions);
-        self.ledger.running.retain(|(call, _)| !cancelled.contains(&call.id));
+        // A server stops an action only in its first half. One that hangs does not answer at all.
+        let is_stopped = |(call, ends): &mut (ActionCall, u32)| {
+            cancelled.contains(&call.id)
+                && (self.step + steps(HANDLING / 2.0)..u32::MAX).contains(ends)
+        };
+        for (call, _) in self.ledger.running.extract_if(.., is_stopped).collect::<Vec<_>>() {
+            self.ledger.results.insert(call.id, Err("it was cancelled".into()));
+            self.bench.send(Event::ActionResult(call.id, Err("it was cancelled".into())));
+        }
         let step = self.step;
         for (call, _) in
             self.ledger.running.extract_if(.., |(_, ends)| *ends <= step).collect::<Vec<_>>()
@@ -135,7 +150,18 @@ impl Simulation {
             self.ledger.results.insert(call.id, result.clone());
             self.bench.send(Event::ActionResult(call.id, result));
         }
+        if !self.scenario.tasks.is_empty() && step.is_multiple_of(steps(20.0)) {
+            self.unload_stranded();
+        }
         Ok(())
+    }
+
+    /// An operator takes off the loads that will not be delivered.
+    fn unload_stranded(&mut self) {
+        let stranded = self.bench.tasks.iter().filter(|task| task.has_ended() && task.is_on_board);
+        for id in stranded.map(|task| task.id.clone()).collect::<Vec<_>>() {
+            drop(self.cancel(&id, true));
+        }
     }
 
     fn check_place(&self, call: &ActionCall) -> Verdict {

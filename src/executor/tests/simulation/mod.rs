@@ -185,6 +185,7 @@ impl Simulation {
     fn run(&mut self) -> Verdict {
         self.publish_map(Content::Map(self.doors));
         self.start_node()?;
+        let is_traced = std::env::var_os("TRACE").is_some();
         while self.step < TROUBLE || !self.has_ended() {
             if self.step == LIMIT * if self.battery.is_some() { 3 } else { 1 } {
                 return Err("the mission ends".into());
@@ -202,6 +203,15 @@ impl Simulation {
             }
             self.rules.note_truth(self.robot, self.mishap == Mishap::None);
             self.publish_tf();
+            if is_traced {
+                let charge = self.battery.as_ref().map(|battery| battery.charge);
+                let level = self.state.robots.single().battery.level();
+                let Self { step, robot, doors, rules, .. } = self;
+                println!(
+                    "{step} {robot:.2?} {charge:.2?} {level:.3?} {doors:?} {}",
+                    rules.answer.message
+                );
+            }
             self.deliver()?;
             self.rules.check_standing_leg(self.now.ros)?;
         }
@@ -396,7 +406,7 @@ impl Simulation {
     }
 
     fn hand_over(&mut self, message: Message) -> Verdict {
-        self.rules.heard.note(&message);
+        self.rules.note(&message);
         let mut event = message.into_event();
         if let Event::Map(_, sent) | Event::Patch(_, sent) = &mut event {
             sent.stamp.take_if(|_| self.planted == Some(Planted::MapsInOrderOfArrival));
@@ -438,6 +448,7 @@ impl Simulation {
                 | Effect::Tasks(_)
                 | Effect::CallAction(_)
                 | Effect::CancelAction(_)
+                | Effect::DropAction(_)
                 | Effect::Watch(_) => {}
             }
         }

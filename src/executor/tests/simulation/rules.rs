@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::super::{Activity, Answer, GoalState, Status};
-use super::messages::Heard;
+use super::messages::{Heard, Message};
 use super::site;
 use crate::{Config, End, Mission, Pose, SkipReason, Wait};
 
@@ -165,6 +165,14 @@ impl Rules {
             }
         }
         Ok(())
+    }
+
+    /// The node may begin a plan between any two messages, so each counts.
+    pub fn note(&mut self, message: &Message) {
+        self.heard.note(message);
+        if site::is_divided(self.heard.doors()) {
+            self.open = 0;
+        }
     }
 
     /// Before a step's messages. `is_heard` says whether TF told of this place.

@@ -331,7 +331,8 @@ impl RosAdapter {
                 self.outputs.show_tasks(&tasks, encode::header(self.executor.frame(), self.stamp()))
             }
             Effect::CallAction(call) => self.stop_actions.call(&call, &self.spinner, &self.queue),
-            Effect::CancelAction(id) => self.stop_actions.cancel(id),
+            Effect::CancelAction(id) => self.stop_actions.cancel(id, &self.queue),
+            Effect::DropAction(id) => self.stop_actions.drop(id),
             Effect::Report(answer) => self.outputs.show_report(&answer, self.stamp()),
             Effect::Refuse(answer) => {
                 self.outputs.show_report(&answer, self.stamp());
@@ -358,7 +359,7 @@ fn log_answer(subject: &str, answer: &Answer) {
             log::Level::Warn
         }
         status if status.is_failure() => log::Level::Error,
-        _ if answer.warnings.is_empty() && answer.omitted().next().is_none() => log::Level::Info,
+        _ if answer.warnings.is_empty() && answer.missed().next().is_none() => log::Level::Info,
         _ => log::Level::Warn,
     };
     match answer.mission_id.as_str() {

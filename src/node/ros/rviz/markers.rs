@@ -45,7 +45,7 @@ pub fn draw(answer: &Answer, config: &Config, unit: f64) -> MarkerArray {
     }
     draw_deliveries(&mut sketch, answer, config);
     let mut is_open = vec![plan.routes.is_empty(); answer.goals.len()];
-    let skipped = || answer.omitted().map(|(goal, ..)| goal);
+    let skipped = || answer.missed().map(|(goal, ..)| goal);
     skipped().chain(answer.reached.iter().copied()).for_each(|goal| is_open[goal] = false);
     let open = (0..is_open.len()).filter(|&goal| is_open[goal]).map(given).collect();
     sketch.shape("goals", Marker::SPHERE_LIST as i32, 1.0, Colour::GREY, open);

@@ -196,7 +196,7 @@ fn arrow(from: &Point, yaw: f64, unit: f64) -> [Point; 6] {
 /// of it.
 fn draw_captions(sketch: &mut Sketch, answer: &Answer, scene: &Scene) {
     let mut is_captioned = vec![false; answer.goals.len()];
-    for (goal, _, why) in answer.omitted().take(REASONS) {
+    for (goal, _, why) in answer.missed().take(REASONS) {
         let at = given(answer, goal, scene.config);
         sketch.caption("reasons", &format!("goal {goal}: {why}"), ALARM, &at);
         is_captioned[goal] = true;

@@ -6,6 +6,7 @@ use crate::executor::tests::model_battery::{GaugeSpec, reading};
 use crate::executor::{Event, Reading};
 
 for_both_teams! {
+    what_is_driven_while_the_pose_is_frozen_counts_once_and_is_no_higher_drain,
     a_robot_docks_once_and_has_time_to_undock,
     nothing_unrelated_ends_a_charge,
     a_gauge_that_sags_does_not_turn_the_robot_back,
@@ -314,4 +315,22 @@ fn a_top_up_ends_early_for_new_work(team: Team) {
     run.apply(Incident::AddGoal { at: [8.0, 2.0] });
     run.run_until(5.0, |it| it.answer().status == Status::Ok);
     run.complete(20.0, 1);
+}
+
+fn what_is_driven_while_the_pose_is_frozen_counts_once_and_is_no_higher_drain(team: Team) {
+    let gauge = Some(GaugeSpec { interval: 10, resolution: 0.01, ..GaugeSpec::default() });
+    let battery = Some(BatterySpec { range: 45.0, gauge, ..BatterySpec::default() });
+    let robots = vec![RobotSpec { battery, ..robot([2.0, 2.0]) }];
+    let goals = vec![GoalSpec { wait: 4.0, ..goal([6.0, 2.0]) }, goal([10.0, 2.0])];
+    let mut run = team.start(Scenario { robots, goals, keep_order: true, ..Scenario::default() });
+    run.run_to_state(20.0, Activity::AtGoal);
+    run.run_until(10.0, |it| it.robots[0].at.x > 6.05);
+    run.robots[0].troubles.silent = run.step + steps(4.0);
+    for _ in 0..steps(10.0) {
+        run.checked_step();
+        let level = run.bench.state.robots[0].battery.level().unwrap();
+        let truth = run.robots[0].battery.as_ref().unwrap().charge;
+        assert!(level.charge > truth - 0.04, "{level:?} for {truth}");
+    }
+    assert!(run.bench.state.robots[0].battery.level().unwrap().drain < 1.2);
 }

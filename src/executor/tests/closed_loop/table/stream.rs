@@ -29,6 +29,37 @@ fn tasks_are_spread_over_the_robots_that_have_the_skills() {
 }
 
 #[test]
+fn no_robot_is_idle_while_another_has_a_queue() {
+    let robots = vec![robot([9.0, 3.0]), robot([1.0, 11.0])];
+    let mut run = Simulation::new(Scenario { robots, capacity: Some(1.0), ..Scenario::default() });
+    for index in 0..4 {
+        run.submit(&index.to_string(), &order([10.0, 2.0 + f64::from(index)], [16.0, 3.0]));
+    }
+    run.run_until(90.0, |it| it.ledger.served() == 4);
+    assert!(run.robots.iter().all(|robot| robot.driven > 10.0));
+}
+
+#[test]
+fn no_task_queues_behind_a_robot_that_waits_for_an_operator() {
+    let mut run = Simulation::new(two_robots());
+    let mut task = run.task("wait", &TaskSpec { to: [4.0, 3.0], ..TaskSpec::default() });
+    task.stops.value[0].wait = Wait::UntilResumed;
+    run.submit_all(vec![task]);
+    run.run_to_task(10.0, "wait", TaskState::UnderWay);
+    run.submit("near", &TaskSpec { to: [6.0, 3.0], ..TaskSpec::default() });
+    run.run_to_task(15.0, "near", TaskState::Done);
+}
+
+#[test]
+fn a_task_that_comes_before_the_fleet_s_mission_goes_to_the_fleet() {
+    let mut run = Simulation::new(two_robots());
+    run.call(Command::Clear).unwrap();
+    assert_eq!(run.submit("early", &order([6.0, 3.0], [8.0, 3.0])), Receipt::Accepted);
+    run.send_mission(run.scenario.mission());
+    run.run_to_task(30.0, "early", TaskState::Done);
+}
+
+#[test]
 fn a_robot_that_breaks_down_keeps_its_load_and_loses_its_other_tasks() {
     let mut run = Simulation::new(Scenario { capacity: Some(1.0), ..two_robots() });
     run.submit("loaded", &order([4.0, 3.0], [16.0, 3.0]));

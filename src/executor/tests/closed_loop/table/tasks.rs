@@ -21,6 +21,14 @@ for_both_teams! {
     the_next_stop_is_kept_and_a_higher_priority_follows_it,
     a_remote_task_does_not_starve,
     a_cleared_mission_says_where_the_load_is,
+    a_load_takes_room_in_the_next_mission_too,
+    an_idle_robot_gets_a_task_at_once,
+    resuming_ends_a_wait_but_no_action,
+    the_result_of_a_cancelled_action_says_where_the_load_is,
+    no_action_begins_in_a_pause_or_after_its_window,
+    a_load_is_not_picked_up_long_before_its_dropoff_opens,
+    a_higher_priority_comes_first_though_most_tasks_have_it,
+    a_task_that_waits_does_not_hold_up_a_patrol,
     the_mission_s_own_deliveries_come_again_in_each_lap,
 }
 
@@ -110,9 +118,10 @@ fn an_action_that_fails_or_hangs_fails_only_its_task(team: Team) {
     run.submit("hang", &TaskSpec { action: Some("hang".into()), ..visit([8.0, 2.0]) });
     run.submit("fine", &own([10.0, 2.0], [12.0, 2.0]));
     assert!(run.run_to(120.0, Status::Completed) > run.config.action_timeout);
-    for (id, reason) in
-        [("jam", "the gripper is jammed; its load is on"), ("hang", "no result came within 60 s")]
-    {
+    for (id, reason) in [
+        ("jam", "the gripper is jammed; its load is on"),
+        ("hang", "no result came within 60 s, and its server has not ended it"),
+    ] {
         assert_eq!(
             (run.status(id).state, run.status(id).cause),
             (TaskState::Failed, Some(TaskCause::Action))
@@ -261,6 +270,120 @@ fn a_cleared_mission_says_where_the_load_is(team: Team) {
         (status.state, status.is_on_board, &status.robot),
         (TaskState::Cancelled, true, &Some(run.scenario.name(0)))
     );
+    assert!((status.load_position.unwrap()[0] - run.robots[0].at.x).abs() < 0.2);
+    run.cancel("a", true).unwrap();
+    assert!(!run.status("a").is_on_board);
+}
+
+fn a_load_takes_room_in_the_next_mission_too(team: Team) {
+    let mut run = start(team, 1.0);
+    run.submit("a", &own([4.0, 2.0], [16.0, 2.0]));
+    run.run_until_loaded("a");
+    run.cancel("a", false).unwrap();
+    run.run_to(20.0, Status::Completed);
+    run.send_mission(run.scenario.mission());
+    run.rules.note_progress(&run.bench);
+    run.submit("b", &own([6.0, 2.0], [8.0, 2.0]));
+    run.restart();
+    run.run_for(2.0 * run.config.patience);
+    assert_eq!((run.status("b").state, run.status("a").is_on_board), (TaskState::Queued, true));
+    run.cancel("a", true).unwrap();
+    run.run_to_task(20.0, "b", TaskState::Done);
+}
+
+fn an_idle_robot_gets_a_task_at_once(team: Team) {
+    let mut run = start(team, 1.0);
+    for (id, x) in [("a", 3.0), ("b", 4.0), ("c", 5.0)] {
+        run.submit(id, &visit([x, 2.0]));
+        assert!(run.run_to_task(5.0, id, TaskState::Assigned) < 1.0);
+        run.run_to(20.0, Status::Completed);
+    }
+}
+
+fn resuming_ends_a_wait_but_no_action(team: Team) {
+    let mut run = start(team, 1.0);
+    let mut task = run.task("a", &TaskSpec { action: Some("fail".into()), ..visit([4.0, 2.0]) });
+    task.stops.value[0].wait = crate::Wait::UntilResumed;
+    run.submit_all(vec![task]);
+    run.run_to_task(10.0, "a", TaskState::UnderWay);
+    run.run_for(0.5);
+    assert!(run.call(Command::Resume).is_ok() && run.call(Command::Resume).is_err());
+    run.run_to_task(5.0, "a", TaskState::Failed);
+}
+
+fn the_result_of_a_cancelled_action_says_where_the_load_is(team: Team) {
+    // The server stops an action only in its first second.
+    for (is_dropoff, seconds, state, is_on_board) in [
+        (false, 0.3, TaskState::Cancelled, false),
+        (false, 1.5, TaskState::Cancelled, true),
+        (true, 0.3, TaskState::Cancelled, true),
+        (true, 1.5, TaskState::Done, false),
+    ] {
+        let mut run = start(team, 2.0);
+        run.submit("a", &own([4.0, 2.0], [6.0, 2.0]));
+        run.submit("next", &visit([12.0, 2.0]));
+        if is_dropoff {
+            run.run_until_loaded("a");
+        }
+        run.run_until(20.0, |it| !it.bench.actions.is_empty() || it.ledger.is_acting());
+        run.run_for(seconds);
+        let driven = run.robots[0].driven;
+        run.cancel("a", false).unwrap();
+        run.run_until(3.0, |it| !it.ledger.is_acting());
+        assert!(run.robots[0].driven < driven + 0.31);
+        run.run_to_task(20.0, "next", TaskState::Done);
+        assert_eq!((run.status("a").state, run.status("a").is_on_board), (state, is_on_board));
+    }
+}
+
+fn no_action_begins_in_a_pause_or_after_its_window(team: Team) {
+    let mut run = start(team, 1.0);
+    let mut task = run.task("a", &own([4.0, 2.0], [8.0, 2.0]));
+    task.stops.value[0].window = Some(Window::new(15.0, 20.0));
+    run.submit_all(vec![task]);
+    run.run_to_task(10.0, "a", TaskState::UnderWay);
+    assert!(!run.status("a").is_on_board);
+    run.call(Command::Pause).unwrap();
+    run.run_to_task(25.0, "a", TaskState::Failed);
+    assert_eq!(
+        (&run.ledger.fates["a"], run.status("a").cause),
+        (&Fate::Waiting, Some(TaskCause::Window))
+    );
+}
+
+fn a_load_is_not_picked_up_long_before_its_dropoff_opens(team: Team) {
+    let mut run = start(team, 1.0);
+    run.submit("later", &TaskSpec { window: Some([200.0, 205.0]), ..own([4.0, 2.0], [8.0, 2.0]) });
+    run.run_for(30.0);
+    run.submit("now", &own([5.0, 2.0], [9.0, 2.0]));
+    run.run_to_task(20.0, "now", TaskState::Done);
+    run.run_to_task(170.0, "later", TaskState::Done);
+    assert!(!run.status("later").is_late);
+}
+
+fn a_higher_priority_comes_first_though_most_tasks_have_it(team: Team) {
+    let mut run = start(team, 1.0);
+    let task = |index: u8| {
+        let (x, priority) = if index < 4 { (3.0, 0) } else { (12.0, 9) };
+        run.task(
+            &index.to_string(),
+            &TaskSpec { priority, ..visit([x, 3.0 + f64::from(index % 4)]) },
+        )
+    };
+    run.submit_all((0..9).map(task).collect());
+    run.run_until(60.0, |it| it.ledger.served() == 5);
+    assert!((4..9).all(|index| run.ledger.fates[&index.to_string()] != Fate::Waiting));
+}
+
+fn a_task_that_waits_does_not_hold_up_a_patrol(team: Team) {
+    let mut run = team.start(Scenario {
+        robots: vec![robot([2.0, 2.0])],
+        goals: vec![goal([8.0, 2.0])],
+        laps: 3,
+        ..Scenario::default()
+    });
+    run.submit("later", &TaskSpec { window: Some([500.0, 600.0]), ..visit([4.0, 4.0]) });
+    run.run_until(60.0, |it| it.answer().earlier_laps == 2);
 }
 
 fn the_mission_s_own_deliveries_come_again_in_each_lap(team: Team) {
