@@ -9,6 +9,7 @@ use crate::executor::world::maps::Version;
 const REST: u32 = 4;
 /// The same before a plan for added work. No leg of a fleet grows while it is planned for.
 const PAUSE: u32 = 2;
+const LONGEST_PAUSE: Duration = Duration::from_secs(2);
 /// The least rest between plans that could wait. Publishing a route takes longer than planning it again.
 pub const LEAST_REST: Duration = Duration::from_millis(500);
 /// The same after an urgent plan, which has not waited for the rest of a burst of patches.
@@ -138,7 +139,7 @@ impl Replanner {
             LEAST_REST
         };
         self.rests_until = Some(now + least.max(REST * (now - running.began)));
-        self.pauses_until = Some(now + PAUSE * (now - running.began));
+        self.pauses_until = Some(now + LONGEST_PAUSE.min(PAUSE * (now - running.began)));
         Some(Finished { version: running.version, was_urgent: running.is_urgent })
     }
 }

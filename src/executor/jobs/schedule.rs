@@ -144,7 +144,13 @@ impl FleetRemainder {
                 Ok(plan) => plan.is_crowded,
                 Err(error) => error.kind() == ErrorKind::Unsafe,
             };
-            if !is_crowded {
+            // A robot that is parked in a dock's way can starve the whole queue, so the dock areas are kept
+            // for as long as the robots get on with them.
+            let gets_on = |plan: &Planned| {
+                plan.routes().any(|it| !it.order.is_empty() || !it.charges.is_empty())
+            };
+            let can_wait = self.is_under_way && best.as_ref().is_ok_and(gets_on);
+            if !is_crowded || (concession == Concession::DockAreas && can_wait) {
                 break;
             }
             let left_out = best.as_ref().map_or(usize::MAX, Planned::left_out);

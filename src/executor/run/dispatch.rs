@@ -71,6 +71,8 @@ pub struct Dispatcher {
     /// The horizons that the last plan was given, by the robots' indices, and when that was.
     handed_over: Vec<Horizon>,
     handed_over_at: Duration,
+    /// The routes in use were made for other horizons, so the next plan replaces them in any case.
+    pub(super) has_news: bool,
     /// The share of their time that the robots lose to traffic, by the recent schedules.
     pub(super) traffic_share: f64,
 }
@@ -167,6 +169,7 @@ impl Dispatcher {
 
     /// Defers the stops that a schedule has not reached, so that their robots can do something else.
     pub(super) fn on_scheduled(&mut self, planned: &Planned, view: View) {
+        self.has_news = false;
         let now = view.world.clock.mission_time();
         let has_obstacles = view.robots.on_floor().any(|(_, robot, _)| robot.is_immobile());
         for &Skipped { index, reason } in &planned.plan.skipped {
@@ -217,15 +220,23 @@ impl Dispatcher {
         if !view.mission.progress.takes_tasks {
             return None;
         }
-        self.handed_over = (0..robots).map(|index| self.horizon(index, view)).collect();
+        let horizons: Vec<_> = (0..robots).map(|index| self.horizon(index, view)).collect();
+        self.has_news |=
+            (0..robots).any(|index| !self.planned(index, view).eq(&horizons[index].goals));
+        self.handed_over = horizons;
         self.handed_over_at = self.now;
         Some(&self.handed_over)
     }
 
+    /// What is left of the horizon that the last plan was given.
+    fn planned<'a>(&'a self, index: usize, view: View<'a>) -> impl Iterator<Item = &'a usize> {
+        let goals = self.handed_over.get(index).into_iter().flat_map(|horizon| &horizon.goals);
+        goals.filter(move |&&goal| view.mission.progress.is_pending(goal))
+    }
+
     /// Whether a robot's next stop is another than the last plan had, or is that plan's last but not its own.
     pub(super) fn needs_plan(&self, index: usize, view: View) -> bool {
-        let planned = self.handed_over.get(index).map_or(&[][..], |horizon| &horizon.goals);
-        let mut planned = planned.iter().filter(|&&goal| view.mission.progress.is_pending(goal));
+        let mut planned = self.planned(index, view);
         let (goals, next) = (self.horizon(index, view).goals, planned.next());
         let priority =
             |goal: Option<&usize>| goal.map(|&goal| view.mission.mission().goals[goal].priority);

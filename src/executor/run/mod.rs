@@ -287,6 +287,7 @@ impl Run {
     fn move_robots(&mut self, scope: &mut Scope) -> Option<Job> {
         let robots: Vec<_> = self.robots(scope.view()).collect();
         for &index in &robots {
+            self.check_is_at_stop(index, scope);
             Self::update_robot(index, scope);
             self.check_charging(index, scope);
             self.check_top_up(index, scope);

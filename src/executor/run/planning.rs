@@ -64,7 +64,7 @@ impl Run {
         else {
             return;
         };
-        let is_needed = finished.was_urgent || self.failure.is_some();
+        let is_needed = finished.was_urgent || self.failure.is_some() || self.dispatcher.has_news;
         if !is_needed && !self.policy.prefers(result.as_deref().ok(), &self.blocked, scope.view()) {
             return;
         }

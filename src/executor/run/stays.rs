@@ -8,6 +8,8 @@ use crate::executor::GoalId;
 use crate::executor::jobs::replanner::Cause;
 use crate::executor::mission::progress::GoalState;
 use crate::executor::mission::stop_action::Cancellation;
+use crate::executor::robot::driver::ARRIVAL;
+use crate::executor::robot::localization::distance_in_plane;
 use crate::io::text::quoted;
 
 /// A robot waits this long for its server to end an action that has timed out.
@@ -64,6 +66,20 @@ impl Run {
             {
                 self.replan(Cause::Added, scope.world);
             }
+        }
+    }
+
+    /// A robot that was moved away while it waited for a stop to open has to come again.
+    pub(super) fn check_is_at_stop(&mut self, index: usize, scope: &mut Scope) {
+        let (view, config) = (scope.view(), &scope.world.config);
+        let reach = ARRIVAL + config.reached_radius + config.goal_tolerance;
+        if let Some(goal) = view.mission.progress.robots[index].dwells_at
+            && view.mission.has_yet_to_begin(index, view.world)
+            && let Some(pose) = view.pose(index)
+            && distance_in_plane(pose, &view.mission.mission().goals[goal].point) > reach
+        {
+            scope.mission.interrupt_stay(index);
+            self.on_stop_dropped("the robot was moved away from its stop", scope);
         }
     }
 

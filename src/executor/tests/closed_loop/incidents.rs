@@ -57,7 +57,12 @@ impl Simulation {
         // The node must have had time to see where a robot was put.
         let is_calm = step >= self.calm_until;
         let is_seen = is_calm && step > troubles.silent.max(troubles.deaf).max(troubles.wild);
+        // An action that is called in the very step of a jump cannot be held against the node.
+        let activity =
+            self.bench.shown.last().and_then(|it| it.robots.get(index)).map(|it| it.activity);
+        let may_act = !self.scenario.tasks.is_empty() && activity == Some(Activity::AtGoal);
         let may_be_moved = is_seen
+            && !may_act
             && step > troubles.stalled.max(troubles.driver_down)
             && self.robots[index].stay.is_none()
             && self.robots[index].told_charger.is_none();

@@ -1,7 +1,7 @@
 //! What holds for each task, whether its robot works alone or in a fleet.
 
 use super::super::ledger::Fate;
-use super::super::scenario::{Site, point};
+use super::super::scenario::{Incident, Site, point};
 use super::*;
 use crate::executor::{Receipt, TaskCause};
 use crate::{End, Goal, Laps, Window};
@@ -23,6 +23,7 @@ for_both_teams! {
     a_cleared_mission_says_where_the_load_is,
     a_load_takes_room_in_the_next_mission_too,
     an_idle_robot_gets_a_task_at_once,
+    a_robot_that_is_carried_off_before_its_window_opens_comes_again,
     resuming_ends_a_wait_but_no_action,
     the_result_of_a_cancelled_action_says_where_the_load_is,
     no_action_begins_in_a_pause_or_after_its_window,
@@ -298,6 +299,16 @@ fn an_idle_robot_gets_a_task_at_once(team: Team) {
         assert!(run.run_to_task(5.0, id, TaskState::Assigned) < 1.0);
         run.run_to(20.0, Status::Completed);
     }
+}
+
+fn a_robot_that_is_carried_off_before_its_window_opens_comes_again(team: Team) {
+    let mut run = start(team, 1.0);
+    run.submit("a", &TaskSpec { window: Some([18.0, 60.0]), ..visit([4.0, 2.0]) });
+    run.run_to_task(10.0, "a", TaskState::UnderWay);
+    run.run_for(3.0);
+    run.apply(Incident::Carry { robot: 0, to: [9.0, 2.0] });
+    run.run_to_task(10.0, "a", TaskState::Assigned);
+    run.run_to_task(30.0, "a", TaskState::Done);
 }
 
 fn resuming_ends_a_wait_but_no_action(team: Team) {
