@@ -14,7 +14,7 @@ const REPLAN_THRIFT: usize = 8;
 /// How far below the best makespan the cap lies, as a fraction of it.
 const SQUEEZE: f64 = 0.01;
 /// About how many places a step tries for each goal of the mission.
-const PLACES_PER_GOAL: f64 = 3.0;
+const PLACES_PER_GOAL: usize = 3;
 /// The share of a run whose stages trade jobs.
 const TRADING: f64 = 0.7;
 
@@ -24,6 +24,9 @@ struct Effort {
     /// The steps of one run for each goal. Each run may end in a different way to divide the goals.
     steps_per_goal: usize,
     most_runs: usize,
+    /// Each run begins with the first routes, and not with the best so far. With tight windows, one run may
+    /// serve all goals in a poor way that no step can leave.
+    starts_afresh: bool,
     /// Of all runs together. Only a model with timelines counts the places that it tries.
     most_steps: usize,
     most_places: usize,
@@ -49,6 +52,7 @@ impl Effort {
         let by_distance = Self {
             steps_per_goal: 75,
             most_runs: 8,
+            starts_afresh: false,
             most_steps: 60_000,
             most_places: usize::MAX,
             stages: 10,
@@ -61,9 +65,9 @@ impl Effort {
             last_squeezes: &[0.005, 0.002, 0.0],
         };
         let with_charging = Self {
-            steps_per_goal: 125,
+            steps_per_goal: 110,
             most_runs: 4,
-            most_steps: 75_000,
+            most_steps: 66_000,
             stages: 12,
             hot: 4.0,
             steeper: 6.0,
@@ -73,8 +77,9 @@ impl Effort {
             ..by_distance
         };
         let with_timelines = Self {
-            steps_per_goal: 350,
-            most_runs: 1,
+            steps_per_goal: 175,
+            most_runs: 2,
+            starts_afresh: true,
             most_steps: 100_000,
             most_places: 40_000_000,
             stages: 16,
@@ -137,8 +142,10 @@ pub(super) fn improve(
     let leg = pace * legs.to_metres(length) / table.nodes() as f64;
     let leg = leg * if is_capped { effort.steeper } else { 1.0 };
     let thrift = if is_replan && round.is_none() { REPLAN_THRIFT } else { 1 };
+    let first = best.routes.clone();
     for stages in runs(effort, table.goals, thrift, leg) {
-        let mut current = best.routes.clone();
+        let is_fresh = effort.starts_afresh && stages.len() > 1;
+        let mut current = if is_fresh { first.clone() } else { best.routes.clone() };
         for stage in stages {
             let found = walker.run(router, &mut current, &best.score, stage);
             if let Some(found) = found {
@@ -160,12 +167,13 @@ pub(super) fn improve(
 fn runs(effort: Effort, goals: usize, thrift: usize, leg: f64) -> Vec<Vec<Stage>> {
     let Effort { stages, cold, .. } = effort;
     let wanted = effort.steps_per_goal * goals;
-    let count = (effort.most_steps / wanted).clamp(1, effort.most_runs).div_ceil(thrift);
+    let wanted_places = PLACES_PER_GOAL * wanted * goals;
+    let affordable = (effort.most_steps / wanted).min(effort.most_places / wanted_places);
+    let count = affordable.clamp(1, effort.most_runs).div_ceil(thrift);
     let steps = wanted.min(effort.most_steps / thrift);
     let places = effort.most_places / thrift / count;
     // A run that is cut short has no time to rebuild all that the full temperature would melt.
-    let share = (steps as f64 / wanted as f64)
-        .min(places as f64 / (wanted * goals) as f64 / PLACES_PER_GOAL);
+    let share = (steps as f64 / wanted as f64).min(places as f64 / wanted_places as f64);
     let hot = (effort.hot * share).max(cold);
     let cooling = |index: usize| Stage {
         steps: steps / stages,

@@ -33,14 +33,6 @@ struct Carrying {
     departure: f64,
 }
 
-fn cheapest_below(places: &[(f64, usize)], limit: f64) -> Option<usize> {
-    let cheaper = |best: (f64, usize), (index, place): (usize, &(f64, usize))| {
-        std::hint::select_unpredictable(place.0 < best.0, (place.0, index), best)
-    };
-    let (price, index) = places.iter().enumerate().fold((limit, 0), cheaper);
-    (price < limit).then_some(index)
-}
-
 pub(super) struct Inserter<'r, 'a, 's> {
     router: &'r Router<'a, 's>,
     pub prices: Prices,
@@ -52,8 +44,6 @@ pub(super) struct Inserter<'r, 'a, 's> {
     rng: Rng,
     best: Placement,
     ways: Vec<Carrying>,
-    /// Each a price without that of range, and the node that a goal would follow.
-    places: Vec<(f64, usize)>,
     is_candidate: Vec<bool>,
     /// How many places have been tried along timelines.
     pub scanned: usize,
@@ -78,7 +68,6 @@ impl<'r, 'a, 's> Inserter<'r, 'a, 's> {
             rng,
             best: Placement { price: 0.0, first: NOBODY, second: NOBODY },
             ways: Vec::new(),
-            places: Vec::new(),
             is_candidate: vec![true; table.robots],
             scanned: 0,
         }
@@ -130,7 +119,7 @@ impl<'r, 'a, 's> Inserter<'r, 'a, 's> {
         let (legs, nodes, routes) = (chains.legs, &chains.nodes[..], &chains.routes[..]);
         let (table, wait) = (legs.table(), legs.goals.demands[goal].wait);
         let (row, prices) = (table.row(goal), self.prices);
-        let (mut best, mut places) = (self.best, std::mem::take(&mut self.places));
+        let mut best = self.best;
         let mut consider = |after: usize| {
             let Node { site, next, length, robot, .. } = nodes[after];
             let Route { pace, times, .. } = routes[robot];
@@ -139,10 +128,11 @@ impl<'r, 'a, 's> Inserter<'r, 'a, 's> {
                 return;
             }
             let finish = most(times.finish, times.work + legs.vehicles[robot].delay) + work;
-            let price = work + prices.of_later_finish(times.finish, finish);
-            if legs.has_batteries {
-                places.push((price, after));
-            } else if price < best.price {
+            let mut price = work + prices.of_later_finish(times.finish, finish);
+            if legs.has_batteries && price < best.price {
+                price += prices.of_range(self.router, chains, goal, after).unwrap_or(f64::INFINITY);
+            }
+            if price < best.price {
                 best = Placement { price, first: after, second: NOBODY };
             }
         };
@@ -159,17 +149,7 @@ impl<'r, 'a, 's> Inserter<'r, 'a, 's> {
                 consider(nodes[table.end(robot)].previous);
             }
         }
-        // The price of range takes longest to find, so it is added to the cheapest places only.
-        while let Some(index) = cheapest_below(&places, best.price) {
-            let (price, after) = places.swap_remove(index);
-            let price =
-                price + prices.of_range(self.router, chains, goal, after).unwrap_or(f64::INFINITY);
-            if price < best.price {
-                best = Placement { price, first: after, second: NOBODY };
-            }
-        }
-        places.clear();
-        (self.best, self.places) = (best, places);
+        self.best = best;
     }
 
     /// Tries every place on the routes that may take a job.
