@@ -169,6 +169,14 @@ def test_a_task_that_was_accepted_survives_a_crash_right_after_the_reply(site):
     site.status("order", TaskStatus.DONE)
 
 
+def test_a_receipt_says_so_if_the_state_file_cannot_be_written(site, tmp_path):
+    site.submit(task("first", (2, 1)))
+    site.status("first", TaskStatus.DONE)
+    tmp_path.rename(tmp_path.with_suffix(".gone"))
+    (receipt,) = site.submit(task("second", (3, 1)))
+    assert receipt.result == TaskReceipt.ACCEPTED and "may not survive a restart" in receipt.reason
+
+
 def test_the_robot_waits_for_each_action_and_a_restart_repeats_none(site):
     gripper = Gripper(site.client)
     site.submit(task("order", stop((2, 1), action="load"), stop((4, 1), action="put"), load=[2.0]))

@@ -104,10 +104,11 @@ impl TrackedMission {
     /// Returns whether the robot has an action under way to cancel.
     pub fn cancel_action(&mut self, robot: usize, why: Cancellation) -> bool {
         let is_acting = self.is_acting(robot);
-        if let Some(action) = self.progress.robots[robot].action.as_mut().filter(|_| is_acting) {
-            if action.cancelled.is_none() || why == Cancellation::ByOperator {
-                action.cancelled = Some(why);
-            }
+        if is_acting
+            && let Some(action) = &mut self.progress.robots[robot].action
+            && (action.cancelled.is_none() || why == Cancellation::ByOperator)
+        {
+            action.cancelled = Some(why);
         }
         is_acting
     }

@@ -48,7 +48,9 @@ impl StateWriter {
                     let error = error.inspect(|error| log::error!("{error}"));
                     *outcome.lock().unwrap_or_else(PoisonError::into_inner) = error;
                 }
-                sequels.into_iter().for_each(|sequel| sequel());
+                for sequel in sequels {
+                    sequel();
+                }
             }
         })?;
         Ok(Self { writes: Some(writes), thread: Some(thread), failure })
@@ -65,8 +67,11 @@ impl StateWriter {
         }
     }
 
-    /// Runs `sequel` once all that was saved so far is on the disk, however long that takes.
-    pub fn when_written(&self, sequel: impl FnOnce() + Send + 'static) {
+    /// Runs `sequel` once all that was saved so far is on the disk, however long that takes. It is told why
+    /// the last write failed, if it did.
+    pub fn when_written(&self, sequel: impl FnOnce(Option<String>) + Send + 'static) {
+        let failure = Arc::clone(&self.failure);
+        let sequel = move || sequel(failure.lock().unwrap_or_else(PoisonError::into_inner).clone());
         if let Some(writes) = &self.writes {
             let _ = writes.send((None, Box::new(sequel)));
         }

@@ -328,7 +328,8 @@ impl RosAdapter {
                 self.state_writer.save(&self.settings.config.state_file, snapshot);
             }
             Effect::Tasks(tasks) => {
-                self.outputs.show_tasks(&tasks, encode::header(self.executor.frame(), self.stamp()))
+                self.outputs
+                    .show_tasks(&tasks, encode::header(self.executor.frame(), self.stamp()));
             }
             Effect::CallAction(call) => self.stop_actions.call(&call, &self.spinner, &self.queue),
             Effect::CancelAction(id) => self.stop_actions.cancel(id, &self.queue),

@@ -39,8 +39,9 @@ impl RosAdapter {
                 let reply = tasks::refuse_properties(&properties)
                     .and_then(|()| self.command(Command::CancelTask { id, is_unloaded }));
                 let (success, message) = fields(reply);
-                self.state_writer
-                    .when_written(move || respond(call, CancelTask::Response { success, message }));
+                self.state_writer.when_written(move |_| {
+                    respond(call, CancelTask::Response { success, message });
+                });
             }
             OperatorCall::Save(call) => self.save(Some(call)),
             OperatorCall::Saved(outcome, call) => {
@@ -87,8 +88,16 @@ impl RosAdapter {
             }
             tasks::receipt(id, receipt)
         };
-        let receipts = ids.iter().zip(receipts).map(receipt).collect();
-        self.state_writer.when_written(move || respond(call, SubmitTasks::Response { receipts }));
+        let mut receipts: Vec<_> = ids.iter().zip(receipts).map(receipt).collect();
+        self.state_writer.when_written(move |failure| {
+            if let Some(failure) = failure {
+                for receipt in receipts.iter_mut().filter(|receipt| receipt.reason.is_empty()) {
+                    receipt.reason =
+                        format!("it may not survive a restart: {}", printable(&failure));
+                }
+            }
+            respond(call, SubmitTasks::Response { receipts });
+        });
     }
 
     fn save(&mut self, call: Option<ServiceRequest<Trigger::Service>>) {
