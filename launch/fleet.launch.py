@@ -59,7 +59,10 @@ def start_robots(context: LaunchContext) -> list[Action]:
         notice = LogInfo(msg="Nothing keeps these robots apart. For that, set separation above 0.")
         return [notice, include("robots.launch.py", map=""), dispatcher]
 
-    is_simulated = IfCondition(given.get("use_sim_time") or "false").evaluate(context)
+    # An argument that is left empty must not override the parameter file.
+    clock = {}
+    if given.get("use_sim_time"):
+        clock["use_sim_time"] = IfCondition(given["use_sim_time"]).evaluate(context)
     nodes: list[Action] = []
     for name in (name.strip() for name in given["robots"].split(",")):
         if given["driver"] == "simulated":
@@ -74,7 +77,8 @@ def start_robots(context: LaunchContext) -> list[Action]:
                 executable="nav2_driver",
                 name="nav2_follower",
                 namespace=name,
-                parameters=[*files, {"robot": name, "use_sim_time": is_simulated}],
+                parameters=[*files, {"robot": name, **clock}],
+                respawn=IfCondition(given.get("respawn", "false")).evaluate(context),
                 output="screen",
             )
             nodes.append(driver)

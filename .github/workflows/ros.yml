@@ -13,7 +13,13 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        distro: [humble, jazzy, kilted]
+        distro: [humble, jazzy, kilted, lyrical]
+        middleware: [fastrtps, cyclonedds]
+    env:
+      RMW_IMPLEMENTATION: rmw_${{ matrix.middleware }}_cpp
+      # With these, package.xml asks for the messages that the driver and the topic `octomap` need.
+      SSTAR_NAV2: 1
+      SSTAR_OCTOMAP: 1
     defaults:
       run:
         shell: bash
@@ -24,7 +30,7 @@ jobs:
       - name: Install what package.xml declares
         run: |
           apt-get update
-          apt-get install --yes curl
+          apt-get install --yes curl ros-${{ matrix.distro }}-rmw-${{ matrix.middleware }}-cpp
           rosdep update --rosdistro ${{ matrix.distro }}
           rosdep install --from-paths src --ignore-src --yes --rosdistro ${{ matrix.distro }} --skip-keys cargo
       - uses: dtolnay/rust-toolchain@stable
@@ -32,6 +38,7 @@ jobs:
         run: |
           . /opt/ros/${{ matrix.distro }}/setup.bash
           colcon build --event-handlers console_direct+
+          test -x install/sstar_planner/lib/sstar_planner/nav2_driver
       - name: Test
         run: |
           . install/setup.bash

@@ -26,11 +26,21 @@ pub enum GoalStatus {
     Ended,
 }
 
+/// What Nav2's error code says of the cause of a failure.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Blame {
+    Goal,
+    /// Its own condition, such as a TF error or a wrong plugin id. Any other goal would fail too.
+    Nav2,
+    /// There is no code. That is so when a server is deactivated, and for every failure on Humble.
+    Unknown,
+}
+
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Outcome {
     Succeeded,
     /// With Nav2's reason.
-    Aborted(String),
+    Aborted(String, Blame),
     /// By someone else.
     Cancelled,
     /// Someone else's goal has taken its place.
@@ -147,7 +157,7 @@ impl ActionClient {
             },
             Reply::Cancelled(id, is_gone) => self.unwanted.retain(|it| it.id != id || !is_gone),
             Reply::Result(id, outcome) if current.is_some_and(|goal| goal.id == id) => {
-                let is_preempted = matches!(outcome, Outcome::Aborted(_)) && self.has_rival();
+                let is_preempted = matches!(outcome, Outcome::Aborted(..)) && self.has_rival();
                 self.end(if is_preempted { Outcome::Preempted } else { outcome }, now);
             }
             Reply::Result(..) => {}

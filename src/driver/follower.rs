@@ -4,7 +4,7 @@
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-use super::action_client::{ActionClient, Outcome};
+use super::action_client::{ActionClient, Blame, Outcome};
 use super::config::Config;
 use super::costmaps::Costmaps;
 use crate::Pose;
@@ -19,6 +19,8 @@ const DETOUR: f64 = 2.0;
 const NAVIGATOR_PATIENCE: f64 = 4.0;
 /// The time between a goal that came to nothing and the next.
 const RETRY: Duration = Duration::from_secs(1);
+/// A fault of Nav2 itself is reported until it has not come again for this long.
+const FAULT_MEMORY: Duration = Duration::from_secs(3);
 /// How long the planner may take to agree that the robot has arrived.
 const AGREEMENT: Duration = Duration::from_secs(2);
 /// For how many stops the failures are remembered, so that a new order does not wipe them out.
@@ -59,6 +61,14 @@ struct Record {
     stalled: Duration,
 }
 
+/// A failure with no error code. It counts as a try only if its server takes the goal again, and so was
+/// not being deactivated.
+struct Suspicion {
+    server: Server,
+    stop: StopId,
+    reason: String,
+}
+
 pub struct Verdict {
     pub stop: StopId,
     pub result: Result<(), String>,
@@ -75,6 +85,9 @@ pub struct Follower {
     pub verdict: Option<Verdict>,
     /// The server that turned the last goal down.
     refused_by: Option<Server>,
+    /// The last failure that was Nav2's own, and its time.
+    own_fault: Option<(String, Instant)>,
+    suspicion: Option<Suspicion>,
     rests_until: Option<Instant>,
     /// The mission time of the last step.
     stepped: Duration,
@@ -93,6 +106,7 @@ impl Follower {
 
     pub fn stop(&mut self, now: Instant) {
         self.attempt = None;
+        self.suspicion = None;
         self.clients.iter_mut().for_each(|client| client.stop(now));
     }
 
@@ -114,12 +128,20 @@ impl Follower {
     }
 
     /// What is wrong on the way to a stop, and whether that keeps the robot from moving.
-    pub fn trouble(&self, stop: StopId, config: &Config) -> Option<(String, bool)> {
+    pub fn trouble(&self, stop: StopId, config: &Config, now: Instant) -> Option<(String, bool)> {
         if let Some(server) = self.refused_by {
             return Some((
-                format!("Nav2's {} refuses goals: is it active?", server.action()),
+                format!(
+                    "Nav2's {} refuses goals: is it active, and are the plugin ids right?",
+                    server.action()
+                ),
                 true,
             ));
+        }
+        if let Some((reason, _)) =
+            self.own_fault.as_ref().filter(|(_, time)| now < *time + FAULT_MEMORY)
+        {
+            return Some((reason.clone(), true));
         }
         let record = self.records.back().filter(|record| record.stop == stop)?;
         let (reason, number) = (&record.reasons.as_ref()?.1, record.failures + 1);
@@ -193,8 +215,12 @@ impl Follower {
             ));
         }
         let &Attempt { server, stop, .. } = self.attempt.as_ref()?;
+        self.suspicion.take_if(|it| it.stop != leg.stop);
         if self.client(server).is_running() {
             self.refused_by = None;
+            if let Some(Suspicion { reason, .. }) = self.suspicion.take() {
+                return Some((server, reason));
+            }
         }
         let Some(outcome) = self.client(server).take_outcome() else {
             let record = self.records.back_mut()?;
@@ -210,12 +236,20 @@ impl Follower {
         };
         self.attempt = None;
         self.refused_by = (outcome == Outcome::Refused).then_some(server);
+        let was_suspected = self.suspicion.take().is_some();
         match outcome {
             Outcome::Succeeded if stop == leg.stop => {
                 self.verdict = Some(Verdict { stop, result: Ok(()), server, time: now });
             }
-            Outcome::Aborted(failure) if stop == leg.stop => return Some((server, failure)),
-            Outcome::Succeeded | Outcome::Aborted(_) => {}
+            Outcome::Aborted(reason, Blame::Nav2) => {
+                self.own_fault = Some((reason, now));
+                self.rests_until = Some(now + RETRY);
+            }
+            Outcome::Aborted(reason, Blame::Unknown) if stop == leg.stop && !was_suspected => {
+                self.suspicion = Some(Suspicion { server, stop, reason });
+            }
+            Outcome::Aborted(failure, _) if stop == leg.stop => return Some((server, failure)),
+            Outcome::Succeeded | Outcome::Aborted(..) => {}
             Outcome::Cancelled => self.overrule("cancelled"),
             Outcome::Preempted => self.overrule("replaced"),
             Outcome::Refused | Outcome::Lost => self.rests_until = Some(now + RETRY),
@@ -260,8 +294,10 @@ impl Follower {
         let server = match present {
             _ if config.stops_at_goals => Server::Navigator,
             Some(attempt) => attempt.server,
-            None if recovers => Server::Navigator,
-            None => Server::Controller,
+            None => {
+                let usual = if recovers { Server::Navigator } else { Server::Controller };
+                self.suspicion.as_ref().map_or(usual, |suspicion| suspicion.server)
+            }
         };
         if self.attempt.as_ref().is_some_and(|attempt| attempt.server != server) {
             self.stop(now);

@@ -182,8 +182,9 @@ impl State {
             _ => None,
         });
         let fault = self.fault().filter(|_| clock.uptime() >= DISCOVERY);
-        let (trouble, is_stopped) =
-            (fault.map(|fault| (fault, true))).or_else(|| follower.trouble(stop?, config)).unzip();
+        let (trouble, is_stopped) = (fault.map(|fault| (fault, true)))
+            .or_else(|| follower.trouble(stop?, config, clock.steady()))
+            .unzip();
         let is_busy =
             follower.is_moving(clock.steady()) || self.costmaps.is_settling(clock.steady());
         let activity = match is_stopped {

@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 
-use super::action_client::{GoalStatus, Outcome, Reply, Request};
+use super::action_client::{Blame, GoalStatus, Outcome, Reply, Request};
 use super::*;
 use crate::Pose;
 use crate::executor::{GoalId, Leg};
@@ -37,7 +37,7 @@ impl Controller {
                 let outcome = match self.goals.iter().find(|goal| goal.0 == id).map(|goal| goal.1) {
                     None => Outcome::Lost,
                     Some(GoalStatus::Cancelled) => Outcome::Cancelled,
-                    Some(GoalStatus::Ended) => Outcome::Aborted("replaced".into()),
+                    Some(GoalStatus::Ended) => Outcome::Aborted("replaced".into(), Blame::Unknown),
                     Some(_) => return None,
                 };
                 Some(Reply::Result(id, outcome))

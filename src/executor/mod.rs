@@ -60,6 +60,7 @@ pub use world::clock::{Clock, Now, OTHER_CLOCK};
 pub use world::framed::{Framed, FramedMap};
 use world::landmarks::LandmarkBuilder;
 pub use world::map_order::{Patch, Sent};
+use world::maps::Update;
 pub use world::tf::Link;
 
 use crate::{Config, Point, Progress};
@@ -151,9 +152,9 @@ impl Executor {
         match event {
             Event::Config(config) => self.configure(config),
             Event::Restore(snapshot) => self.restore(*snapshot),
-            Event::Map(Ok(map), sent) => world.maps.replace(map, sent, &world.clock),
+            Event::Map(Ok(map), sent) => world.update_map(Update::Map(map), sent),
             Event::Map(Err(reason), _) => world.maps.refuse(reason),
-            Event::Patch(patch, sent) => world.maps.patch(patch, sent, &world.clock),
+            Event::Patch(patch, sent) => world.update_map(Update::Patch(patch), sent),
             Event::Transforms(links) => world.set_transforms(links),
             Event::RobotTransforms(name, links) => robots.set_transforms(&name, links, world),
             Event::Battery(name, reading) => {
@@ -408,6 +409,7 @@ impl Executor {
             || self.robots.has_timers()
             || self.action_goals.count() > 0
             || self.world.maps.is_behind()
+            || self.world.holds_blank_map()
     }
 
     /// How far each unanswered action goal has come, and when it was accepted.

@@ -49,6 +49,11 @@ class Server:
         )
         self.server._handle = LossyHandle(self.server._handle, self)
 
+    def deactivate(self):
+        """As the lifecycle manager does. The goal is aborted with no error code."""
+        self.is_active = False
+        self.end("abort")
+
     def kill(self):
         """No goal gets a result."""
         self.server.destroy()
@@ -163,6 +168,8 @@ class Nav2:
         self.tolerance = 0.25
         self.traps, self.hopeless = [], []
         self.is_stuck = False
+        # The error code with which the controller fails wherever it is, and the one for a trap.
+        self.fault, self.trap_code = None, FollowPath.Result.FAILED_TO_MAKE_PROGRESS
         self.ahead, self.target = [], None
         self.controller = Server(client, FollowPath, "follow_path", self.take_path)
         self.navigator = Server(client, NavigateToPose, "navigate_to_pose", self.take_pose)
@@ -215,8 +222,10 @@ class Nav2:
         turn = math.remainder(yaw_of(self.target) - self.yaw, math.tau)
         if self.is_stuck:
             return
-        if heads_in and self.is_in(traps):
-            server.end("abort", FollowPath.Result.FAILED_TO_MAKE_PROGRESS)
+        if self.fault:
+            server.end("abort", self.fault)
+        elif heads_in and self.is_in(traps):
+            server.end("abort", self.trap_code)
         elif math.dist(self.at, place) > self.tolerance:
             self.move(SPEED * STEP)
         elif abs(turn) > YAW_TOLERANCE:

@@ -9,7 +9,7 @@ from rclpy.action import ActionClient
 from sstar_planner.msg import Plan
 
 from harness import Process, new_namespace
-from messages import mission
+from messages import floor, grid, mission
 from programs import example, running_example
 
 # Long enough for the robot to be under way whenever a test steps in.
@@ -28,12 +28,74 @@ def test_a_controller_that_is_killed_costs_no_goal(driving):
     driving.controller.kill()
     status, _ = driving.client.health(lambda status, _: "does not answer" in status.message)
     assert status.level == DiagnosticStatus.ERROR
+    driving.client.status(Plan.WAITING)
     driving.controller.is_active = False
     driving.controller.spawn()
     driving.driver_says("refuses goals")
     driving.controller.is_active = True
     plan = driving.client.plan(lambda plan: plan.reached)
     assert (list(plan.reached), plan.skipped, driving.navigator.goals) == ([0], [], [])
+
+
+@pytest.fixture
+def last_try(robot_with_nav2):
+    nav2 = robot_with_nav2(driver={"max_tries": 1})
+    nav2.client.ask(mission(ROUND, keep_order=True))
+    nav2.wait_until_past(3)
+    return nav2
+
+
+def test_a_pause_of_nav2_is_no_try(last_try):
+    last_try.controller.deactivate()
+    last_try.client.plan(lambda plan: "is it active" in plan.message, Plan.WAITING)
+    last_try.controller.is_active = True
+    assert last_try.client.plan(lambda plan: plan.reached).skipped == []
+
+
+@pytest.mark.parametrize(("code", "cause"), [(101, "no such controller"), (102, "a transform")])
+def test_a_fault_of_nav2_itself_is_named_and_is_no_try(last_try, code, cause):
+    last_try.fault = code
+    last_try.client.plan(lambda plan: cause in plan.message, Plan.WAITING)
+    last_try.client.wait(lambda: len(last_try.controller.goals) > 3, "more goals")
+    last_try.fault = None
+    assert last_try.client.plan(lambda plan: plan.reached).skipped == []
+
+
+def test_a_failure_with_no_code_is_a_try_if_nav2_is_active(last_try):
+    last_try.traps, last_try.trap_code = [(10, 0, 20, 3)], 0
+    plan = last_try.client.plan(lambda plan: plan.skipped)
+    assert [goal.index for goal in plan.skipped] == [0]
+
+
+def test_a_costmap_that_is_blank_for_a_moment_does_not_stop_the_robot(driving):
+    costmap = driving.costmap
+    costmap.timer.cancel()
+    costmap.whole.publish(costmap.stamped(grid(floor() - 1)))
+    driving.client.idle(0.7)
+    costmap.timer.reset()
+    assert {plan.status for plan in driving.client.plans} <= {Plan.OK} and driving.is_driving()
+
+    costmap.static = costmap.marks = floor() - 1
+    driving.client.status(Plan.INVALID_MAP)
+    driving.wait_until_still()
+
+
+def test_a_rule_for_a_whole_action_renames_it(connect):
+    pytest.importorskip("nav2_msgs")
+    client = connect().start("-r", "~/plan_mission:=go")
+    rules = ["--ros-args", "-r", "follow_path:=other", "-p", "path_handler_id:=Second"]
+
+    def has(names_by_node, node, action):
+        if (node, client.namespace) not in client.node.get_node_names_and_namespaces():
+            return False
+        names = dict(names_by_node(node, client.namespace))
+        return f"{client.namespace}/{action}/_action/send_goal" in names
+
+    served = client.node.get_service_names_and_types_by_node
+    called = client.node.get_client_names_and_types_by_node
+    with running_example("nav2_driver", client.namespace, *rules):
+        client.wait(lambda: has(served, "sstar_planner", "go"), "the planner's server")
+        client.wait(lambda: has(called, "nav2_follower", "other"), "the driver's client")
 
 
 def test_a_controller_that_is_back_at_once_gets_the_leg_again(driving):

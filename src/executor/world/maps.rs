@@ -20,7 +20,7 @@ const PASSED_OVER: usize = 16;
 /// The time from one preparation to the next, if no plan waits for it.
 pub const REST: Duration = Duration::from_millis(250);
 
-enum Update {
+pub enum Update {
     Map(FramedMap),
     Patch(Patch),
 }
@@ -113,6 +113,13 @@ impl Maps {
         self.newest.as_ref().is_some_and(|newest| check::is_clear(&newest.map, config, path, None))
     }
 
+    pub(super) fn update(&mut self, update: Update, sent: Sent, clock: &Clock) {
+        match update {
+            Update::Map(map) => self.replace(map, sent, clock),
+            Update::Patch(patch) => self.patch(patch, sent, clock),
+        }
+    }
+
     pub fn replace(&mut self, mut new: FramedMap, sent: Sent, clock: &Clock) {
         // The same message again, as after a break in the network, would undo the patches since.
         if sent.stamp == self.order.stamp() && self.unpatched.as_ref() == Some(&new) {
@@ -199,10 +206,8 @@ impl Maps {
     pub fn on_clock_reset(&mut self, now: f64, clock: &Clock) {
         self.order.forget_after(now + RESET);
         for (sent, update) in std::mem::take(&mut self.passed_over) {
-            match update {
-                _ if sent.is_latched || sent.stamp > Some(now + RESET) => {}
-                Update::Map(map) => self.replace(map, sent, clock),
-                Update::Patch(patch) => self.patch(patch, sent, clock),
+            if !(sent.is_latched || sent.stamp > Some(now + RESET)) {
+                self.update(update, sent, clock);
             }
         }
     }

@@ -1,5 +1,6 @@
 //! All that the node knows, apart from missions and robots.
 
+mod blank;
 pub mod clock;
 pub mod framed;
 pub mod landmarks;
@@ -27,6 +28,7 @@ pub struct World {
     pub config: Config,
     pub clock: Clock,
     pub maps: Maps,
+    blank: Option<blank::Blank>,
     pub tf: TfBuffer,
     /// Of the robot at `base_frame`. Frames that move with it are only as good as its pose.
     pub localization: Localization,
@@ -39,6 +41,7 @@ impl World {
             config: Config::default(),
             clock: Clock::new(now),
             maps: Maps::default(),
+            blank: None,
             tf: TfBuffer::default(),
             localization: Localization::Absent,
             initial_pose: None,
@@ -53,6 +56,7 @@ impl World {
             self.tf.forget_stamped();
             self.maps.on_clock_reset(now.ros, &self.clock);
         }
+        self.release_blank_map();
         is_reset
     }
 

@@ -180,9 +180,8 @@ impl RosAdapter {
     /// Whether another node serves `follow_waypoints` as well, so that both would drive.
     fn has_rival(&self) -> bool {
         let look = |node: &mut Node| {
-            let (own, namespace) = (node.name()?, node.namespace()?);
-            let topic =
-                format!("{}/follow_waypoints/_action/status", namespace.trim_end_matches('/'));
+            let (own, topic) =
+                (node.name()?, action::part_names(node, "follow_waypoints")?("status"));
             let servers = node.get_publishers_info_by_topic(&topic, false)?;
             // A driver that was killed lingers in the graph, under its name or under none.
             Ok(servers.iter().any(|it| it.node_name != own && !it.node_name.starts_with('_')))
@@ -282,7 +281,7 @@ fn connect_planner(sources: &mut Sources<Input>, planner: &str, robot: &str) -> 
 
 fn connect(sources: &mut Sources<Input>, action: &str) -> r2r::Result<()> {
     for server in [Server::Controller, Server::Navigator] {
-        let topic = format!("{}/_action/status", server.action());
+        let topic = action::part_names(sources.node(), server.action())?("status");
         sources.subscribe(&topic, &[Latched], 10, move |statuses, _| {
             Input::Event(Event::Action(server, nav2::statuses(statuses)))
         })?;

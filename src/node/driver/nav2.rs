@@ -19,18 +19,19 @@ use r2r::{Node, WrappedActionTypeSupport as Action, WrappedServiceTypeSupport as
 use serde_json::json;
 
 use crate::driver::Server;
-use crate::driver::action_client::{GoalStatus, Outcome, Reply, Request, SILENCE};
+use crate::driver::action_client::{Blame, GoalStatus, Outcome, Reply, Request, SILENCE};
 use crate::executor::GoalId;
 use crate::io::text::printable;
-use crate::node::ros::encode;
 use crate::node::ros::service::ServiceClient;
+use crate::node::ros::{action, encode};
 
 pub const COSTMAP: &str = "global_costmap/costmap";
 /// How long a costmap's services may take.
 const COSTMAP_LIMIT: Duration = Duration::from_secs(2);
 
-/// The plugins that a `FollowPath` goal may name, by the name of its field.
-pub const PLUGINS: [&str; 3] = ["controller_id", "goal_checker_id", "progress_checker_id"];
+/// The plugins that a `FollowPath` goal may name, by the name of its field. A release that lacks the field ignores it.
+pub const PLUGINS: [&str; 4] =
+    ["controller_id", "goal_checker_id", "progress_checker_id", "path_handler_id"];
 
 pub struct Nav2 {
     controller: ActionServices<FollowPath::Action>,
@@ -56,7 +57,7 @@ impl Nav2 {
         &mut self,
         server: Server,
         request: Request,
-        plugins: &[String; 3],
+        plugins: &[String; PLUGINS.len()],
     ) -> BoxFuture<'static, Option<Reply>> {
         match server {
             Server::Controller => self.controller.request(request, |path| {
@@ -123,7 +124,7 @@ where
     A::GetResult: Service<Request: Send, Response: Send>,
 {
     fn new(node: &mut Node, server: Server) -> r2r::Result<Self> {
-        let name = |part: &str| format!("{}/_action/{part}", server.action());
+        let name = action::part_names(node, server.action())?;
         Ok(Self {
             server,
             send_goal: ServiceClient::new(node, &name("send_goal"))?,
@@ -199,7 +200,12 @@ fn outcome(server: Server, status: i8, result: &serde_json::Value) -> Outcome {
             let cause = message.or(meaning(code)).map(|cause| format!(": {}", printable(cause)));
             let number = (code != 0).then(|| format!(" (error {code})"));
             let [cause, number] = [cause, number].map(Option::unwrap_or_default);
-            Outcome::Aborted(format!("Nav2's {} gave up{cause}{number}", server.action()))
+            let blame = match code {
+                0 => Blame::Unknown,
+                101 | 102 | 107 | 201 | 202 => Blame::Nav2,
+                _ => Blame::Goal,
+            };
+            Outcome::Aborted(format!("Nav2's {} gave up{cause}{number}", server.action()), blame)
         }
         _ => Outcome::Lost,
     }
@@ -248,7 +254,7 @@ mod tests {
             (json!({"error_code": 105, "error_msg": ""}), "make progress (error 105)", Some(105)),
             (json!({"error_code": 9, "error_msg": "a\0b"}), "b (error 9)", Some(9)),
         ] {
-            let Outcome::Aborted(reason) = outcome(Server::Controller, ABORTED, &result) else {
+            let Outcome::Aborted(reason, _) = outcome(Server::Controller, ABORTED, &result) else {
                 panic!("{result} is no failure");
             };
             assert!(reason.ends_with(tail) && !reason.contains('\0'), "{result}");

@@ -13,7 +13,7 @@ const NAVIGATE: &str = "navigate_to_pose";
 const SERVES: &str = "waypoint_follower";
 const PLUGIN: (&str, Kind) = ("Needed if Nav2's controller has several of the kind", Kind::Text);
 
-const PARAMETERS: [(&str, (&str, Kind)); 11] = [
+const PARAMETERS: [(&str, (&str, Kind)); 12] = [
     ("robot", ("The robot's name, if it is in a fleet", Kind::Text)),
     ("mode", ("The action that each stop is handed to first", Kind::Choice(&[FOLLOW, NAVIGATE]))),
     ("max_tries", ("How often a stop is tried before it is given up", Kind::Whole(1, 100))),
@@ -24,13 +24,14 @@ const PARAMETERS: [(&str, (&str, Kind)); 11] = [
     (PLUGINS[0], PLUGIN),
     (PLUGINS[1], PLUGIN),
     (PLUGINS[2], PLUGIN),
+    (PLUGINS[3], PLUGIN),
     (SIM_TIME, ABOUT_SIM_TIME),
 ];
 
 #[derive(Clone, Default)]
 pub struct Settings {
     pub config: Config,
-    pub plugins: [String; 3],
+    pub plugins: [String; PLUGINS.len()],
     pub is_waypoint_follower: bool,
     pub waypoint_wait: f64,
     pub use_sim_time: bool,

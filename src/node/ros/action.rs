@@ -12,6 +12,7 @@ use r2r::builtin_interfaces::msg::Time;
 use r2r::unique_identifier_msgs::msg::UUID;
 use r2r::{Node, Publisher, QosProfile, ServiceRequest, WrappedActionTypeSupport as Action};
 
+use super::arguments::Arguments;
 use super::endpoints::{BURST, LATCHED, publish, respond};
 use super::sources::Sources;
 use crate::executor::{GoalId, MAX_UNANSWERED};
@@ -29,14 +30,23 @@ pub enum Call<A: Action> {
     Result(Asker<A>),
 }
 
+/// Gives the name of each of an action's services and topics. A rule may remap the whole action, or one of
+/// these.
+pub fn part_names(node: &Node, action: &str) -> r2r::Result<impl Fn(&str) -> String + use<>> {
+    let action =
+        Arguments::parse(std::env::args()).resolve_action(action, &node.fully_qualified_name()?);
+    Ok(move |part: &str| format!("{action}/_action/{part}"))
+}
+
 pub fn serve<A: Action + 'static, I: Send + 'static>(
     sources: &mut Sources<I>,
     name: &str,
     input: fn(Call<A>) -> I,
 ) -> r2r::Result<()> {
-    sources.serve(&format!("{name}/_action/send_goal"), move |call| input(Call::Send(call)))?;
-    sources.serve(&format!("{name}/_action/cancel_goal"), move |call| input(Call::Cancel(call)))?;
-    sources.serve(&format!("{name}/_action/get_result"), move |call| input(Call::Result(call)))
+    let name = part_names(sources.node(), name)?;
+    sources.serve(&name("send_goal"), move |call| input(Call::Send(call)))?;
+    sources.serve(&name("cancel_goal"), move |call| input(Call::Cancel(call)))?;
+    sources.serve(&name("get_result"), move |call| input(Call::Result(call)))
 }
 
 enum Phase<A: Action> {
@@ -94,10 +104,11 @@ pub struct Server<A: Action> {
 
 impl<A: Action + 'static> Server<A> {
     pub fn new(node: &mut Node, name: &str) -> r2r::Result<Self> {
+        let name = part_names(node, name)?;
         let burst = QosProfile::default().keep_last(BURST);
         Ok(Self {
-            feedback: node.create_publisher(&format!("{name}/_action/feedback"), burst)?,
-            status: node.create_publisher(&format!("{name}/_action/status"), LATCHED)?,
+            feedback: node.create_publisher(&name("feedback"), burst)?,
+            status: node.create_publisher(&name("status"), LATCHED)?,
             goals: Vec::new(),
         })
     }

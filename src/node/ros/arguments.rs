@@ -53,9 +53,38 @@ impl Arguments {
 
     /// The name that a rule for this very spelling puts in the place of `name`.
     pub fn remapped<'a>(&'a self, name: &'a str) -> &'a str {
+        self.remappings().find(|&(from, _)| from == name).map_or(name, |(_, to)| to)
+    }
+
+    fn remappings(&self) -> impl Iterator<Item = (&str, &str)> {
         let rules = self.options().filter(|(option, _)| matches!(*option, "-r" | "--remap"));
-        let mut rules = rules.filter_map(|(_, rule)| rule.split_once(":="));
-        rules.find(|&(from, _)| from == name).map_or(name, |(_, to)| to)
+        rules.filter_map(|(_, rule)| rule.split_once(":="))
+    }
+
+    /// The full name of an action of the node with the full name `node`, after remapping. As in rcl, the
+    /// first rule counts that is for this node and for topics, and whose left side expands to that name.
+    pub fn resolve_action(&self, action: &str, node: &str) -> String {
+        let (namespace, own) = node.rsplit_once('/').unwrap_or_default();
+        let expand = |name: &str| {
+            let name = name
+                .replace("{node}", own)
+                .replace("{ns}", namespace)
+                .replace("{namespace}", namespace);
+            match name.strip_prefix('~') {
+                Some(rest) => format!("{node}{rest}"),
+                None if name.starts_with('/') => name,
+                None => format!("{namespace}/{name}"),
+            }
+        };
+        let name = expand(action);
+        let is_match = |from: &str| {
+            let from =
+                from.strip_prefix(own).and_then(|rest| rest.strip_prefix(':')).unwrap_or(from);
+            expand(from.strip_prefix("rostopic://").unwrap_or(from)) == name
+        };
+        self.remappings()
+            .find(|(from, _)| is_match(from))
+            .map_or(name.clone(), |(_, to)| expand(to))
     }
 
     pub fn enables_rosout(&self) -> bool {
@@ -102,6 +131,22 @@ mod tests {
             let arguments = parse(&format!("node --ros-args {options}"));
             assert_eq!(arguments.log_level("one.planner"), level, "{options}");
         }
+    }
+
+    #[test]
+    fn an_action_follows_the_first_rule_that_matches_in_any_spelling() {
+        for (options, name) in [
+            ("-r go:=other", "/site/planner/go"),
+            ("-r ~/go:=other -r ~/go:=second", "/site/other"),
+            ("--remap /site/planner/go:=/other", "/other"),
+            ("-r planner:planner/go:=~/other", "/site/planner/other"),
+            ("-r rostopic://{node}/go:=other", "/site/other"),
+            ("-r driver:~/go:=other -r rosservice://~/go:=other", "/site/planner/go"),
+        ] {
+            let arguments = parse(&format!("node --ros-args {options}"));
+            assert_eq!(arguments.resolve_action("~/go", "/site/planner"), name, "{options}");
+        }
+        assert_eq!(parse("node").resolve_action("go", "/planner"), "/go");
     }
 
     #[test]

@@ -34,6 +34,10 @@ impl<'a, I: Send + 'static> Sources<'a, I> {
         Self { node, queue, all: Vec::new() }
     }
 
+    pub fn node(&self) -> &Node {
+        self.node
+    }
+
     pub fn finish(self) -> Vec<Source> {
         self.all
     }

@@ -103,7 +103,7 @@ impl StopActions {
 
 impl Client {
     fn new(node: &mut Node, action: &str) -> r2r::Result<Self> {
-        let name = |part: &str| format!("{action}/_action/{part}");
+        let name = super::action::part_names(node, action)?;
         Ok(Self(Arc::new(Mutex::new(Services {
             send_goal: ServiceClient::new(node, &name("send_goal"))?,
             get_result: ServiceClient::new(node, &name("get_result"))?,
