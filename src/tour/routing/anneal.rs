@@ -51,7 +51,7 @@ impl Effort {
     fn of(legs: &Legs, round: Option<Round>) -> Self {
         let by_distance = Self {
             steps_per_goal: 75,
-            most_runs: 8,
+            most_runs: 6,
             starts_afresh: false,
             most_steps: 60_000,
             most_places: usize::MAX,
@@ -81,7 +81,7 @@ impl Effort {
             most_runs: 2,
             starts_afresh: true,
             most_steps: 100_000,
-            most_places: 40_000_000,
+            most_places: 26_000_000,
             stages: 16,
             hot: 8.0,
             cold: 0.3,
