@@ -162,7 +162,7 @@ def tasks(client, options):
     """From submitting a delivery until ~/tasks names its robot, with 300 open and 20 robots."""
     size, lists = (44, 30), client.listen("~/tasks", TaskList, LATCHED)
     racks = [(x, y, x + 7, y + 1.2) for x in (8, 18, 28) for y in (8, 13, 18, 23)]
-    client.start(separation=0.8).send("map", grid(floor(*racks, size=size)))
+    client.start(separation=0.8, patience=3600.0).send("map", grid(floor(*racks, size=size)))
     robots = [robot(f"r{index}", (3 + 2 * index, 1), return_to_start=True) for index in range(20)]
     for each in robots:
         Driver(client, each.start.x, each.start.y, moves=False, name=each.name, seconds=0.2)
