@@ -16,12 +16,15 @@ from programs import example, running_example
 ROUND = [(18, 2), (18, 10), (2, 10), (2, 6), (16, 6)]
 
 
-@pytest.fixture
-def driving(robot_with_nav2):
-    nav2 = robot_with_nav2(driver={"costmap_timeout": 2.0})
+def set_out(nav2):
     nav2.client.ask(mission(ROUND, keep_order=True))
     nav2.wait_until_past(3)
     return nav2
+
+
+@pytest.fixture
+def driving(robot_with_nav2):
+    return set_out(robot_with_nav2(driver={"costmap_timeout": 2.0}))
 
 
 def test_a_controller_that_is_killed_costs_no_goal(driving):
@@ -39,10 +42,7 @@ def test_a_controller_that_is_killed_costs_no_goal(driving):
 
 @pytest.fixture
 def last_try(robot_with_nav2):
-    nav2 = robot_with_nav2(driver={"max_tries": 1})
-    nav2.client.ask(mission(ROUND, keep_order=True))
-    nav2.wait_until_past(3)
-    return nav2
+    return set_out(robot_with_nav2(driver={"max_tries": 1}))
 
 
 def test_a_pause_of_nav2_is_no_try(last_try):
